@@ -1,0 +1,1 @@
+"""HFO Desk: review high-frequency oscillations in intracranial EEG."""

@@ -1,0 +1,126 @@
+"""A layer: one reviewer's marks, one detector run, or one reviewer's validation of a run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from hfodesk.marks.coverage import Coverage
+from hfodesk.marks.kinds import HFO_KINDS, Kind
+from hfodesk.marks.spans import Span, Spans
+from hfodesk.marks.table import MarkTable, now
+
+
+class Role(StrEnum):
+    VISUAL = "visual"
+    DETECTOR = "detector"
+    VALIDATION = "validation"
+
+
+@dataclass(frozen=True)
+class Reveal:
+    """The moment from which a reviewer could see other layers within a span."""
+
+    span: Span
+    time: int
+    what: str
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    name: str
+    role: Role
+    fingerprint: str
+    marks: MarkTable = field(default_factory=MarkTable)
+    # What was looked at or analysed, gaps left out; `coverage` takes the exclusions off.
+    seen_hfo: Coverage = field(default_factory=Coverage)
+    seen_spike: Coverage = field(default_factory=Coverage)
+    excluded: Coverage = field(default_factory=Coverage)
+    author: str = ""
+    simulated: bool = False
+    # JSON values: a reviewer's display settings, or a run's detector and parameters.
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    # Named by-products of a detector, such as the baselines that it found.
+    tracks: Mapping[str, Coverage] = field(default_factory=dict)
+    reveals: tuple[Reveal, ...] = ()
+    # The revealed spans as they stood when each was revealed.
+    frozen: Layer | None = None
+
+    def coverage(self, kind: Kind = Kind.HFO) -> Coverage:
+        return (self.seen_spike if kind is Kind.SPIKE else self.seen_hfo) - self.excluded
+
+    def events(self, channel: str, kind: Kind) -> Spans:
+        """A channel's events of one kind. HFOs are ripples, fast ripples and unclassified ones joined."""
+        return self.marks.counted.spans(channel, HFO_KINDS if kind is Kind.HFO else (kind,))
+
+    @property
+    def judged_kinds(self) -> tuple[Kind, ...]:
+        """The kinds on which this layer can be compared, in the order that tables show them."""
+        hfos = bool(self.seen_hfo)
+        bands = hfos and not self.marks.counted.is_kind([Kind.HFO]).any()
+        judged = {Kind.RIPPLE: bands, Kind.FAST_RIPPLE: bands, Kind.SPIKE: self.seen_spike, Kind.HFO: hfos}
+        return tuple(kind for kind, holds in judged.items() if holds)
+
+    @property
+    def revealed(self) -> Spans:
+        return Spans.of(reveal.span for reveal in self.reveals)
+
+    def with_reveal(self, span: Span, what: str) -> Layer:
+        """Record a reveal, and keep the marks and coverage of its span as they now stand."""
+        blind = self.blind()
+        after = replace(self, reveals=(*self.reveals, Reveal(span, now(), what)))
+        revealed = after.revealed
+        frozen = Layer(
+            self.name,
+            self.role,
+            self.fingerprint,
+            blind.marks.take(
+                revealed.overlaps(blind.marks.starts, blind.marks.stops),
+            ),
+            *(part & Coverage.uniform(part.channels, revealed) for part in blind._coverages),
+            settings=self.frozen.settings if self.frozen else self.settings,
+        )
+        return replace(after, frozen=frozen)
+
+    def blind(self) -> Layer:
+        """The layer as marked without sight of any other."""
+        if self.frozen is None:
+            return self
+        revealed, kept = self.revealed, self.frozen
+        unseen = ~revealed.overlaps(self.marks.starts, self.marks.stops) & ~np.isin(
+            self.marks.ids, kept.marks.ids
+        )
+        hfo, spike, excluded = (
+            (current - Coverage.uniform(current.channels, revealed)) | then
+            for current, then in zip(self._coverages, kept._coverages, strict=True)
+        )
+        return replace(
+            self,
+            marks=MarkTable.concatenate([kept.marks, self.marks.take(unseen)]),
+            seen_hfo=hfo,
+            seen_spike=spike,
+            excluded=excluded,
+            settings=kept.settings,
+            reveals=(),
+            frozen=None,
+        )
+
+    def changed_since_reveal(self, span: Span) -> bool:
+        """Whether the marks or exclusions within a span differ from the blind ones."""
+        if self.frozen is None:
+            return False
+        blind = self.blind()
+        return blind._content(span) != self._content(span)
+
+    @property
+    def _coverages(self) -> tuple[Coverage, Coverage, Coverage]:
+        return self.seen_hfo, self.seen_spike, self.excluded
+
+    def _content(self, span: Span) -> object:
+        marks = self.marks.take(self.marks.rows_in(span))
+        rows = sorted((mark.channel, mark.start, mark.stop, mark.kind) for mark in marks)
+        return rows, self.excluded.clip(span)
