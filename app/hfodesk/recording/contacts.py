@@ -1,0 +1,74 @@
+"""A file's signals as contacts: unique names, and the way from stored values to microvolts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hfodesk.recording.labels import is_brain_label
+from hfodesk.recording.source import Signal, listed
+
+_MICROVOLTS = {
+    **dict.fromkeys(("uv", "µv", "μv", "microv", "uvolt", "uvolts"), 1.0),
+    **dict.fromkeys(("mv", "milliv", "mvolt", "mvolts"), 1e3),
+    **dict.fromkeys(("v", "volt", "volts"), 1e6),
+    "nv": 1e-3,
+}
+_OTHER_QUANTITIES = frozenset(
+    ("%", "bpm", "degc", "°c", "boolean", "mmhg", "cmh2o", "ohm", "kohm", "hz", "l/min")
+)
+
+
+@dataclass(frozen=True)
+class Contact:
+    """One signal of the file. `unit` is as the file gives it; only `brain` contacts enter a montage."""
+
+    name: str
+    rate: float
+    unit: str
+    brain: bool
+
+
+def microvolts_per_unit(unit: str) -> float:
+    return _MICROVOLTS.get(unit.lower(), 1.0)
+
+
+def describe_contacts(signals: Sequence[Signal], warnings: list[str]) -> tuple[Contact, ...]:
+    contacts = tuple(
+        Contact(
+            name,
+            signal.rate,
+            signal.unit,
+            signal.calibrated and signal.unit.lower() not in _OTHER_QUANTITIES and is_brain_label(name),
+        )
+        for name, signal in zip(_unique_names(signals), signals, strict=True)
+    )
+    both = list(zip(contacts, signals, strict=True))
+    faults = {
+        "Repeated labels were numbered: {}.": [c.name for c, signal in both if c.name != signal.label],
+        "No usable range is given for {}: left unscaled, and out of the montages.": [
+            contact.name for contact, signal in both if not signal.calibrated
+        ],
+        "No unit is given for {}: read as microvolts.": [c.name for c in contacts if c.brain and not c.unit],
+        "The unit of {} is not known: read as microvolts.": [
+            f"{c.name} ({c.unit})"
+            for c in contacts
+            if c.brain and c.unit and c.unit.lower() not in _MICROVOLTS
+        ],
+    }
+    warnings.extend(message.format(listed(names)) for message, names in faults.items() if names)
+    return contacts
+
+
+def _unique_names(signals: Sequence[Signal]) -> list[str]:
+    taken = {signal.label for signal in signals}
+    copies: dict[str, int] = {}
+    names = []
+    for signal in signals:
+        name = label = signal.label
+        if label in copies:
+            while name in taken:
+                copies[label] += 1
+                name = f"{label} ({copies[label]})"
+            taken.add(name)
+        copies.setdefault(label, 1)
+        names.append(name)
+    return names

@@ -1,0 +1,97 @@
+"""What a signal's label says: whether it is brain, and which contact of which electrode."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+_TYPE_PREFIX = re.compile(r"^(?:POL|EEG|SEEG|IEEG|ECOG)[ _:]+(?=\D)", re.I)
+_REFERENCE = re.compile(r"\s*[-_ ]\s*(REF\d?|AVG?|AVE|AVR|CAR|LE|GND|ORG)$", re.I)
+_COPY = re.compile(r" \(\d+\)$")
+_NUMBERED = re.compile(r"(\D*?)[ _]?(\d+)")
+# An electrode may have a digit inside its name (T1a3), but must not itself be a contact (a6 a1).
+_NUMBERED_WITH_DIGIT = re.compile(r"([^\W\d]+\d+[^\W\d]*['’]?_|[^\W\d]+\d+(?:[^\W\d]+['’]?|['’]))(\d+)")
+_HYPHENATED = re.compile(r"(\D+)-(\d+)")
+_DERIVATION = re.compile(r"\d['’]?\s*[-–/: ]\s*\D*\d|\w\s*-\s*[^\W\d]")
+_NOT_BRAIN = re.compile(
+    r"""^\$ | ^\D+\+$ | ^n/?a$ | ^(?-i:el)\d{3}$ | ^(?:temp|pr|hr|e|ref|gnd)(?:$|\ \D)
+    | ^(?:dc|mkr|exg|aux|bp|misc)[\ _-]?\d*[+-]?$
+    | (?<![a-z])(?:[lrvhi]?(?:ecg|ekg|emg|eog)[lr]?|resp|spo2|sao2|etco2|co2|osat|pleth|pulse|photic|chin
+        |thor|thorax|abdo|abdomen|airflow|snore|events?|mark|marker|status|d?trig|trigger|sti|stim|sync|ttl
+        |ref_eeg|annotations?)(?![a-z])""",
+    re.I | re.X,
+)
+
+_TEN = frozenset(range(1, 11))
+_SCALP_NUMBERS = {
+    **dict.fromkeys(("af", "f", "t", "p", "po"), _TEN),
+    **dict.fromkeys(("fc", "c", "cp"), frozenset(range(1, 7))),
+    **dict.fromkeys(("ft", "tp"), frozenset(range(7, 11))),
+    **dict.fromkeys(("fp", "o", "a", "m"), frozenset((1, 2))),
+}
+# Sets that no depth electrode or strip would leave: they begin at 3.
+_CLASSIC_SCALP = {"c": {3, 4}, "f": {3, 4, 7, 8}, "p": {3, 4, 7, 8}, "t": {3, 4, 5, 6}}
+_MIDLINE = frozenset(("fz", "cz", "pz", "oz", "fpz"))
+_DENSE_MIDLINE = frozenset(("afz", "fcz", "cpz", "poz"))
+
+
+@dataclass(frozen=True)
+class Label:
+    """`short` has no type prefix or reference. `number` is None unless it names one numbered contact."""
+
+    short: str
+    reference: str
+    electrode: str = ""
+    number: int | None = None
+    bipolar: bool = False
+
+
+def parse_label(name: str) -> Label:
+    short = _TYPE_PREFIX.sub("", _COPY.sub("", name))
+    reference = ""
+    if (suffix := _REFERENCE.search(short)) and suffix.start():
+        # Nihon Kohden writes "-Ref" on some contacts of an electrode and nothing on the others.
+        short, reference = short[: suffix.start()], suffix[1].lower()
+        reference = "" if reference == "ref" else reference
+    if _DERIVATION.search(short):
+        return Label(short, reference, bipolar=True)
+    for pattern in (_HYPHENATED, _NUMBERED, _NUMBERED_WITH_DIGIT):
+        if parts := pattern.fullmatch(short):
+            # "A1A2" is a pair written without a separator.
+            if re.fullmatch(r"(\D+)\d+_?\1", parts[1]):
+                return Label(short, reference, bipolar=True)
+            return Label(short, reference, parts[1], int(parts[2]))
+    return Label(short, reference)
+
+
+def is_brain_label(name: str) -> bool:
+    return not _NOT_BRAIN.search(parse_label(name).short)
+
+
+def scalp_rows(numbers: Mapping[str, set[int]], shorts: set[str]) -> set[str]:
+    """The "electrodes" that are rows of the 10-20 system, where C3 and C4 lie on opposite sides."""
+    present = {short.lower() for short in shorts}
+    classic = {
+        row
+        for row, held in numbers.items()
+        if len(held) > 1 and held <= _CLASSIC_SCALP.get(row.lower(), set())
+    }
+    if not (classic or present & _MIDLINE or ({"fp1", "fp2"} <= present and "fp3" not in present)):
+        return set()
+    dense = bool(present & _DENSE_MIDLINE)
+    # Beside a few scalp contacts, an unbroken run from 1 is an implanted electrode that shares the letter.
+    return {
+        row
+        for row, held in numbers.items()
+        if held <= _SCALP_NUMBERS.get(row.lower(), frozenset())
+        and (
+            dense
+            or len(held) < 3
+            or held != set(range(1, len(held) + 1))
+            or _is_temporal_row(row, held, classic)
+        )
+    }
+
+
+def _is_temporal_row(row: str, held: set[int], classic: set[str]) -> bool:
+    """T1 and T2 often join T3 to T6 in a full scalp set."""
+    return row.lower() == "t" and len(held) == 6 and len(classic) > 1

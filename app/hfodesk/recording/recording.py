@@ -1,0 +1,240 @@
+"""An open recording: any channel, any span, in microvolts at its own rate, with gaps kept as gaps."""
+
+from __future__ import annotations
+
+import math
+import os
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.marks import Span, Spans
+from hfodesk.recording import survey
+from hfodesk.recording.channels import Channel, ChannelNames
+from hfodesk.recording.contacts import describe_contacts, microvolts_per_unit
+from hfodesk.recording.edf import EdfSource
+from hfodesk.recording.source import RecordingError, Source
+
+_SOURCES: dict[str, Callable[[Path], Source]] = {".edf": EdfSource, ".bdf": EdfSource, ".rec": EdfSource}
+RECORDING_SUFFIXES: tuple[str, ...] = tuple(_SOURCES)
+
+# A time within this fraction of a sample is that sample's: 0.1 + 0.2 must not skip the one at 0.3.
+_ROUNDING = 1e-6
+# Long reads go in blocks, which bounds memory and keeps the arithmetic in the processor's cache.
+_BLOCK_SAMPLES = 1 << 17
+_BLOCK_VALUES = 1 << 22
+
+
+class Trace(NamedTuple):
+    """Gap-free microvolts; `start` is the first sample's time in seconds."""
+
+    start: float
+    rate: float
+    samples: NDArray[np.float32]
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A gap-free piece of one channel, of which nothing is read until it is asked for."""
+
+    start: float
+    rate: float
+    length: int
+    _read: Callable[[int, int], NDArray[np.float32]] = field(repr=False, compare=False)
+
+    def read(self, first: int, last: int) -> NDArray[np.float32]:
+        """Microvolts from sample `first` up to `last`, clipped to the stretch."""
+        first = min(max(int(first), 0), self.length)
+        return self._read(first, min(max(int(last), first), self.length))
+
+
+class _Piece(NamedTuple):
+    start: float
+    stored: int
+    length: int
+
+
+class Recording:
+    """Any thread may read from it."""
+
+    def __init__(self, path: Path, source: Source) -> None:
+        self.path = path
+        self._source = source
+        warnings = list(source.warnings)
+        self.contacts = describe_contacts(source.signals, warnings)
+        self._names = ChannelNames(self.contacts)
+        self._index = {contact.name: index for index, contact in enumerate(self.contacts)}
+        self._gains = [signal.gain * microvolts_per_unit(signal.unit) for signal in source.signals]
+        self._offsets = [signal.offset * microvolts_per_unit(signal.unit) for signal in source.signals]
+        spans = [(segment.start, round(segment.stop, 9)) for segment in source.segments]
+        self._starts = [start for start, _ in spans]
+        self.duration = spans[-1][1]
+        self.gaps = tuple((before[1], after[0]) for before, after in pairwise(spans))
+        self.recorded = Spans.of(Span.from_seconds(*span) for span in spans)
+        windows = survey.sample_windows(source)
+        self.fingerprint = survey.fingerprint(source, windows)
+        self.warnings = (*warnings, *survey.amplitude_warnings(self.contacts, windows, self._gains))
+        self._reopen = partial(_reopen, path.absolute(), self.fingerprint)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._source.close()
+
+    def opener(self) -> Callable[[], Recording]:
+        """A picklable callable that opens this recording again, as a spawned process must."""
+        return self._reopen
+
+    def has_channel(self, name: str) -> bool:
+        return self._names.find(name) is not None
+
+    def channel(self, name: str) -> Channel:
+        found = self._names.find(name)
+        if found is None:
+            raise self._names.unknown(name, self.path.name)
+        return found
+
+    def rate(self, channel: str) -> float:
+        return self.channel(channel).rate
+
+    def read(self, channel: str, start: float, stop: float) -> NDArray[np.float64]:
+        """Microvolts of the samples with start <= time < stop, clipped to the recording; NaN in gaps.
+
+        A segment that resumes between two sample times is moved to the nearer; traces keep its true time.
+        """
+        found = self.channel(channel)
+        rate = found.rate
+        start, stop = self._clip(start, stop)
+        final = self._source.segments[-1]
+        end = round(final.start * rate) + round(final.duration * rate)
+        first, last = _sample_at(start, rate), min(_sample_at(stop, rate), end)
+        samples = np.full(max(last - first, 0), np.nan)
+        for piece in self._pieces(rate, start - 1 / rate, stop + 1 / rate):
+            place = round(piece.start * rate)
+            low, high = max(first, place), min(last, place + piece.length)
+            if low < high:
+                self._fill([found], piece.stored + low - place, samples[None, low - first : high - first])
+        return samples
+
+    def read_traces(self, channels: Sequence[str], start: float, stop: float) -> list[list[Trace]]:
+        """For each channel, one trace for each gap-free piece. A contact that several share is read once."""
+        found = [self.channel(name) for name in channels]
+        rows_by_rate = defaultdict(list)
+        for row, channel in enumerate(found):
+            rows_by_rate[channel.rate].append(row)
+        traces: list[list[Trace]] = [[] for _ in found]
+        for rate, rows in rows_by_rate.items():
+            for piece in self._pieces(rate, start, stop):
+                block = np.empty((len(rows), piece.length), np.float32)
+                self._fill([found[row] for row in rows], piece.stored, block)
+                for row, samples in zip(rows, block, strict=True):
+                    traces[row].append(Trace(piece.start, rate, samples))
+        return traces
+
+    def stretches(self, channel: str, start: float, stop: float) -> list[Stretch]:
+        found = self.channel(channel)
+        return [
+            Stretch(piece.start, found.rate, piece.length, partial(self._read_stored, found, piece.stored))
+            for piece in self._pieces(found.rate, start, stop)
+        ]
+
+    def _clip(self, start: float, stop: float) -> tuple[float, float]:
+        if math.isnan(start) or math.isnan(stop):
+            raise HfoDeskError("A start or end time is not a number. Give both in seconds.")
+        return min(max(float(start), 0.0), self.duration), min(max(float(stop), 0.0), self.duration)
+
+    def _pieces(self, rate: float, start: float, stop: float) -> Iterator[_Piece]:
+        start, stop = self._clip(start, stop)
+        touched = slice(bisect_right(self._starts, start) - 1, bisect_right(self._starts, stop))
+        for segment in self._source.segments[touched]:
+            first = max(_sample_at(start - segment.start, rate), 0)
+            last = min(_sample_at(stop - segment.start, rate), round(segment.duration * rate))
+            if first < last:
+                yield _Piece(segment.start + first / rate, round(segment.stored * rate) + first, last - first)
+
+    def _read_stored(self, channel: Channel, origin: int, first: int, last: int) -> NDArray[np.float32]:
+        samples = np.empty(last - first, np.float32)
+        self._fill([channel], origin + first, samples[None])
+        return samples
+
+    def _fill(self, channels: Sequence[Channel], first: int, target: NDArray[Any]) -> None:
+        """Write channels of one rate into the rows of `target`, from stored sample `first` on."""
+        references = dict.fromkeys(channel.references for channel in channels if channel.references)
+        names = list(dict.fromkeys([c.contact for c in channels] + [name for r in references for name in r]))
+        indices = [self._index[name] for name in names]
+        step = min(_BLOCK_SAMPLES, _BLOCK_VALUES // len(names))
+        for done in range(0, target.shape[1], step):
+            block = target[:, done : done + step]
+            values = self._source.read(indices, first + done, first + done + block.shape[1])
+            stored = dict(zip(names, values, strict=True))
+            means = {group: self._mean(group, stored, target.dtype) for group in references}
+            for channel, row in zip(channels, block, strict=True):
+                index = self._index[channel.contact]
+                np.multiply(stored[channel.contact], self._gains[index], out=row, dtype=target.dtype)
+                offset = self._offsets[index]
+                if channel.references:
+                    mean, mean_offset = means[channel.references]
+                    row -= mean
+                    offset -= mean_offset
+                if offset:
+                    row += offset
+
+    def _mean(
+        self, names: Sequence[str], stored: dict[str, NDArray[Any]], dtype: np.dtype[Any]
+    ) -> tuple[NDArray[Any], float]:
+        """The contacts' mean, with its offset apart: that of a pair cancels, and costs no precision."""
+        indices = [self._index[name] for name in names]
+        terms = (
+            np.multiply(stored[name], self._gains[index] / len(names), dtype=dtype)
+            for name, index in zip(names, indices, strict=True)
+        )
+        mean = next(terms)
+        for term in terms:
+            mean += term
+        return mean, sum(self._offsets[index] for index in indices) / len(names)
+
+
+def open_recording(path: str | os.PathLike[str]) -> Recording:
+    path = Path(path)
+    if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises where a folder may not be entered.
+        fault = "is a folder" if os.path.isdir(path) else "cannot be found"  # noqa: PTH112
+        raise RecordingError(f"{path} {fault}. Check the path, and choose the recording's file.")
+    if path.suffix.lower() not in _SOURCES:
+        raise RecordingError(
+            f"{path.name} is not a kind of recording that can be opened ({', '.join(RECORDING_SUFFIXES)}). "
+            "Export it as EDF."
+        )
+    source = _SOURCES[path.suffix.lower()](path)
+    try:
+        return Recording(path, source)
+    except BaseException:
+        source.close()
+        raise
+
+
+def _reopen(path: Path, fingerprint: str) -> Recording:
+    recording = open_recording(path)
+    if recording.fingerprint != fingerprint:
+        recording.close()
+        raise RecordingError(
+            f"{path.name} has changed since it was opened. Restore the file and open it again."
+        )
+    return recording
+
+
+def _sample_at(time: float, rate: float) -> int:
+    """The first sample at or after a time."""
+    return math.ceil(time * rate - _ROUNDING)

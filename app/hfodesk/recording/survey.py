@@ -1,0 +1,57 @@
+"""What a few windows spread over a recording tell: its fingerprint, and whether its unit is believable."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfodesk.recording.contacts import Contact
+from hfodesk.recording.source import Source, listed
+
+# Stored layers carry the fingerprint: a change to these two, or to the hash, would disown them all.
+_WINDOWS = 7
+_WINDOW_SAMPLES = 256
+_PLAUSIBLE_MICROVOLTS = (0.05, 10_000.0)
+
+
+def sample_windows(source: Source) -> list[NDArray[Any]]:
+    """For each signal, stored values indexed by window and sample."""
+    by_rate = defaultdict(list)
+    for index, signal in enumerate(source.signals):
+        by_rate[signal.rate].append(index)
+    found: dict[int, NDArray[Any]] = {}
+    for rate, indices in by_rate.items():
+        length = _stored_length(source, rate)
+        width = min(_WINDOW_SAMPLES, length)
+        firsts = [(length - width) * window // (_WINDOWS - 1) for window in range(_WINDOWS)]
+        windows = [np.array(source.read(indices, first, first + width)) for first in firsts]
+        found.update(zip(indices, np.stack(windows, axis=1), strict=True))
+    return [found[index] for index in range(len(found))]
+
+
+def fingerprint(source: Source, windows: Sequence[NDArray[Any]]) -> str:
+    digest = hashlib.sha256()
+    for signal, values in zip(source.signals, windows, strict=True):
+        digest.update(f"{signal.rate:.6g} {_stored_length(source, signal.rate)};".encode())
+        digest.update(values.astype("<f8").tobytes())
+    return digest.hexdigest()[:32]
+
+
+def amplitude_warnings(
+    contacts: Sequence[Contact], windows: Sequence[NDArray[Any]], gains: Sequence[float]
+) -> list[str]:
+    low, high = _PLAUSIBLE_MICROVOLTS
+    odd = []
+    for contact, values, gain in zip(contacts, windows, gains, strict=True):
+        spread = sorted(values.std(axis=1))[_WINDOWS // 2] * abs(gain) if contact.brain else 0
+        if spread and not low <= spread <= high:
+            odd.append(f"{contact.name} ({spread:.2g} µV)")
+    return [f"The amplitude is implausible for EEG on {listed(odd)}. Check the export's unit."] if odd else []
+
+
+def _stored_length(source: Source, rate: float) -> int:
+    last = source.segments[-1]
+    return round((last.stored + last.duration) * rate)
