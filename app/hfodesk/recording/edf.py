@@ -98,4 +98,4 @@ class EdfSource:
             return raw.view("<i2")
         # Each sample is read with the byte before it, which the signed shift then drops.
         padded = np.concatenate([raw[:1], raw])
-        return np.ndarray(len(raw) // 3, "<i4", padded, strides=(3,)) >> 8
+        return np.asarray(np.ndarray(len(raw) // 3, "<i4", padded, strides=(3,)) >> 8)
