@@ -1,0 +1,75 @@
+"""An energy curve over an epoch, and the events in which it stays over a threshold."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+
+import numpy as np
+
+from hfodesk.detectors.epochs import Epoch, Piece
+from hfodesk.detectors.findings import CONFIDENCE, Events, Explanation
+from hfodesk.detectors.parameters import Parameter, Settings
+from hfodesk.dsp.series import Indices, Samples, join_runs, run_peaks, runs
+from hfodesk.marks import SECOND, Span
+
+
+def duration_parameters(longer_than_ms: float, join_under_ms: float) -> tuple[Parameter, Parameter]:
+    stay = "The energy must stay over the threshold for longer than this."
+    join = "Events closer together than this become one."
+    return (
+        Parameter("min_duration_ms", "Minimum duration", "ms", stay, float, longer_than_ms, 0, 500),
+        Parameter("join_ms", "Join within", "ms", join, float, join_under_ms, 0, 500),
+    )
+
+
+class Energy:
+    """A value for every sample of an epoch's pieces."""
+
+    def __init__(self, epoch: Epoch, compute: Callable[[Piece, int, int], Samples]) -> None:
+        self.curves = [(piece, piece.collect(partial(compute, piece))) for piece in epoch.pieces]
+
+    def own_chunks(self) -> Iterator[Samples]:
+        """The epoch's values without the context."""
+        for piece, curve in self.curves:
+            for first, last in piece.chunks(piece.own.start, piece.own.stop):
+                yield curve[first:last]
+
+    @cached_property
+    def mean_and_sd(self) -> tuple[float, float]:
+        count, total, squares = 0, 0.0, 0.0
+        for chunk in self.own_chunks():
+            values = chunk.astype(np.float64)
+            count += len(values)
+            total += float(values.sum())
+            # Not a dot product: BLAS would set every core spinning.
+            squares += float(np.einsum("i,i", values, values))
+        mean = total / count
+        return mean, math.sqrt(max(squares / count - mean**2, 0))
+
+    def events(self, threshold: float, settings: Settings) -> list[Events]:
+        """Where the energy stays over the threshold long enough, near ones joined."""
+        found = []
+        for piece, curve in self.curves:
+            starts, stops = runs_over(piece, curve, threshold)
+            long = stops - starts > settings["min_duration_ms"] * piece.rate / 1000
+            starts, stops = join_runs(starts[long], stops[long], settings["join_ms"] * piece.rate / 1000)
+            confidence = 1 - threshold / run_peaks(curve, starts, stops)
+            found.append(Events(piece.times(starts), piece.times(stops), extras={CONFIDENCE: confidence}))
+        return found
+
+    def explain(self, label: str, unit: str, threshold: float, about: Span) -> list[Explanation]:
+        middle = (about.start + about.stop) // 2
+        for piece, curve in self.curves:
+            if piece.span.start <= middle < piece.span.stop:
+                first, last = piece.indices(about)
+                times = piece.times(np.arange(first, last)) / SECOND
+                return [Explanation(label, unit, times, curve[first:last].copy(), threshold)]
+        return []
+
+
+def runs_over(piece: Piece, curve: Samples, threshold: float) -> tuple[Indices, Indices]:
+    parts = [np.add(runs(curve[a:b] > threshold), a) for a, b in piece.chunks(0, piece.length)]
+    starts, stops = np.concatenate(parts, axis=1)
+    return join_runs(starts, stops, 1)

@@ -1,0 +1,54 @@
+"""What a detector reports."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfodesk.dsp.series import Samples
+from hfodesk.marks import Coverage, Kind, MarkTable, Spans
+from hfodesk.marks.spans import Times
+
+# The extra number, from 0 to 1, by which candidates are ordered. It is not a probability.
+CONFIDENCE = "confidence"
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Events in microseconds from the recording's start, with any named numbers for each."""
+
+    starts: Times
+    stops: Times
+    kind: Kind = Kind.HFO
+    extras: Mapping[str, NDArray[np.floating]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """All from one epoch: any number of batches of events, and named by-products such as baselines."""
+
+    events: list[Events]
+    tracks: Mapping[str, Spans] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """A curve about a detection, and the threshold that it had to pass. `times` are in seconds."""
+
+    label: str
+    unit: str
+    times: NDArray[np.float64]
+    values: Samples
+    threshold: float
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    marks: MarkTable
+    # What was really analysed: no gaps, and no flat, invalid or too short parts.
+    coverage: Coverage
+    tracks: Mapping[str, Coverage]
+    notes: tuple[str, ...]

@@ -1,0 +1,24 @@
+"""The detectors by name. Each is imported when first asked for."""
+
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from hfodesk.detectors.base import Detector
+from hfodesk.errors import HfoDeskError
+
+# name: (module in this package, class)
+_DETECTORS = {
+    "rms": ("rms", "RmsDetector"),
+}
+DETECTOR_NAMES = tuple(_DETECTORS)
+DEFAULT_DETECTOR = "rms"
+
+
+@cache
+def get_detector(name: str) -> Detector[Any, Any]:
+    if name not in _DETECTORS:
+        raise HfoDeskError(f"There is no detector '{name}'. Choose from: {', '.join(DETECTOR_NAMES)}.")
+    module, class_name = _DETECTORS[name]
+    detector: Detector[Any, Any] = getattr(import_module(f"{__package__}.{module}"), class_name)()
+    return detector

@@ -1,0 +1,138 @@
+"""Spawned processes that open the recording themselves and analyse an epoch at a time."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import wait
+from typing import TYPE_CHECKING, Any
+
+from hfodesk.detectors.epochs import Checkpoint, carry_on
+from hfodesk.detectors.job import Analyst, Job, Outcome, Task
+from hfodesk.errors import HfoDeskError
+
+if TYPE_CHECKING:
+    from multiprocessing.process import BaseProcess
+
+    from hfodesk.recording import Recording
+
+_POLL_S = 0.05
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_BELOW_NORMAL_PRIORITY_CLASS = 0x4000
+_environment_lock = threading.Lock()
+
+
+def core_count() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+class Workers:
+    """Started at once, so that they load while the job is prepared. Close them in any event."""
+
+    def __init__(self, count: int, opener: Callable[[], Recording]) -> None:
+        self._opener = opener
+        # By our end of its pipe, whose class depends on the platform.
+        self._processes: dict[Any, BaseProcess] = {}
+        context = multiprocessing.get_context("spawn")
+        try:
+            with _single_threaded_children():
+                for _ in range(count):
+                    ours, theirs = context.Pipe()
+                    with theirs:
+                        process = context.Process(target=_serve, args=(theirs,), daemon=True)
+                        process.start()
+                    self._processes[ours] = process
+        except OSError as error:
+            self.close()
+            raise HfoDeskError(f"A detector process could not start ({error}). Use fewer jobs.") from error
+
+    def analyse(self, job: Job, tasks: Iterable[Task], checkpoint: Checkpoint) -> Iterator[Outcome]:
+        """The outcomes, in the order in which they are ready."""
+        waiting, busy = iter(tasks), list(self._processes)
+        while busy:
+            checkpoint()
+            for pipe in wait(busy, _POLL_S):
+                answer = self._exchange(pipe, job, task := next(waiting, None))
+                if task is None:
+                    busy.remove(pipe)
+                if answer is not None:
+                    yield answer
+
+    def close(self) -> None:
+        # They only read, so nothing is lost by ending them wherever they are.
+        for process in self._processes.values():
+            process.kill()
+        for pipe, process in self._processes.items():
+            process.join()
+            process.close()
+            pipe.close()
+        self._processes.clear()
+
+    def _exchange(self, pipe: Any, job: Job, task: Task | None) -> Outcome | None:
+        """Take a worker's answer, which is None when it has just started, and hand it the next task."""
+        try:
+            answer: Outcome | Exception | None = pipe.recv()
+            if task is not None and not isinstance(answer, Exception):
+                if answer is None:
+                    pipe.send((self._opener, job))
+                pipe.send(task)
+        except (EOFError, OSError):
+            process = self._processes[pipe]
+            process.join(0.5)
+            raise HfoDeskError(
+                f"A detector process ended unexpectedly (exit code {process.exitcode}), perhaps for lack of "
+                "memory. Nothing was stored. Run the detector again with fewer jobs."
+            ) from None
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+
+@contextmanager
+def _single_threaded_children() -> Iterator[None]:
+    """BLAS reads its limit on loading, which in a spawned process comes before any code of ours."""
+    with _environment_lock:
+        before = {name: os.environ.get(name) for name in _THREAD_LIMITS}
+        os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+        try:
+            yield
+        finally:
+            for name, value in before.items():
+                if value is None:
+                    del os.environ[name]
+                else:
+                    os.environ[name] = value
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
+    _lower_priority()
+    with suppress(EOFError, ConnectionError):  # the parent has gone
+        pipe.send(None)
+        try:
+            opener, job = pipe.recv()
+            analyst = Analyst(opener(), job, carry_on)
+            while True:
+                pipe.send(analyst.analyse(pipe.recv()))
+        except HfoDeskError as error:
+            pipe.send(HfoDeskError(str(error)))
+        except Exception:
+            pipe.send(RuntimeError(f"A detector process failed:\n{traceback.format_exc()}"))
+
+
+def _lower_priority() -> None:
+    if sys.platform == "win32":
+        import ctypes
+
+        this_process = ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.SetPriorityClass(this_process, _BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        with suppress(OSError):
+            os.nice(10)
