@@ -14,6 +14,7 @@ _HIGHEST_SHARE_OF_RATE = 0.4
 _SPIKE_RISE_SECONDS = (0.006, 0.010)
 _SPIKE_DECAY_SECONDS = (0.012, 0.020)
 _HIGH_PASS_HZ = 80.0
+_FILTER_MARGIN_SECONDS = 0.05
 # Every waveform has died away this far from its centre.
 REACH_SECONDS = 0.2
 RECENT_SECONDS = 0.5
@@ -52,14 +53,18 @@ def spike(rate: float, random: np.random.Generator) -> Event:
     return Event(waveform * random.choice([-1, 1]), 2.5 * rise, 2.5 * decay)
 
 
-def amplitude(recent: Floats, kind: Kind, rate: float) -> float:
+def amplitude(background: Floats, centre: int, kind: Kind, rate: float) -> float:
     """The peak-to-peak size of recent background: all of it for a spike, above 80 Hz for an HFO."""
+    first = centre - int(RECENT_SECONDS * rate)
     if kind is Kind.SPIKE:
-        return float(np.ptp(recent))
+        return float(np.ptp(background[first:centre]))
+    margin = int(_FILTER_MARGIN_SECONDS * rate)
+    recent = background[first - margin : centre + margin]
     # Mirroring joins the ends without a step; the gain is a 4th-order Butterworth's, run both ways.
     mirrored = np.append(recent, recent[::-1])
     ratio = (np.fft.rfftfreq(len(mirrored), 1 / rate) / _HIGH_PASS_HZ) ** 8
-    return float(np.ptp(np.fft.irfft(np.fft.rfft(mirrored) * ratio / (1 + ratio))))
+    fast = np.fft.irfft(np.fft.rfft(mirrored) * ratio / (1 + ratio))
+    return float(np.ptp(fast[margin : len(recent) - margin]))
 
 
 def _times(rate: float) -> Floats:

@@ -27,7 +27,7 @@ class Scenario:
     fast_ripples_per_minute: PerChannel = (14, 20, 10, 0, 0, 0, 8, 0, 0, 0)
     spikes_per_minute: PerChannel = (14, 18, 12, 8, 0, 0, 8, 0, 0, 0)
     baselines_per_minute: PerChannel = 10
-    event_to_noise: PerChannel = (1.5, 1.6, 1.5, 1.4, 1.4, 1.4, 0.55, 1.4, 1.4, 1.4)
+    event_to_noise: PerChannel = (1.5, 1.6, 1.5, 1.4, 1.4, 1.4, 0.7, 1.4, 1.4, 1.4)
     # Each event's ratio is drawn within this fraction either side of its channel's.
     event_to_noise_spread: float = 0.25
     # The share of spikes that carry one of the channel's HFOs, while there are HFOs to carry.

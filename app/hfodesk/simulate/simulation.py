@@ -55,10 +55,9 @@ def _plant(
         spread = scenario.event_to_noise_spread * random.uniform(-1, 1)
         ratio = for_channel(scenario.event_to_noise, index) * (1 + spread)
         centre = round(time * rate)
-        recent = plain[centre - int(events.RECENT_SECONDS * rate) : centre]
         first = centre - len(event.waveform) // 2
         target = row[first : first + len(event.waveform)]
-        target += (ratio * events.amplitude(recent, kind, rate) * event.waveform)[: len(target)]
+        target += (ratio * events.amplitude(plain, centre, kind, rate) * event.waveform)[: len(target)]
         span = Span.from_seconds(centre / rate - event.before, centre / rate + event.after)
         extras = {"frequency": event.frequency, EVENT_TO_NOISE: ratio}
         yield Mark(0, channel, *span, kind, Origin.SIMULATED, extras=extras)
