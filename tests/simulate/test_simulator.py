@@ -60,7 +60,7 @@ def test_events_are_where_and_what_the_truth_says():
     fast = high_passed(plain)
     for mark in truth:
         first, last = mark.start // 500, mark.stop // 500
-        piece, centre = added[first:last], (first + last) // 2
+        piece, centre = added[first:last], round((mark.start + mark.stop) / 1000)
         assert mark.origin is Origin.SIMULATED
         if mark.kind is Kind.BASELINE:
             assert np.abs(piece).max() < 0.1
