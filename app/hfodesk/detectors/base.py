@@ -38,7 +38,7 @@ class Detector(ABC, Generic[Plan, Measure]):
     preset_changes: ClassVar[Mapping[str, Settings]] = {"published": {}}
     needs_training: ClassVar[bool] = False
     # Rough CPU seconds for an hour of one channel at 2,000 Hz, to judge whether workers pay.
-    cost: ClassVar[float] = 0.2
+    cost: ClassVar[float] = 0.1
 
     @property
     def presets(self) -> tuple[str, ...]:

@@ -105,8 +105,9 @@ class ChannelEpochs:
         self._firsts = [int(first) for first, _ in ranges]
         self._before = np.cumsum([0, *(last - first for first, last in ranges)])
         self.samples = int(self._before[-1])
-        self.shortened = min(seconds * self.rate, self.samples) > LONGEST_EPOCH
         size = min(round(seconds * self.rate), LONGEST_EPOCH)
+        # The length that the epochs have instead, in seconds, if the one asked for would not fit in memory.
+        self.shortened = size / self.rate if size < min(round(seconds * self.rate), self.samples) else None
         # A last epoch under half the length joins the one before.
         count = max((2 * self.samples + size) // (2 * size), 1) if self.samples else 0
         self._edges = [*range(0, count * size, size), self.samples]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from hfodesk.detectors.assemble import Notes, assemble
 from hfodesk.detectors.base import Detector, Model
-from hfodesk.detectors.epochs import LONGEST_EPOCH, ChannelEpochs
+from hfodesk.detectors.epochs import ChannelEpochs
 from hfodesk.detectors.findings import Explanation, Run
 from hfodesk.detectors.job import Analyst, Job, Outcome, Task
 from hfodesk.detectors.parameters import Settings
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from hfodesk.recording import Recording
 
 # Less CPU time than this is over before workers have made up for their start.
-_WORTH_WORKERS_S = 1.5
+_WORTH_WORKERS_S = 1.0
 _SAMPLES_IN_COST = 3600 * 2000
 
 
@@ -171,10 +171,8 @@ def _lay_out(
         if band != (wanted := detector.band(settings)):
             notes.add(name, f"The band was lowered from {wanted} to {band} for the rate of {rate:g} Hz.")
         epochs[name] = ChannelEpochs(recording, name, span, detector.epoch_seconds(settings))
-        if epochs[name].shortened:
-            notes.add(
-                name, f"Threshold epochs were shortened to {LONGEST_EPOCH / rate:.0f} s to fit in memory."
-            )
+        if seconds := epochs[name].shortened:
+            notes.add(name, f"Threshold epochs were shortened to {seconds:.0f} s to fit in memory.")
     if not epochs:
         raise refusals[0]
     if not any(held.samples for held in epochs.values()):

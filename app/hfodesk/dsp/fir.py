@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -58,14 +59,13 @@ class ZeroPhaseFilter:
 
         Blocks lie on a fixed grid, so a sample has the same value whichever range it is asked for in.
         """
-        from scipy import fft
-
         step = self._size - 2 * self.reach
         start, stop = first // step * step, -(-last // step) * step
         blocks = sliding_window_view(source(start - self.reach, stop + self.reach), self._size)[::step]
-        spectra = fft.rfft(blocks)
+        # NumPy keeps to float32 only when it has a scale to apply: "ortho" is three times as fast.
+        spectra = np.fft.rfft(blocks, norm="ortho")
         spectra *= self._gain
-        filtered: Samples = fft.irfft(spectra, overwrite_x=True)
+        filtered = np.asarray(np.fft.irfft(spectra, norm="ortho"), np.float32)
         return filtered[:, self.reach : self.reach + step].reshape(-1)[first - start : last - start]
 
 
@@ -99,11 +99,13 @@ def _equiripple(band: Band, rate: float) -> Taps | None:
 
     edges = [0, band.low - TRANSITION_HZ, band.low, band.high, band.high + TRANSITION_HZ, rate / 2]
     weights = [1 / STOP_GAIN, 1 / PASS_RIPPLE, 1 / STOP_GAIN]
-    try:
-        taps: Taps = remez(count, edges, [0, 1, 0], weight=weights, fs=rate)
-    except ValueError:  # it did not converge
-        return None
-    return taps if meets_specification(taps, band, rate) else None
+    # Whether the ripple between remez's grid points stays in bounds is a matter of luck with the length.
+    for length in range(count, count + 16, 4):
+        with suppress(ValueError):  # it did not converge
+            taps: Taps = remez(length, edges, [0, 1, 0], weight=weights, fs=rate)
+            if meets_specification(taps, band, rate):
+                return taps
+    return None
 
 
 def _kaiser(band: Band, rate: float) -> Taps:
