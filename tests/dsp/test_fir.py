@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from scipy import signal
 
+from hfodesk.dsp import fir
+from hfodesk.dsp.equiripple import Goal, equiripple
 from hfodesk.dsp.fir import Band, band_pass
 from hfodesk.dsp.series import read_reflected
 from hfodesk.errors import HfoDeskError
@@ -26,8 +28,22 @@ def test_designs_meet_the_specification(wanted, rate):
     assert_specification(band_pass(band, rate).taps, band, rate)
 
 
+@pytest.mark.parametrize("rate", [1000, 2048])
+def test_the_equiripple_design_is_close_to_remez(rate):
+    edges, half = np.array([0, 70, 80, 450, 460, rate / 2]) / rate, round(0.15 * rate)
+    goals = [Goal(*edges[:2], 0, 1e-3), Goal(*edges[2:4], 1, 5e-3), Goal(*edges[4:], 0, 1e-3)]
+    expected = signal.remez(2 * half + 1, edges, [0, 1, 0], weight=[5, 1, 5], grid_density=64)
+    found = equiripple(half, goals)
+    np.testing.assert_allclose(found, expected, atol=5e-4)
+    stop_gains = [
+        np.abs(signal.freqz(taps, worN=np.arange(460, 500, 0.02), fs=rate)[1]) for taps in (found, expected)
+    ]
+    assert stop_gains[0].max() < 1.15 * stop_gains[1].max()
+    assert len(band_pass(COMMON, rate).taps) < 0.32 * rate  # a Kaiser design needs 0.42
+
+
 def test_a_bad_equiripple_design_is_replaced(monkeypatch):
-    monkeypatch.setattr(signal, "remez", lambda count, *_, **__: np.ones(count) / count)
+    monkeypatch.setattr(fir, "equiripple", lambda half, _: np.ones(2 * half + 1) / (2 * half + 1))
     assert_specification(band_pass.__wrapped__(COMMON, 2000).taps, COMMON, 2000)
 
 

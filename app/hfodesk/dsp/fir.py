@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from hfodesk.dsp.equiripple import Goal, equiripple
 from hfodesk.dsp.series import Reader, Samples
 from hfodesk.errors import HfoDeskError
 
@@ -20,7 +20,7 @@ TRANSITION_HZ = 10.0
 STOP_GAIN = 1e-3  # 60 dB for one pass
 PASS_RIPPLE = 5e-3
 NARROWEST_HZ = 20.0
-# Longer equiripple designs seldom converge, and hold the interpreter lock while they try.
+# A longer equiripple design would take too long to be cancelled promptly.
 _LONGEST_EQUIRIPPLE = 1600
 
 
@@ -81,7 +81,7 @@ def meets_specification(taps: Taps, band: Band, rate: float) -> bool:
     gain, hz = np.abs(np.fft.rfft(taps, size)), np.fft.rfftfreq(size, 1 / rate)
     passed = (hz >= band.low) & (hz <= band.high)
     stopped = (hz <= band.low - TRANSITION_HZ) | (hz >= band.high + TRANSITION_HZ)
-    # The bound on the whole response catches a peak inside a transition, which remez leaves free.
+    # The bound on the whole response catches a peak inside a transition, where the design is free.
     return bool(
         gain.max() <= 1 + PASS_RIPPLE
         and gain[passed].min() >= 1 - PASS_RIPPLE
@@ -92,20 +92,16 @@ def meets_specification(taps: Taps, band: Band, rate: float) -> bool:
 def _equiripple(band: Band, rate: float) -> Taps | None:
     # Kaiser's estimate of the length, which runs a little short for band-pass filters.
     estimate = (-10 * math.log10(PASS_RIPPLE * STOP_GAIN) - 13) / (14.6 * TRANSITION_HZ / rate)
-    count = round(1.12 * estimate) | 1
-    if count > _LONGEST_EQUIRIPPLE:
+    half = round(1.12 * estimate / 2)
+    if 2 * half > _LONGEST_EQUIRIPPLE:
         return None
-    from scipy.signal import remez
-
-    edges = [0, band.low - TRANSITION_HZ, band.low, band.high, band.high + TRANSITION_HZ, rate / 2]
-    weights = [1 / STOP_GAIN, 1 / PASS_RIPPLE, 1 / STOP_GAIN]
-    # Whether the ripple between remez's grid points stays in bounds is a matter of luck with the length.
-    for length in range(count, count + 16, 4):
-        with suppress(ValueError):  # it did not converge
-            taps: Taps = remez(length, edges, [0, 1, 0], weight=weights, fs=rate)
-            if meets_specification(taps, band, rate):
-                return taps
-    return None
+    goals = [
+        Goal(0, (band.low - TRANSITION_HZ) / rate, 0, STOP_GAIN),
+        Goal(band.low / rate, band.high / rate, 1, PASS_RIPPLE),
+        Goal((band.high + TRANSITION_HZ) / rate, 0.5, 0, STOP_GAIN),
+    ]
+    taps = equiripple(half, goals)
+    return taps if meets_specification(taps, band, rate) else None
 
 
 def _kaiser(band: Band, rate: float) -> Taps:
