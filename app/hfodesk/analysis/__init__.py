@@ -1,0 +1,1 @@
+"""Statistics on layers; docs/statistics.md defines them."""

@@ -1,0 +1,1 @@
+"""The command line. It holds no rule of its own: those are in workflows."""

@@ -34,7 +34,7 @@ class Notes:
             self.add(channel, f"{lead} {fault.value}.")
         if not outcomes:
             self.add(channel, "Not analysed: nothing was recorded in this span.")
-        if any(outcome.clipped for outcome in outcomes):
+        if any(outcome.clipped and outcome.analysed for outcome in outcomes):
             self.add(channel, "The signal is clipped in places, and detections there may be false.")
 
     def lines(self) -> tuple[str, ...]:

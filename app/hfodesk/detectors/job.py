@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from hfodesk.detectors.base import Detector
 from hfodesk.detectors.epochs import ChannelEpochs, Checkpoint
 from hfodesk.detectors.findings import Findings
@@ -46,6 +48,7 @@ class Analyst:
     def __init__(self, recording: Recording, job: Job, checkpoint: Checkpoint) -> None:
         self._recording, self._job, self._checkpoint = recording, job, checkpoint
         self._epochs: dict[str, ChannelEpochs] = {}
+        _warm_allocator()
 
     def analyse(self, task: Task) -> Outcome:
         job, detector, settings = self._job, self._job.detector, self._job.variants[0]
@@ -60,3 +63,11 @@ class Analyst:
                 self._checkpoint()
                 findings.append(detector.decide(measure, variant))
         return Outcome(task, epoch.spans.clip(job.span), epoch.left_out, epoch.clipped, findings)
+
+
+def _warm_allocator() -> None:
+    """Free one large block, since glibc then keeps smaller ones for reuse (it heeds blocks up to 32 MB).
+
+    A fresh process would otherwise spend a quarter of its time faulting in the same pages for every chunk.
+    """
+    np.empty(30_000_000, np.uint8)

@@ -1,0 +1,1 @@
+"""Marks in the files that other tools read and write."""

@@ -44,7 +44,7 @@ class Layer:
     simulated: bool = False
     # JSON values: a reviewer's display settings, or a run's detector and parameters.
     settings: Mapping[str, Any] = field(default_factory=dict)
-    # Named by-products of a detector, such as the baselines that it found.
+    # Named stretches of time: the baselines that a detector found, or the gain that a reviewer used.
     tracks: Mapping[str, Coverage] = field(default_factory=dict)
     reveals: tuple[Reveal, ...] = ()
     # The revealed spans as they stood when each was revealed.
@@ -74,15 +74,19 @@ class Layer:
         blind = self.blind()
         after = replace(self, reveals=(*self.reveals, Reveal(span, now(), what)))
         revealed = after.revealed
+
+        def inside(part: Coverage) -> Coverage:
+            return part & Coverage.uniform(part.channels, revealed)
+
         frozen = Layer(
             self.name,
             self.role,
             self.fingerprint,
-            blind.marks.take(
-                revealed.overlaps(blind.marks.starts, blind.marks.stops),
-            ),
-            *(part & Coverage.uniform(part.channels, revealed) for part in blind._coverages),
-            settings=self.frozen.settings if self.frozen else self.settings,
+            blind.marks.take(revealed.overlaps(blind.marks.starts, blind.marks.stops)),
+            inside(blind.seen_hfo),
+            inside(blind.seen_spike),
+            inside(blind.excluded),
+            tracks={name: inside(track) for name, track in blind.tracks.items()},
         )
         return replace(after, frozen=frozen)
 
@@ -90,21 +94,22 @@ class Layer:
         """The layer as marked without sight of any other."""
         if self.frozen is None:
             return self
-        revealed, kept = self.revealed, self.frozen
-        unseen = ~revealed.overlaps(self.marks.starts, self.marks.stops) & ~np.isin(
-            self.marks.ids, kept.marks.ids
-        )
-        hfo, spike, excluded = (
-            (current - Coverage.uniform(current.channels, revealed)) | then
-            for current, then in zip(self._coverages, kept._coverages, strict=True)
-        )
+        revealed, kept, marks = self.revealed, self.frozen, self.marks
+        unseen = ~revealed.overlaps(marks.starts, marks.stops) & ~np.isin(marks.ids, kept.marks.ids)
+
+        def merged(current: Coverage, then: Coverage) -> Coverage:
+            return (current - Coverage.uniform(current.channels, revealed)) | then
+
         return replace(
             self,
-            marks=MarkTable.concatenate([kept.marks, self.marks.take(unseen)]),
-            seen_hfo=hfo,
-            seen_spike=spike,
-            excluded=excluded,
-            settings=kept.settings,
+            marks=MarkTable.concatenate([kept.marks, marks.take(unseen)]),
+            seen_hfo=merged(self.seen_hfo, kept.seen_hfo),
+            seen_spike=merged(self.seen_spike, kept.seen_spike),
+            excluded=merged(self.excluded, kept.excluded),
+            tracks={
+                name: merged(self.tracks.get(name, Coverage()), kept.tracks.get(name, Coverage()))
+                for name in {**self.tracks, **kept.tracks}
+            },
             reveals=(),
             frozen=None,
         )
@@ -115,10 +120,6 @@ class Layer:
             return False
         blind = self.blind()
         return blind._content(span) != self._content(span)
-
-    @property
-    def _coverages(self) -> tuple[Coverage, Coverage, Coverage]:
-        return self.seen_hfo, self.seen_spike, self.excluded
 
     def _content(self, span: Span) -> object:
         marks = self.marks.take(self.marks.rows_in(span))

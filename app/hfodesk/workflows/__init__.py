@@ -1,0 +1,1 @@
+"""What a user does, callable without a window."""

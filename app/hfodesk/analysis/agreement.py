@@ -1,0 +1,109 @@
+"""Agreement between two layers (Zelmann 2009, 2012)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hfodesk.analysis.gold import Gold, channel_gold, common_coverage
+from hfodesk.analysis.kappa import Counts
+from hfodesk.analysis.ranking import ranking_distance
+from hfodesk.marks import Kind, Layer, Span, Spans
+from hfodesk.marks.spans import Times
+
+EPOCH = 50_000
+DISCUSS_BELOW = 0.5
+COMPARED_KINDS = (Kind.RIPPLE, Kind.FAST_RIPPLE, Kind.SPIKE, Kind.HFO)
+
+
+@dataclass(frozen=True)
+class ChannelAgreement:
+    # Only the kinds that both layers judge and cover on this channel.
+    epochs: dict[Kind, Counts]
+    # None without baselines, which are its only negatives.
+    events: Counts | None
+
+    def kappa(self, kind: Kind) -> float | None:
+        return self.epochs[kind].kappa if kind in self.epochs else None
+
+    @property
+    def event_kappa(self) -> float | None:
+        return self.events.kappa if self.events else None
+
+    @property
+    def needs_discussion(self) -> bool:
+        kappas = (counts.kappa for counts in self.epochs.values())
+        return any(kappa is not None and kappa < DISCUSS_BELOW for kappa in kappas)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    names: tuple[str, str]
+    channels: dict[str, ChannelAgreement]
+    # With the first layer's counts as the true ones.
+    ranking_distance: dict[Kind, float | None]
+
+    @property
+    def discuss(self) -> list[str]:
+        return [name for name, channel in self.channels.items() if channel.needs_discussion]
+
+    def mean_kappa(self, kind: Kind) -> float | None:
+        kappas = [k for channel in self.channels.values() if (k := channel.kappa(kind)) is not None]
+        return float(np.mean(kappas)) if kappas else None
+
+
+def shared_kinds(layers: Sequence[Layer]) -> list[Kind]:
+    judged = [layer.judged_kinds for layer in layers]
+    return [kind for kind in COMPARED_KINDS if all(kind in kinds for kinds in judged)]
+
+
+def epoch_starts(covered: Spans, origin: int) -> Times:
+    """The epochs, counted from `origin`, that lie whole in the covered time."""
+    if not covered:
+        return np.empty(0, np.int64)
+    first = covered.starts[0] - (covered.starts[0] - origin) % EPOCH
+    starts = np.arange(first, covered.stops[-1], EPOCH)
+    return np.asarray(starts[covered.contains(starts, starts + EPOCH)])
+
+
+def count_events(events: Spans, covered: Spans) -> int:
+    return int(np.count_nonzero(covered.overlaps(events.starts, events.stops)))
+
+
+def agreement(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> Agreement:
+    """Channels on which the two share no whole epoch are left out."""
+    pair = (first, second)
+    epochs: dict[str, dict[Kind, Counts]] = {channel: {} for channel in channels}
+    distances = {}
+    for kind in shared_kinds(pair):
+        coverage = common_coverage(pair, span, kind)
+        rates = []
+        for channel in channels:
+            starts = epoch_starts(coverage[channel], span.start)
+            if len(starts):
+                events = [layer.events(channel, kind) for layer in pair]
+                epochs[channel][kind] = Counts.of(*(own.overlaps(starts, starts + EPOCH) for own in events))
+                rates.append(
+                    [count_events(own, coverage[channel]) / coverage[channel].total for own in events]
+                )
+        distances[kind] = ranking_distance(*np.transpose(rates)) if rates else None
+    coverage = common_coverage(pair, span)
+    results = {
+        channel: ChannelAgreement(
+            counts, _event_counts(pair, channel, channel_gold(pair, channel, coverage[channel]))
+        )
+        for channel, counts in epochs.items()
+        if counts
+    }
+    return Agreement((first.name, second.name), results, distances)
+
+
+def _event_counts(pair: Sequence[Layer], channel: str, gold: Gold) -> Counts | None:
+    if not gold.negbase:
+        return None
+    starts, stops = gold.posany.starts, gold.posany.stops
+    agreed = gold.posand.overlaps(starts, stops)
+    # Two marks that only touch form one unit; it goes to whoever marked more of it.
+    own = pair[0].events(channel, Kind.HFO)
+    firsts = 2 * (own.time_before(stops) - own.time_before(starts)) >= stops - starts
+    return Counts.of(agreed | firsts, agreed | ~firsts) + Counts(neither=len(gold.negbase))

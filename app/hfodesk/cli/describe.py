@@ -1,0 +1,56 @@
+"""`info` and `layers`."""
+
+from argparse import ArgumentParser, Namespace
+
+from hfodesk.cli.options import add_json, add_recording, opened
+from hfodesk.cli.output import emit, table
+
+
+def info_options(parser: ArgumentParser) -> None:
+    add_recording(parser)
+    add_json(parser)
+
+
+layers_options = info_options
+
+
+def run_info(arguments: Namespace) -> None:
+    with opened(arguments) as study:
+        recording = study.recording
+        result = {
+            "duration": recording.duration,
+            "contacts": [
+                {"name": each.name, "rate": each.rate, "unit": each.unit} for each in recording.contacts
+            ],
+            "channels": study.montage_channels,
+            "gaps": recording.gaps,
+            "warnings": recording.warnings,
+        }
+        gaps = ", ".join(f"{start:.10g} to {stop:.10g} s" for start, stop in recording.gaps) or "none"
+        rows = [(each.name, f"{each.rate:g}", each.unit) for each in recording.contacts]
+        lines = [
+            f"{recording.path.name}: {recording.duration:.10g} s. Gaps: {gaps}.",
+            *table(("Contact", "Hz", "Unit"), rows),
+            f"{len(study.montage_channels)} channels ({study.montage}): {', '.join(study.montage_channels)}",
+        ]
+        emit(arguments, result, lines)
+
+
+def run_layers(arguments: Namespace) -> None:
+    with opened(arguments) as study:
+        layers = study.layers()
+        listed = [
+            {
+                "name": info.name,
+                "marks": info.marks,
+                "role": info.role,
+                "simulated": info.simulated,
+                "file": str(info.path),
+            }
+            for info in layers
+        ]
+        rows = [
+            (info.name, str(info.marks), f"{'simulated ' * info.simulated}{info.role}") for info in layers
+        ]
+        lines = table(("Layer", "Marks", "Role"), rows) if rows else [f"No layers in {study.store.folder}."]
+        emit(arguments, {"layers": listed, "warnings": study.problems}, lines)

@@ -1,0 +1,62 @@
+"""The `hfodesk` command."""
+
+import io
+import os
+import sys
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from collections.abc import Sequence
+from importlib import import_module
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.version import __version__
+
+# name: (module, help). A module gives `NAME_options(parser)` and `run_NAME(arguments)`, and is
+# loaded only for its own commands, so that each starts quickly.
+COMMANDS = {
+    "demo": ("window", "open a simulated recording with two simulated reviewers' marks"),
+    "info": ("describe", "describe a recording"),
+    "layers": ("describe", "list a recording's layers"),
+    "import": ("transfer", "store a file of marks as a layer"),
+    "export": ("transfer", "write a layer's marks to a file"),
+    "agreement": ("concordance", "kappa between reviewers"),
+    "gold": ("concordance", "write a gold standard to a file"),
+    "detect": ("detect", "run a detector"),
+}
+_ABOUT = "Review high-frequency oscillations in intracranial EEG. A research tool; it makes no diagnosis."
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    if words and words[0] in COMMANDS:
+        name = words.pop(0)
+        module, summary = COMMANDS[name]
+        parser = ArgumentParser(f"hfodesk {name}", description=f"{summary[0].upper()}{summary[1:]}.")
+    else:
+        name = module = "window"
+        listed = "".join(f"\n  {command:<12}{summary}" for command, (_, summary) in COMMANDS.items())
+        parser = ArgumentParser(
+            "hfodesk",
+            description=f"{_ABOUT}\nWithout a command, the window opens.",
+            epilog=f"commands (hfodesk COMMAND --help tells more):{listed}",
+            formatter_class=RawDescriptionHelpFormatter,
+        )
+        parser.add_argument("--version", action="version", version=f"HFO Desk {__version__}")
+    command = import_module(f"hfodesk.cli.{module}")
+    getattr(command, f"{name}_options")(parser)
+    arguments = parser.parse_args(words)
+    try:
+        status = getattr(command, f"run_{name}")(arguments)
+        sys.stdout.flush()
+    except HfoDeskError as error:
+        print(f"hfodesk: {error}", file=sys.stderr)
+        return 1
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough; Python must not complain at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        print("hfodesk: stopped.", file=sys.stderr)
+        return 130
+    return int(status or 0)

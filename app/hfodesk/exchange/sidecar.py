@@ -1,0 +1,80 @@
+"""The JSON file beside exported marks, which says what was reviewed and by what."""
+
+import json
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.files import write_bytes
+from hfodesk.marks import Coverage, Kind, Layer, Role, Span, Spans
+from hfodesk.version import __version__
+
+KEY = "HFODesk"
+FORMAT_VERSION = 1
+_COLUMNS = {
+    "onset": {"Description": "Start, from the start of the recording", "Units": "s"},
+    "duration": {"Description": "Length", "Units": "s"},
+    "channel": {"Description": "A contact, or the first contact minus the second"},
+    "trial_type": {"Description": "Kind of mark", "Levels": {kind.value: kind.label for kind in Kind}},
+}
+
+
+def sidecar_path(marks_path: Path) -> Path:
+    if marks_path.suffix.lower() == ".tsv":
+        return marks_path.with_suffix(".json")
+    return marks_path.with_name(f"{marks_path.name}.json")
+
+
+def write_sidecar(marks_path: Path, layer: Layer) -> None:
+    coverages = {"hfo": layer.seen_hfo, "spike": layer.seen_spike, "excluded": layer.excluded}
+    ours = {
+        "format_version": FORMAT_VERSION,
+        "written_by": f"HFO Desk {__version__}",
+        "name": layer.name,
+        "role": layer.role,
+        "simulated": layer.simulated,
+        "fingerprint": layer.fingerprint,
+        "settings": dict(layer.settings),
+        "coverage": {
+            name: {channel: [span.seconds for span in spans] for channel, spans in coverage.items()}
+            for name, coverage in coverages.items()
+        },
+    }
+    text = json.dumps({**_COLUMNS, KEY: ours}, indent=1, ensure_ascii=False)
+    write_bytes(sidecar_path(marks_path), text.encode())
+
+
+def read_sidecar(marks_path: Path) -> Layer | None:
+    """The layer without its marks, or None where the file has no sidecar of ours."""
+    path = sidecar_path(marks_path)
+    if not path.is_file():
+        return None
+    try:
+        ours = json.loads(path.read_bytes()).get(KEY)
+        if ours is None:
+            return None
+        if ours["format_version"] > FORMAT_VERSION:
+            raise HfoDeskError(f"{path.name} has a newer format. Upgrade HFO Desk to import it.")
+        hfo, spike, excluded = (
+            Coverage(
+                {
+                    channel: Spans.of(Span.from_seconds(*span) for span in spans)
+                    for channel, spans in ours["coverage"][name].items()
+                }
+            )
+            for name in ("hfo", "spike", "excluded")
+        )
+        return Layer(
+            str(ours["name"]),
+            Role(ours["role"]),
+            str(ours["fingerprint"]),
+            seen_hfo=hfo,
+            seen_spike=spike,
+            excluded=excluded,
+            simulated=bool(ours["simulated"]),
+            settings=dict(ours["settings"]),
+        )
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+        raise HfoDeskError(
+            f"{path.name}, which says what was reviewed, is damaged. Restore it, or move it away and "
+            "state the reviewed span and channels yourself."
+        ) from error

@@ -1,0 +1,55 @@
+"""The key sheet, the marking criteria and the About box."""
+
+import html
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from hfodesk.gui.commands import MENUS, Commands
+from hfodesk.gui.dialogs import inform
+from hfodesk.gui.widgets import column
+from hfodesk.version import __version__
+from hfodesk.workflows.review import CRITERIA
+
+PURPOSE = "Mark, compare and validate high-frequency oscillations in intracranial EEG."
+RESEARCH_ONLY = "A research tool. It makes no diagnosis."
+_COLUMNS = 3
+
+
+def show_keys(parent: QWidget, commands: Commands) -> None:
+    sections = []
+    for title, entries in MENUS.items():
+        rows = [
+            f"<tr><td><b><nobr>{html.escape(commands.key(entry.id))}</nobr></b>&nbsp;&nbsp;</td><td>{entry.text}</td></tr>"
+            for entry in entries
+            if entry and entry.keys
+        ]
+        sections.append(
+            [f"<tr><td colspan=2><h3>{title.replace('&', '')}</h3></td></tr>", *rows, "<tr><td></td></tr>"]
+        )
+    columns: list[list[str]] = [[] for _ in range(_COLUMNS)]
+    for section in sections:
+        min(columns, key=len).extend(section)
+    cells = "".join(f"<td><table>{''.join(rows)}</table></td>" for rows in columns)
+    _sheet(parent, "Keys", f"<table width=100% cellpadding=6><tr>{cells}</tr></table>", 1060, 660)
+
+
+def show_criteria(parent: QWidget) -> None:
+    items = "".join(f"<li style='margin-bottom: 6px'>{html.escape(line)}</li>" for line in CRITERIA)
+    _sheet(parent, "Marking Criteria", f"<ul>{items}</ul>", 480, 280)
+
+
+def show_about(parent: QWidget) -> None:
+    inform(parent, f"HFO Desk {__version__}\n\n{PURPOSE}\n\n{RESEARCH_ONLY}")
+
+
+def _sheet(parent: QWidget, title: str, content: str, width: int, height: int) -> None:
+    # Not modal, so that it can stay open beside the work.
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    text = QTextBrowser()
+    text.setHtml(content)
+    column(dialog, text, margin=0)
+    dialog.resize(width, height)
+    dialog.show()

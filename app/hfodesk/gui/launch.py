@@ -1,0 +1,71 @@
+"""Starting the application."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PyQt6.QtCore import QEventLoop
+from PyQt6.QtGui import QIcon
+from PyQt6.QtWidgets import QApplication
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.files import resource_path
+from hfodesk.gui import theme
+from hfodesk.gui.dialogs import TITLE, guarded
+from hfodesk.gui.main_window import MainWindow
+from hfodesk.gui.preferences import Preferences
+from hfodesk.workflows.study import Study
+
+
+def application() -> QApplication:
+    running: object = QApplication.instance()
+    app = running if isinstance(running, QApplication) else QApplication(sys.argv[:1])
+    app.setApplicationName(TITLE)
+    app.setDesktopFileName("hfodesk")
+    app.setWindowIcon(QIcon(str(resource_path("icon.svg"))))
+    app.setStyle("Fusion")
+    theme.apply(app)
+    return app
+
+
+def remembered_store(recording: Path) -> Path | None:
+    return Preferences().store_of(recording)
+
+
+def run(study: Study | None, reviewer: str | None, demo: bool = False) -> int:
+    app = application()
+    window = MainWindow()
+    window.show()
+    if demo:
+        window.open_demo()
+    elif study is not None:
+        guarded(window, lambda: window.show_study(study, reviewer))()
+    # Python sees a signal at the next timer tick, and closes as the user would.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: window.close())
+    window.startTimer(300)
+    return app.exec()
+
+
+def screenshot_agreement(study: Study, reviewer: str, path: Path) -> None:
+    """Save a picture of the window with the first minute's agreement, which reveals that minute."""
+    app = application()
+    window = MainWindow(remembers=False)
+    window.resize(1600, 900)
+    window.show()
+    window.show_study(study, reviewer)
+    workspace = window.workspace
+    assert workspace is not None
+    workspace.desk.session.review.reveal(study.first_minute, "the agreement")
+    window.commands["panel_agreement"].trigger()
+    workspace.agreement.compare.click()
+    while window.jobs.pending:
+        app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    workspace.agreement.draw_marks.click()
+    app.processEvents()
+    saved = window.grab().save(str(path))
+    window.close()
+    if not saved:
+        raise HfoDeskError(
+            f"Cannot write the screenshot {path}. Name a .png file in a folder you may write to."
+        )

@@ -1,0 +1,70 @@
+"""The lines above the traces that say when marks are not being saved, or something was amiss on opening."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QWidget
+
+from hfodesk.gui.desk import Desk
+from hfodesk.gui.dialogs import inform
+from hfodesk.gui.signals import Signal
+from hfodesk.gui.widgets import button, column, label
+
+
+class Notice(QFrame):
+    def __init__(self, *buttons: QWidget) -> None:
+        super().__init__()
+        self.setProperty("role", "notice")
+        self.message = label()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(10, 4, 6, 4)
+        layout.addWidget(self.message, 1)
+        for part in buttons:
+            layout.addWidget(part)
+        self.hide()
+
+    def show_text(self, text: str) -> None:
+        self.message.setText(text)
+        self.setVisible(bool(text))
+
+
+class Notices(QWidget):
+    _save_attempted = Signal()
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._session = session = desk.session
+        self._found: list[str] = []
+        self.status = label(wrap=False)
+        self.elsewhere = button("Save in Another Folder…", desk.commands["save_elsewhere"].trigger)
+        self.saving = Notice(self.elsewhere)
+        self._more = button("Show All", lambda: inform(self, "\n\n".join(self._found)))
+        self.opening = Notice(self._more, button("Dismiss", lambda: self.opening.hide()))
+        column(self, self.saving, self.opening, margin=0).setSpacing(0)
+        self._save_attempted.connect(self._follow_saving, Qt.ConnectionType.QueuedConnection)
+        session.save_attempted.connect(self._save_attempted.emit)
+        session.review.edited.connect(self._follow_saving)
+        desk.layers_changed.connect(self._follow_problems)
+        self._follow_saving()
+        self._follow_problems()
+
+    def _follow_saving(self) -> None:
+        session = self._session
+        read_only, problem = session.review.read_only_reason, session.save_problem
+        self.elsewhere.setVisible(not read_only)
+        unsaved = (
+            f"Not saved. {problem} Your marks are kept in memory, and saving is tried again."
+            if problem
+            else ""
+        )
+        self.saving.show_text(read_only or unsaved)
+        state = "All marks saved" if session.is_saved else "Saving…"
+        self.status.setText("Read-only" if read_only else "NOT SAVED" if problem else state)
+
+    def _follow_problems(self) -> None:
+        study = self._session.study
+        found = [*study.problems, *study.recording.warnings]
+        if found != self._found:
+            self._found = found
+            self._more.setVisible(len(found) > 1)
+            self.opening.show_text(
+                "".join(found[:1]) + (f" (and {len(found) - 1} more)" if found[1:] else "")
+            )

@@ -1,0 +1,1 @@
+"""The side panels, one for each step of the work."""

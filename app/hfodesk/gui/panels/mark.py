@@ -1,0 +1,78 @@
+"""The Mark panel: tools, progress, criteria and the list of marks."""
+
+from PyQt6.QtWidgets import QProgressBar, QWidget
+
+from hfodesk.gui import theme
+from hfodesk.gui.desk import Desk
+from hfodesk.gui.mark_commands import TOOLS
+from hfodesk.gui.tables import Cell, Table
+from hfodesk.gui.widgets import action_button, column, label, row
+from hfodesk.marks import Kind, MarkTable, to_seconds
+
+HEADERS = ("Time (s)", "Channel", "Kind", "ms")
+
+
+class MarkPanel(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._session = session = desk.session
+        self._listed: MarkTable | None = None
+        commands = desk.commands
+        tools = [
+            action_button(
+                commands[f"tool_{name}"], f"{(kind or Kind.HFO).label} ({commands.key(f'tool_{name}')})"
+            )
+            for name, kind in TOOLS.items()
+        ]
+        self.progress = QProgressBar()
+        self.progress.setRange(0, 1000)
+        self.count = label(role="heading")
+        self.hint = label(
+            "Drag along a trace to mark: a ripple in the left pane, a fast ripple in the right. "
+            "The right arrow key turns the page.",
+            "hint",
+        )
+        self.table = Table("Marks")
+        self.table.chosen.connect(lambda index: session.go_to(session.review.layer.marks[index]))
+        more = row(
+            action_button(commands["criteria"], "Criteria (F2)"),
+            action_button(commands["exclude"], "Exclude…"),
+            None,
+        )
+        column(
+            self,
+            label("A drag marks", "heading"),
+            row(*tools, None),
+            more,
+            self.progress,
+            self.count,
+            self.hint,
+            self.table,
+        )
+        session.review.changed.connect(self._follow_coverage)
+        session.viewport.changed.connect(self._follow_coverage)
+        session.review.edited.connect(self._follow_marks)
+        session.choice_changed.connect(self._follow_marks)
+        self._follow_coverage()
+        self._follow_marks()
+
+    def _follow_coverage(self) -> None:
+        session = self._session
+        kind = Kind.SPIKE if session.viewport.view.spike_page else Kind.HFO
+        share = session.review.share_reviewed(session.viewport.channels, session.study.interval, kind)
+        self.progress.setValue(int(share * 1000))
+        self.progress.setFormat(f"These channels: %p% reviewed for {kind.label}s")
+
+    def _follow_marks(self) -> None:
+        marks, selected = self._session.review.layer.marks, self._session.selected_id
+        if marks is not self._listed:
+            self._listed = marks
+            self.count.setText(f"Your marks: {len(marks):,}")
+            self.hint.setVisible(not len(marks))
+            self.table.show_lazily(HEADERS, len(marks), lambda index: self._row(marks, index))
+        self.table.select(None if selected is None else marks.row_of(selected))
+
+    def _row(self, marks: MarkTable, index: int) -> list[Cell | str]:
+        mark = marks[index]
+        kind = Cell(mark.kind.label, background=theme.faded(theme.kind_colour(mark.kind), 45))
+        return [f"{to_seconds(mark.start):.3f}", mark.channel, kind, f"{mark.span.length / 1000:.0f}"]

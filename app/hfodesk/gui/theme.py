@@ -1,0 +1,109 @@
+"""Colours and type. Light or dark follows the system's palette."""
+
+from string import Template
+
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtGui import QBrush, QColor, QPalette
+from PyQt6.QtWidgets import QApplication
+
+from hfodesk.files import resource_path
+from hfodesk.marks import Kind
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart; the tags do the rest.
+_KIND_COLOURS = {
+    Kind.RIPPLE: ("#0072b2", "#56b4e9"),
+    Kind.FAST_RIPPLE: ("#d55e00", "#ff9a4d"),
+    Kind.HFO: ("#6a4fc2", "#b29df5"),
+    Kind.SPIKE: ("#b5458a", "#e896c5"),
+    Kind.BASELINE: ("#00855f", "#3fcf9f"),
+    Kind.ARTIFACT: ("#666666", "#aaaaaa"),
+}
+KIND_TAGS = {
+    Kind.RIPPLE: "R",
+    Kind.FAST_RIPPLE: "FR",
+    Kind.HFO: "HFO",
+    Kind.SPIKE: "Sp",
+    Kind.BASELINE: "B",
+    Kind.ARTIFACT: "Art",
+}
+_LANE_COLOURS = (
+    ("#a86a00", "#f0c14b"),
+    ("#7b3fb8", "#c79bf2"),
+    ("#00807f", "#4fd6d2"),
+    ("#c2255c", "#ff8fb1"),
+    ("#4d7c0f", "#a3d95b"),
+    ("#364fc7", "#91a7ff"),
+)
+
+
+def is_dark() -> bool:
+    return QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
+
+
+def _either(light: str, dark: str) -> QColor:
+    return QColor(dark if is_dark() else light)
+
+
+def paper() -> QColor:
+    return _either("#ffffff", "#16181c")
+
+
+def ink() -> QColor:
+    return _either("#14181f", "#dfe3ea")
+
+
+def muted() -> QColor:
+    return _either("#5b6472", "#9aa3b2")
+
+
+def rule() -> QColor:
+    return _either("#e4e7ec", "#2c3038")
+
+
+def accent() -> QColor:
+    return _either("#1f6feb", "#6cb0ff")
+
+
+def warning() -> QColor:
+    return _either("#b3420e", "#ffab70")
+
+
+def good() -> QColor:
+    return kind_colour(Kind.BASELINE)
+
+
+def kind_colour(kind: Kind) -> QColor:
+    return _either(*_KIND_COLOURS[kind])
+
+
+def kind_brush(kind: Kind) -> QBrush:
+    if kind is Kind.ARTIFACT:
+        return QBrush(faded(kind_colour(kind), 110), Qt.BrushStyle.DiagCrossPattern)
+    return QBrush(faded(kind_colour(kind), 26 if kind is Kind.BASELINE else 48))
+
+
+def lane_colour(lane: int) -> QColor:
+    return _either(*_LANE_COLOURS[lane % len(_LANE_COLOURS)])
+
+
+def faded(colour: QColor, alpha: int) -> QColor:
+    return QColor(colour.red(), colour.green(), colour.blue(), alpha)
+
+
+def apply(app: QApplication) -> None:
+    """Set the style sheet, again whenever the system turns light or dark."""
+
+    def restyle() -> None:
+        colours = {
+            "muted": muted(),
+            "warning": warning(),
+            "accent": accent(),
+            "notice": _either("#fff3d6", "#4a3a16"),
+        }
+        sheet = Template(resource_path("style.qss").read_text("utf-8"))
+        app.setStyleSheet(sheet.substitute({name: colour.name() for name, colour in colours.items()}))
+
+    restyle()
+    if (hints := app.styleHints()) is not None:
+        # The palette changes just after this signal.
+        hints.colorSchemeChanged.connect(lambda: QTimer.singleShot(0, restyle))

@@ -1,0 +1,1 @@
+"""The split screen and its overview strip."""

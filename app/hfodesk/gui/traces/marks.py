@@ -1,0 +1,107 @@
+"""Marks on the traces: the reviewer's as boxes, other layers as bars beneath."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt6.QtGui import QFont, QPainter, QPen
+
+from hfodesk.gui import theme
+from hfodesk.gui.traces.geometry import Geometry
+from hfodesk.marks import REJECTED, Kind, MarkTable, Span
+from hfodesk.marks.kinds import KINDS
+from hfodesk.workflows.overlays import Overlay
+from hfodesk.workflows.viewport import Pane
+
+LANE_HEIGHT = 6
+
+
+class Visible(NamedTuple):
+    id: int
+    row: int
+    span: tuple[int, int]
+    kind: Kind
+    rejected: bool
+
+
+def visible_marks(marks: MarkTable, channels: Sequence[str], span: Span) -> list[Visible]:
+    here = marks.take(marks.rows_in(span))
+    here = here.take(here.is_on(channels))
+    rows = {index: channels.index(name) for index, name in enumerate(here.channels) if name in channels}
+    columns = [here.columns[name].tolist() for name in ("id", "channel", "start", "stop", "kind")]
+    return [
+        Visible(mark_id, rows[channel], (start, stop), KINDS[kind], rejected)
+        for mark_id, channel, start, stop, kind, rejected in zip(
+            *columns, (here.extra(REJECTED) > 0).tolist(), strict=True
+        )
+    ]
+
+
+def paint_marks(painter: QPainter, geometry: Geometry, pane: Pane, marks: Sequence[Visible]) -> None:
+    painter.save()
+    small = QFont(painter.font())
+    small.setPointSizeF(small.pointSizeF() * 0.85)
+    small.setBold(True)
+    painter.setFont(small)
+    metrics, left = painter.fontMetrics(), geometry.left(pane)
+    for kind in KINDS:
+        boxes = [geometry.box(pane, mark.row, mark.span) for mark in marks if mark.kind is kind]
+        if not boxes:
+            continue
+        colour, brush, tag = theme.kind_colour(kind), theme.kind_brush(kind), theme.KIND_TAGS[kind]
+        style = Qt.PenStyle.DashLine if kind is Kind.BASELINE else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(colour, 0, style))
+        # A fast ripple often lies on a ripple, and both on a spike, so their tags take different heights.
+        line = {Kind.FAST_RIPPLE: 1, Kind.SPIKE: -1}.get(kind, 0)
+        for box in boxes:
+            painter.fillRect(box, brush)
+            painter.drawRect(box)
+            y = box.bottom() - 4 if line < 0 else box.top() + metrics.ascent() * (line + 1) + 1
+            painter.drawText(QPointF(max(box.left(), left) + 2, y), tag)
+    painter.restore()
+
+
+def paint_selection(painter: QPainter, box: QRectF, kind: Kind) -> None:
+    colour = theme.kind_colour(kind)
+    painter.setPen(QPen(colour, 2))
+    painter.drawRect(box)
+    for x in (box.left(), box.right()):
+        painter.fillRect(QRectF(x - 3, box.bottom() - 18, 6, 14), colour)
+
+
+def paint_overlays(
+    painter: QPainter, geometry: Geometry, pane: Pane, overlays: Iterable[tuple[Overlay, Sequence[Visible]]]
+) -> None:
+    for overlay, marks in overlays:
+        colour = theme.lane_colour(overlay.lane)
+        for mark in marks:
+            bar = lane_box(geometry, pane, overlay, mark)
+            if mark.kind is Kind.BASELINE or mark.rejected:
+                painter.setPen(
+                    QPen(colour, 0, Qt.PenStyle.DotLine if mark.rejected else Qt.PenStyle.SolidLine)
+                )
+                painter.drawRect(bar.adjusted(0, 0, -1, -1))
+            elif mark.kind in (Kind.SPIKE, Kind.ARTIFACT):
+                painter.setPen(QPen(colour, 0))
+                painter.drawLine(QLineF(bar.topLeft(), bar.bottomRight()))
+                painter.drawLine(QLineF(bar.bottomLeft(), bar.topRight()))
+            else:
+                painter.fillRect(bar, colour)
+
+
+def lane_box(geometry: Geometry, pane: Pane, overlay: Overlay, mark: Visible) -> QRectF:
+    box = geometry.box(pane, mark.row, mark.span)
+    return QRectF(box.left(), box.bottom() - (overlay.lane + 1) * LANE_HEIGHT, box.width(), LANE_HEIGHT - 1)
+
+
+def paint_bubble(painter: QPainter, within: QRectF, anchor: QRectF, text: str, warns: bool) -> None:
+    """A readout above a rectangle, or below it where there is no room."""
+    metrics = painter.fontMetrics()
+    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 14, metrics.height() + 6)
+    box.moveLeft(max(min(anchor.left(), within.right() - box.width() - 2), within.left()))
+    above = anchor.top() - box.height() - 3
+    box.moveTop(above if above >= within.top() else anchor.bottom() + 3)
+    painter.fillRect(box, theme.paper())
+    painter.setPen(theme.warning() if warns else theme.ink())
+    painter.drawRect(box)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

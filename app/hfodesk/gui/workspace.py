@@ -1,0 +1,103 @@
+"""All that one reviewer sees of one study. It is thrown away whole when the reviewer changes."""
+
+from functools import partial
+
+from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QTabWidget, QWidget
+
+from hfodesk.gui.desk import Desk
+from hfodesk.gui.mark_commands import bind_mark_commands
+from hfodesk.gui.notices import Notices
+from hfodesk.gui.panels.agreement import AgreementPanel
+from hfodesk.gui.panels.detect import DetectPanel
+from hfodesk.gui.panels.mark import MarkPanel
+from hfodesk.gui.study_dialog import StudyDialog
+from hfodesk.gui.traces.legend import Legend
+from hfodesk.gui.traces.overview import Overview
+from hfodesk.gui.traces.view import TraceView
+from hfodesk.gui.transfer_dialogs import bind_transfer_commands
+from hfodesk.gui.view_bar import ViewBar
+from hfodesk.gui.widgets import column
+
+PANEL_WIDTH = 440
+_WATCH_MILLISECONDS = 2000
+
+
+class Workspace(QMainWindow):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.desk = desk
+        session, commands = desk.session, desk.commands
+        self.traces = TraceView(desk)
+        self.view_bar = ViewBar(desk, self.traces)
+        self.view_bar.setObjectName("view")
+        self.view_bar.setMovable(False)
+        self.addToolBar(self.view_bar)
+        self.notices = Notices(desk)
+        self.overview = Overview(session)
+        centre = QWidget()
+        layout = column(centre, self.notices, self.traces, Legend(session.overlays), self.overview, margin=0)
+        layout.setSpacing(0)
+        layout.setStretchFactor(self.traces, 1)
+        self.setCentralWidget(centre)
+        self.mark, self.agreement, self.detect = MarkPanel(desk), AgreementPanel(desk), DetectPanel(desk)
+        self._dock_panels({"Mark": self.mark, "Agreement": self.agreement, "Detect": self.detect})
+        bind_mark_commands(desk, self.traces)
+        bind_transfer_commands(desk, self)
+        commands.bind("study", lambda: StudyDialog(self, session).open())
+        commands.bind("focus_traces", self.traces.setFocus)
+        commands.bind("toggle_panels", lambda: self.dock.setVisible(not self.dock.isVisible()))
+        # Another reviewer, a command or a finished run may add a layer at any time.
+        self._layers = self._layer_names()
+        self._watch = QTimer(self)
+        self._watch.timeout.connect(self._look_for_layers)
+        self._watch.start(_WATCH_MILLISECONDS)
+        desk.runs.changed.connect(self._look_for_layers)
+        self.tabs.currentChanged.connect(self._look_for_layers)
+
+    def retire(self) -> None:
+        self._watch.stop()
+        self.desk.runs.changed.disconnect(self._look_for_layers)
+        self.desk.jobs.drain()
+        self.desk.commands.release()
+        self.desk.layers_changed.clear()
+        self.dock.hide()
+        self.hide()
+        self.notices.status.deleteLater()
+        self.deleteLater()
+
+    def _dock_panels(self, panels: dict[str, QWidget]) -> None:
+        self.tabs = QTabWidget()
+        self.tabs.setDocumentMode(True)
+        for place, (title, panel) in enumerate(panels.items()):
+            scroller = QScrollArea()
+            scroller.setWidgetResizable(True)
+            scroller.setFrameShape(QFrame.Shape.NoFrame)
+            scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            scroller.setWidget(panel)
+            self.tabs.addTab(scroller, title)
+            self.desk.commands.bind(f"panel_{title.lower()}", partial(self._show_panel, place))
+        self.dock = QDockWidget("Panels")
+        self.dock.setObjectName("panels")
+        self.dock.setAllowedAreas(
+            Qt.DockWidgetArea.LeftDockWidgetArea | Qt.DockWidgetArea.RightDockWidgetArea
+        )
+        self.dock.setWidget(self.tabs)
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.resizeDocks([self.dock], [PANEL_WIDTH], Qt.Orientation.Horizontal)
+
+    def _show_panel(self, place: int) -> None:
+        self.dock.show()
+        self.tabs.setCurrentIndex(place)
+        self.tabs.setFocus()
+
+    def _layer_names(self) -> object:
+        listing = self.desk.session.study.store.listing()
+        return [info.name for info in listing.layers], listing.problems
+
+    def _look_for_layers(self) -> None:
+        if (layers := self._layer_names()) != self._layers:
+            self._layers = layers
+            self.desk.layers_changed.emit()

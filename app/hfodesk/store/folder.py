@@ -1,0 +1,182 @@
+"""The layers in a study's folder, and the right to write one of them."""
+
+import contextlib
+import glob
+import hashlib
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.files import TEMPORARY_SUFFIX, WriteError, write_bytes
+from hfodesk.marks import Layer
+from hfodesk.store.layer_file import LayerFileError, LayerInfo, encode_layer, read_info, read_layer
+from hfodesk.store.locks import lock_for, try_to_acquire
+
+SUFFIX = ".h5"
+LONGEST_NAME = 200
+
+
+class LayerBusy(HfoDeskError):
+    """Another window or command is writing this layer."""
+
+
+@dataclass(frozen=True)
+class Listing:
+    layers: tuple[LayerInfo, ...]
+    # One message for each file that cannot be used.
+    problems: tuple[str, ...]
+
+    def find(self, name: str) -> LayerInfo | None:
+        return next((info for info in self.layers if _key(info.name) == _key(name)), None)
+
+
+class LayerStore:
+    """The layers of one recording. Names are told apart without regard to letter case."""
+
+    def __init__(self, folder: Path, fingerprint: str) -> None:
+        self.folder = folder
+        self.fingerprint = fingerprint
+        self._known: dict[Path, tuple[object, LayerInfo]] = {}
+
+    def listing(self) -> Listing:
+        found: dict[str, LayerInfo] = {}
+        problems = []
+        # Our own file for a name comes first, so that a stray copy never takes its place.
+        infos = []
+        for path in sorted(self.folder.glob(f"[!.]*{SUFFIX}")):
+            try:
+                infos.append(self._info(path))
+            except LayerFileError as error:
+                problems.append(str(error))
+        for info in sorted(infos, key=lambda info: info.path != self._path_for(info.name)):
+            first = found.setdefault(_key(info.name), info)
+            if first is not info:
+                problems.append(
+                    f'{info.path.name} and {first.path.name} both hold a layer named "{info.name}". '
+                    "Only the second is used; move one of them out of the study's folder."
+                )
+        return Listing(tuple(found[key] for key in sorted(found)), tuple(problems))
+
+    def read(self, name: str) -> Layer:
+        listing = self.listing()
+        info = listing.find(name)
+        if info is not None:
+            return read_layer(info.path)
+        self._refuse_if_taken(name)
+        names = ", ".join(f'"{info.name}"' for info in listing.layers)
+        cure = f"The layers there are {names}." if names else "It has no layers yet; is it the right folder?"
+        raise HfoDeskError(
+            " ".join([f'No layer is named "{name}" in {self.folder}.', cure, *listing.problems])
+        )
+
+    def writer(self, name: str) -> "LayerWriter":
+        info = self.listing().find(checked_name(name))
+        if info is None:
+            self._refuse_if_taken(name)
+        return LayerWriter(info.path if info else self._path_for(name), name)
+
+    def add(self, layer: Layer, replace: bool = False) -> None:
+        with contextlib.closing(self.writer(layer.name)) as writer:
+            writer.acquire()
+            if writer.path.exists() and not replace:
+                raise HfoDeskError(
+                    f'A layer named "{layer.name}" exists already. Choose another name, or ask to replace it.'
+                )
+            writer.write(layer)
+
+    def free_name(self, stem: str) -> str:
+        """`stem`, or `stem 2` and so on where that is taken."""
+        listing = self.listing()
+        name, number = stem, 1
+        while listing.find(name) or self._path_for(name).exists():
+            number += 1
+            name = f"{stem} {number}"
+        return name
+
+    def check_belongs(self, path: Path, fingerprint: str) -> None:
+        if fingerprint != self.fingerprint:
+            raise LayerFileError(
+                f"{path.name} belongs to another recording. It was left untouched; open it with the "
+                "recording that it was made on."
+            )
+
+    def _info(self, path: Path) -> LayerInfo:
+        stamp = _stamp(path)
+        known = self._known.get(path)
+        if known is None or known[0] != stamp:
+            known = self._known[path] = stamp, read_info(path)
+        self.check_belongs(path, known[1].fingerprint)
+        return known[1]
+
+    def _refuse_if_taken(self, name: str) -> None:
+        path = self._path_for(name)
+        if path.exists() and _key((other := self._info(path)).name) != _key(name):
+            raise LayerFileError(f'{path.name} holds the layer "{other.name}". Rename that file first.')
+
+    def _path_for(self, name: str) -> Path:
+        # The digest keeps apart names that look alike once made safe for every file system.
+        readable = re.sub(r"[\W_]+", "-", _key(name)).strip("-")[:40] or "layer"
+        return self.folder / f"{readable}-{hashlib.sha256(_key(name).encode()).hexdigest()[:6]}{SUFFIX}"
+
+
+class LayerWriter:
+    """The one writer of a layer's file. It never writes over a version that it has not seen."""
+
+    def __init__(self, path: Path, name: str) -> None:
+        self.path = path
+        self._name = name
+        self._lock = lock_for(path)
+        self._stamp = _stamp(path)
+
+    def acquire(self) -> None:
+        if self._lock.is_locked:
+            return
+        if not try_to_acquire(self._lock, self.path):
+            raise LayerBusy(
+                f'"{self._name}" is being edited in another window or command. Close that one first.'
+            )
+        for leftover in self.path.parent.glob(f".{glob.escape(self.path.name)}.*{TEMPORARY_SUFFIX}"):
+            with contextlib.suppress(OSError):
+                leftover.unlink()
+
+    def read(self) -> Layer | None:
+        self._stamp = _stamp(self.path)
+        return read_layer(self.path) if self._stamp else None
+
+    def write(self, layer: Layer) -> None:
+        self.acquire()
+        if _stamp(self.path) not in (None, self._stamp):
+            raise HfoDeskError(
+                f"{self.path} was changed by another program, so it was not written over. "
+                "Save these marks in another folder."
+            )
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise WriteError(self.path, error) from error
+        write_bytes(self.path, encode_layer(layer))
+        self._stamp = _stamp(self.path)
+
+    def close(self) -> None:
+        self._lock.release(force=True)
+
+
+def checked_name(name: str) -> str:
+    name = name.strip()
+    if not name or len(name) > LONGEST_NAME or any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
+        raise HfoDeskError(f"A name needs 1 to {LONGEST_NAME} characters, on one line and without tabs.")
+    return name
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFC", name.strip()).casefold().encode(errors="replace").decode()
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size

@@ -1,0 +1,69 @@
+"""What all reviewers of a study share, in study.json."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.files import write_bytes
+from hfodesk.marks import Span
+from hfodesk.store.locks import lock_for, try_to_acquire
+
+FILE_NAME = "study.json"
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class StudySettings:
+    montage: str = "auto"
+    # None stands for the whole recording, and for all of the montage's channels.
+    interval: Span | None = None
+    channels: tuple[str, ...] | None = None
+
+
+def read_settings(folder: Path, fingerprint: str) -> StudySettings:
+    path = folder / FILE_NAME
+    try:
+        held = json.loads(path.read_text("utf-8-sig"))
+        if held["format_version"] > FORMAT_VERSION:
+            raise HfoDeskError(f"{path} has a newer format. It was left untouched; upgrade HFO Desk.")
+        if held["fingerprint"] != fingerprint:
+            raise HfoDeskError(
+                f"{path} belongs to another recording. It was left untouched; keep each recording's "
+                "study in a folder of its own."
+            )
+        return _parsed(held)
+    except (FileNotFoundError, NotADirectoryError):
+        return StudySettings()
+    except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+        raise HfoDeskError(
+            f"{path} is damaged or unreadable. It was left untouched; restore it, or move it away and "
+            "choose the study's interval and channels again. The marks are not in this file."
+        ) from error
+
+
+def update_settings(
+    folder: Path, fingerprint: str, change: Callable[[StudySettings], StudySettings]
+) -> StudySettings:
+    """Apply a change to the settings as they are on disk, which another reviewer may have changed."""
+    path = folder / FILE_NAME
+    lock = lock_for(path)
+    if not try_to_acquire(lock, path, seconds=5):
+        raise HfoDeskError("Another window is saving the study's settings. Try again in a moment.")
+    try:
+        settings = change(read_settings(folder, fingerprint))
+        held = {"format_version": FORMAT_VERSION, "fingerprint": fingerprint, **asdict(settings)}
+        write_bytes(path, json.dumps(held, indent=1, ensure_ascii=False).encode())
+    finally:
+        lock.release()
+    return settings
+
+
+def _parsed(held: dict[str, Any]) -> StudySettings:
+    return StudySettings(
+        montage=str(held["montage"]),
+        interval=Span(*map(int, held["interval"])) if held["interval"] else None,
+        channels=tuple(map(str, held["channels"])) if held["channels"] else None,
+    )

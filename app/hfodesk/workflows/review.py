@@ -1,0 +1,99 @@
+"""One reviewer's visual marking."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.marks import Coverage, Kind, Layer, Mark, Role, Span, Spans
+from hfodesk.store.folder import checked_name
+from hfodesk.workflows.editing import LayerEditor
+from hfodesk.workflows.gains import with_gain
+from hfodesk.workflows.pages import Page
+from hfodesk.workflows.study import Study
+from hfodesk.workflows.viewport import Pane, View
+
+LOOK_SECONDS = 0.25
+WIDEST_HFO_PAGE = 1_200_000
+CRITERIA = (
+    "An HFO has at least four oscillations, stands clearly above the background, and lies at least 25 ms "
+    "from the next event.",
+    "A ripple shows at 80 Hz, and is absent or differently shaped at 250 Hz.",
+    "A fast ripple shows at 250 Hz.",
+    "A baseline is free of oscillations beyond doubt.",
+    "Spikes are marked apart from HFOs, on the 10 s unfiltered page.",
+)
+
+
+def placed_span(study: Study, channel: str, span: Span) -> Span:
+    """The span, cut to the recorded piece that holds most of it: no mark crosses a gap."""
+    study.recording.channel(channel)
+    pieces = study.recording.recorded.clip(span)
+    if not pieces:
+        raise HfoDeskError("Nothing was recorded there. Place the mark on a trace.")
+    return max(pieces, key=lambda piece: piece.length)
+
+
+class Review(LayerEditor):
+    def __init__(self, study: Study, reviewer: str) -> None:
+        name = checked_name(reviewer)
+        super().__init__(study.store, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
+        self._study = study
+
+    def add(self, channel: str, span: Span, kind: Kind) -> int:
+        mark = Mark(self.new_id(), channel, *placed_span(self._study, channel, span), kind)
+        self.edit(f"new {kind.label.lower()}", put=[mark])
+        return mark.id
+
+    def move(self, mark: Mark, span: Span) -> None:
+        start, stop = placed_span(self._study, mark.channel, span)
+        self.edit("moved edge", put=[replace(mark, start=start, stop=stop)])
+
+    def change_kind(self, mark: Mark, kind: Kind) -> None:
+        if kind is not mark.kind:
+            self.edit("change of kind", put=[replace(mark, kind=kind)])
+
+    def delete(self, mark: Mark) -> None:
+        self.edit("deletion", remove=[mark.id])
+
+    def exclude(self, channels: Sequence[str], span: Span, excluded: bool = True) -> None:
+        """Leave time out of every rate and comparison, or take it back in. Its marks are kept."""
+        chosen, before = Coverage.uniform(channels, Spans.of([span])), self.layer.excluded
+        self.edit("exclusion", excluded=before | chosen if excluded else before - chosen)
+
+    def looked_at(self, page: Page, view: View) -> None:
+        """Count a page as reviewed, once it has stood on screen for LOOK_SECONDS."""
+        if self.read_only_reason or not (view.spike_page or page.span.length <= WIDEST_HFO_PAGE):
+            return
+        panes = view.panes[:2]
+        channels = [name for row, name in enumerate(page.channels) if page.can_show(panes[0], row)]
+        seen = Coverage.uniform(channels, self._study.recording.recorded.clip(page.span))
+        layer = self.layer
+        tracks = layer.tracks
+        for pane in panes:
+            tracks = with_gain(tracks, pane, view.gains[pane], seen)
+        if panes == (Pane.UNFILTERED,):
+            self._publish(replace(layer, seen_spike=layer.seen_spike | seen, tracks=tracks))
+        else:
+            self._publish(replace(layer, seen_hfo=layer.seen_hfo | seen, tracks=tracks))
+
+    def reviewed(self, channels: Sequence[str], kind: Kind = Kind.HFO) -> Spans:
+        """The time that is reviewed or excluded on every one of these channels."""
+        layer = self.layer
+        done = (layer.seen_spike if kind is Kind.SPIKE else layer.seen_hfo).only(channels) | layer.excluded
+        common = self._study.recording.recorded
+        for channel in channels:
+            common &= done[channel]
+        return common
+
+    def share_reviewed(self, channels: Sequence[str], span: Span, kind: Kind = Kind.HFO) -> float:
+        recorded = self._study.recording.recorded.clip(span).total
+        return self.reviewed(channels, kind).clip(span).total / recorded if recorded else 1.0
+
+    def has_seen_others(self, span: Span) -> bool:
+        return bool(self.layer.revealed.contains(span.start, span.stop))
+
+    def reveal(self, span: Span, what: str) -> None:
+        """Record that the reviewer is about to see other layers in a span; it cannot be undone."""
+        if not self.has_seen_others(span):
+            self.check_writable()
+            self._publish(self.layer.with_reveal(span, what))

@@ -1,0 +1,121 @@
+"""A recording together with its layers and the choices that its reviewers share."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.marks import SECOND, Layer, Role, Span, to_us
+from hfodesk.recording import Recording, montage_channels, open_recording
+from hfodesk.store import LayerInfo, LayerStore, StudySettings, read_settings, update_settings
+
+STORE_SUFFIX = ".hfodesk"
+MINUTE = 60 * SECOND
+
+
+class Study:
+    def __init__(self, recording: Recording, folder: Path, montage: str | None = None) -> None:
+        self.recording = recording
+        self.store = LayerStore(folder, recording.fingerprint)
+        self.whole = Span(0, to_us(recording.duration))
+        self._montage = montage
+        self._settings_problem: list[str] = []
+        try:
+            settings = read_settings(folder, recording.fingerprint)
+        except HfoDeskError as error:
+            settings = StudySettings()
+            self._settings_problem = [str(error)]
+        self._adopt(settings)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.recording.close()
+
+    @property
+    def interval(self) -> Span:
+        return self.settings.interval or self.whole
+
+    @property
+    def first_minute(self) -> Span:
+        return Span(self.interval.start, min(self.interval.start + MINUTE, self.interval.stop))
+
+    @property
+    def problems(self) -> list[str]:
+        """One message for each file in the study's folder that cannot be used."""
+        return [*self._settings_problem, *self.store.listing().problems]
+
+    def layers(self, *roles: Role) -> list[LayerInfo]:
+        return [info for info in self.store.listing().layers if not roles or info.role in roles]
+
+    def layer(self, name: str) -> Layer:
+        return self.store.read(name)
+
+    def configure(self, **changes: Any) -> None:
+        """Change the shared settings, named as the fields of StudySettings, and save them."""
+        if changes.get("interval"):
+            changes["interval"] = self.checked_span(changes["interval"])
+        if changes.get("channels") is not None:
+            changes["channels"] = self.checked_channels(changes["channels"])
+        if "montage" in changes:
+            montage_channels(self.recording, changes["montage"])
+            self._montage = None
+        fingerprint = self.recording.fingerprint
+        self._adopt(update_settings(self.store.folder, fingerprint, lambda old: replace(old, **changes)))
+
+    def checked_span(self, span: Span | None) -> Span:
+        """The part of a span that lies in the recording; the study's interval for None."""
+        if span is None:
+            return self.interval
+        if not 0 <= span.start < min(span.stop, self.whole.stop):
+            raise HfoDeskError(f"{span} is not a span of this recording, which runs from {self.whole}.")
+        return Span(span.start, min(span.stop, self.whole.stop))
+
+    def checked_time(self, time: int) -> int:
+        if not 0 <= time <= self.whole.stop:
+            raise HfoDeskError(f"That time is outside the recording, which runs from {self.whole}.")
+        return time
+
+    def checked_channels(self, channels: Sequence[str] | None) -> tuple[str, ...]:
+        """Channels that the recording can give; the study's own for None."""
+        chosen = self.channels if channels is None else tuple(dict.fromkeys(channels))
+        if not chosen:
+            raise HfoDeskError("No channel is chosen. Choose at least one, or another montage.")
+        for name in chosen:
+            self.recording.channel(name)
+        return chosen
+
+    def ordered(self, channels: Iterable[str]) -> list[str]:
+        """In the montage's order, then the rest, less those that the study leaves out."""
+        given = dict.fromkeys(channels)
+        others = [name for name in given if name not in self.montage_channels]
+        return [name for name in self.channels if name in given] + others
+
+    def _adopt(self, settings: StudySettings) -> None:
+        self.settings = settings
+        self.montage = self._montage or settings.montage
+        self.montage_channels = montage_channels(self.recording, self.montage)
+        chosen = settings.channels if self.montage == settings.montage else None
+        self.channels = chosen or self.montage_channels
+
+
+def default_store(path: Path) -> Path:
+    return path.with_name(path.name + STORE_SUFFIX)
+
+
+def open_study(
+    path: str | os.PathLike[str], store: str | os.PathLike[str] | None = None, montage: str | None = None
+) -> Study:
+    """Open a recording and its layers. Nothing is written until there is something to save."""
+    recording = open_recording(Path(path))
+    try:
+        return Study(recording, Path(store) if store else default_store(Path(path)), montage)
+    except BaseException:
+        recording.close()
+        raise

@@ -1,0 +1,102 @@
+"""Marks into and out of a study."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.exchange.bids import read_events, write_events
+from hfodesk.exchange.sidecar import read_sidecar, sidecar_path, write_sidecar
+from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, MarkTable, Role, Span
+from hfodesk.store.folder import checked_name
+from hfodesk.workflows.independence import NOT_INDEPENDENT
+from hfodesk.workflows.study import Study
+
+
+def import_marks(
+    study: Study,
+    path: Path,
+    name: str,
+    span: Span | None = None,
+    channels: Sequence[str] | None = None,
+    replace_layer: bool = False,
+) -> tuple[Layer, list[str]]:
+    """Store a file's marks as a layer, and return it with warnings. A failure changes nothing."""
+    marks = read_events(path, study.recording.has_channel, study.whole.stop)
+    described = read_sidecar(path)
+    warnings = []
+    if described is None:
+        layer = _covering(study, marks, span, channels)
+        if span is None:
+            warnings.append(
+                f"{path.name} does not say what was reviewed, so the whole recording counts as reviewed. "
+                "If only a part was, import it again with that span and those channels."
+            )
+    else:
+        study.store.check_belongs(sidecar_path(path), described.fingerprint)
+        layer = _limited(study, described, span, channels)
+    role = Role.VISUAL if layer.role is Role.VISUAL else Role.DETECTOR
+    layer = replace(layer, name=checked_name(name), author=checked_name(name), role=role, marks=marks)
+    seen = layer.seen_hfo | layer.seen_spike
+    rows = ((channel, marks.rows_on(channel)) for channel in marks.marked_channels)
+    if outside := sum(int((~seen[c].overlaps(marks.starts[own], marks.stops[own])).sum()) for c, own in rows):
+        warnings.append(f"{outside} marks lie outside the reviewed time. They are kept, but count nowhere.")
+    study.store.add(layer, replace_layer)
+    return layer, warnings
+
+
+def export_paths(path: Path) -> list[Path]:
+    """The files that an export to `path` writes."""
+    return [path, sidecar_path(path)]
+
+
+def export_layer(
+    study: Study, layer: Layer, path: Path, span: Span | None = None, channels: Sequence[str] | None = None
+) -> int:
+    """Write a layer's marks, with its coverage in a sidecar, and return how many."""
+    if path.suffix.lower() != ".tsv":
+        raise HfoDeskError(f"Cannot tell the format of {path.name}. Use the extension .tsv.")
+    settings = {key: value for key, value in layer.settings.items() if key != "view"}
+    if layer.changed_since_reveal(span or study.whole):
+        settings[NOT_INDEPENDENT] = True
+    marks = layer.marks.counted
+    if span is not None:
+        marks = marks.take(marks.rows_in(span))
+    if channels is not None:
+        marks = marks.take(marks.is_on(channels))
+    described = replace(_limited(study, layer, span, channels), settings=settings)
+    write_events(path, marks)
+    write_sidecar(path, described)
+    return len(marks)
+
+
+def _covering(study: Study, marks: MarkTable, span: Span | None, channels: Sequence[str] | None) -> Layer:
+    if channels is None:
+        # Marks in another montage say nothing of this one's channels.
+        marked = marks.marked_channels
+        ours = not marked or not set(marked).isdisjoint(study.montage_channels)
+        channels = [*(study.montage_channels if ours else ()), *marked]
+    recorded = study.recording.recorded.clip(study.checked_span(span or study.whole))
+    seen = Coverage.uniform(study.checked_channels(channels), recorded)
+    spikes = bool(marks.is_kind([Kind.SPIKE]).any())
+    hfos = bool(marks.is_kind([*HFO_KINDS, Kind.BASELINE]).any()) or not spikes
+    return Layer(
+        "",
+        Role.VISUAL,
+        study.recording.fingerprint,
+        seen_hfo=seen if hfos else Coverage(),
+        seen_spike=seen if spikes else Coverage(),
+    )
+
+
+def _limited(study: Study, layer: Layer, span: Span | None, channels: Sequence[str] | None) -> Layer:
+    def limit(coverage: Coverage) -> Coverage:
+        chosen = coverage if channels is None else coverage.only(study.checked_channels(channels))
+        return chosen.clip(study.checked_span(span or study.whole))
+
+    return replace(
+        layer,
+        seen_hfo=limit(layer.seen_hfo),
+        seen_spike=limit(layer.seen_spike),
+        excluded=limit(layer.excluded),
+    )
