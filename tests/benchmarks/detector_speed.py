@@ -16,6 +16,7 @@ from hfodesk.detectors import DETECTOR_NAMES, get_detector, run_detector
 from hfodesk.marks import Span
 from hfodesk.recording import open_recording
 from hfodesk.simulate import write_edf
+from tests.benchmarks.files import repeat_edf
 
 RATE, HOURS = 2000, 24
 
@@ -24,14 +25,7 @@ def write_day(path):
     """An hour of noise on two contacts, its records repeated to fill a day."""
     hour = np.random.default_rng(0).standard_normal((2, 3600 * RATE), np.float32) * 20
     write_edf(path, ["A1", "A2"], RATE, hour)
-    content = path.read_bytes()
-    signals, records = int(content[252:256]), int(content[236:244])
-    header, body = bytearray(content[: 256 * (signals + 1)]), content[256 * (signals + 1) :]
-    header[192:244] = b" " * 44 + f"{records * HOURS:<8}".encode()  # plain EDF: time stamps are not read
-    path.write_bytes(header)
-    with path.open("ab") as file:
-        for _ in range(HOURS):
-            file.write(body)
+    repeat_edf(path, path, HOURS)
     return hour[0]
 
 

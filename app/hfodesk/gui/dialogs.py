@@ -95,7 +95,7 @@ class FormDialog(QDialog):
         self.problem.setWordWrap(True)
         self.problem.setProperty("role", "warning")
         self.problem.hide()
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         confirm_button = self.buttons.addButton(confirm, QDialogButtonBox.ButtonRole.AcceptRole)
         assert confirm_button is not None
         self.confirm = confirm_button

@@ -80,13 +80,14 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent | None) -> None:
         def leave() -> None:
             self._close_study()
-            self.jobs.drain()
             self.close()
 
         if event is not None and self.study is not None:
             event.ignore()
             self._when_safe(leave, ends_runs=True)
             event.setAccepted(self.study is None)
+        if self.study is None:
+            self.jobs.drain()
 
     def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
         if event is not None and _dropped(event):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtWidgets import QComboBox, QWidget
+from PyQt6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from hfodesk.gui.dialogs import FormDialog
 from hfodesk.gui.widgets import form, label
@@ -14,24 +14,20 @@ class ReviewerDialog(FormDialog):
     def __init__(self, parent: QWidget, study: Study, suggested: str, begin: Callable[[str], object]) -> None:
         super().__init__(parent, "Who Is Reviewing?", "Start")
         self._begin = begin
-        self.name = QComboBox()
-        self.name.setEditable(True)
-        # Completion would turn a new name into a colleague's that begins alike.
-        self.name.setCompleter(None)
-        self.name.addItems([info.name for info in study.layers(Role.VISUAL)])
-        self.name.setEditText(suggested)
+        self.name = QLineEdit(suggested)
+        self.name.setPlaceholderText("Your name or initials")
+        self.name.selectAll()
+        fields: dict[str, QWidget] = {"&Reviewer": self.name}
+        if known := [info.name for info in study.layers(Role.VISUAL)]:
+            self.earlier = fields["&Or resume as"] = QListWidget()
+            self.earlier.addItems(known)
+            self.earlier.setMaximumHeight(100)
+            self.earlier.currentTextChanged.connect(self.name.setText)
         self.body.addWidget(label(study.recording.path.name, "heading"))
-        self.body.addWidget(form({"&Reviewer": self.name}))
-        self.body.addWidget(
-            label(
-                "Type your name, or pick it to go on where you left off. You will see only your own marks.",
-                "hint",
-            )
-        )
+        self.body.addWidget(form(fields))
+        self.body.addWidget(label("You will see only your own marks, until you ask to see others.", "hint"))
         self.setMinimumWidth(420)
         self.name.setFocus()
-        if (line := self.name.lineEdit()) is not None:
-            line.selectAll()
 
     def submit(self) -> None:
-        self._begin(self.name.currentText())
+        self._begin(self.name.text())

@@ -1,5 +1,6 @@
 """Colours and type. Light or dark follows the system's palette."""
 
+from functools import cache
 from string import Template
 
 from PyQt6.QtCore import Qt, QTimer
@@ -36,6 +37,7 @@ _LANE_COLOURS = (
 )
 
 
+@cache
 def is_dark() -> bool:
     return QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
 
@@ -94,6 +96,7 @@ def apply(app: QApplication) -> None:
     """Set the style sheet, again whenever the system turns light or dark."""
 
     def restyle() -> None:
+        is_dark.cache_clear()
         colours = {
             "muted": muted(),
             "warning": warning(),

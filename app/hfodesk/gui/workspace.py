@@ -19,7 +19,7 @@ from hfodesk.gui.transfer_dialogs import bind_transfer_commands
 from hfodesk.gui.view_bar import ViewBar
 from hfodesk.gui.widgets import column
 
-PANEL_WIDTH = 440
+_PANEL_WIDTH_IN_LINES = 28
 _WATCH_MILLISECONDS = 2000
 
 
@@ -71,6 +71,7 @@ class Workspace(QMainWindow):
     def _dock_panels(self, panels: dict[str, QWidget]) -> None:
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
+        self.tabs.setMinimumWidth(self.fontMetrics().height() * _PANEL_WIDTH_IN_LINES)
         for place, (title, panel) in enumerate(panels.items()):
             scroller = QScrollArea()
             scroller.setWidgetResizable(True)
@@ -86,7 +87,6 @@ class Workspace(QMainWindow):
         )
         self.dock.setWidget(self.tabs)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self.resizeDocks([self.dock], [PANEL_WIDTH], Qt.Orientation.Horizontal)
 
     def _show_panel(self, place: int) -> None:
         self.dock.show()

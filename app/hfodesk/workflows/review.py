@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, Mark, Role, Span, Spans
+from hfodesk.marks.spans import covered_by
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.editing import LayerEditor
 from hfodesk.workflows.gains import with_gain
@@ -38,6 +39,7 @@ class Review(LayerEditor):
         name = checked_name(reviewer)
         super().__init__(study.store, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
         self._study = study
+        self._reviewed: tuple[Coverage, Coverage, Sequence[str], Spans] | None = None
 
     def add(self, channel: str, span: Span, kind: Kind) -> int:
         mark = Mark(self.new_id(), channel, *placed_span(self._study, channel, span), kind)
@@ -79,10 +81,14 @@ class Review(LayerEditor):
     def reviewed(self, channels: Sequence[str], kind: Kind = Kind.HFO) -> Spans:
         """The time that is reviewed or excluded on every one of these channels."""
         layer = self.layer
-        done = (layer.seen_spike if kind is Kind.SPIKE else layer.seen_hfo).only(channels) | layer.excluded
-        common = self._study.recording.recorded
-        for channel in channels:
-            common &= done[channel]
+        seen = layer.seen_spike if kind is Kind.SPIKE else layer.seen_hfo
+        # Asked at every page turn, and nearly always the same.
+        known = self._reviewed
+        if known and known[0] is seen and known[1] is layer.excluded and known[2] == channels:
+            return known[3]
+        done = [seen[name] | layer.excluded[name] for name in channels]
+        common = covered_by([self._study.recording.recorded, *done], len(done) + 1)
+        self._reviewed = seen, layer.excluded, channels, common
         return common
 
     def share_reviewed(self, channels: Sequence[str], span: Span, kind: Kind = Kind.HFO) -> float:

@@ -114,11 +114,12 @@ class TraceCanvas(QWidget):
         own, others, selected = self.own_marks(), self.other_marks(), session.selected_id
         frame.paint_names(painter, geometry, page, self.spot.row if self.spot else None)
         for pane in geometry.panes:
-            area = geometry.pane_rect(pane)
             frame.paint_axes(painter, geometry, pane, session)
-            painter.setClipRect(area.adjusted(1, 1, 0, 0).toRect())
+        marks.paint_marks(painter, geometry, own)
+        for pane in geometry.panes:
+            area = geometry.pane_rect(pane)
+            painter.setClipRect(geometry.inside(pane))
             frame.paint_absences(painter, geometry, pane, page, session)
-            marks.paint_marks(painter, geometry, pane, own)
             painter.setPen(QPen(theme.ink(), 0))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for line in self._lines[1][pane]:

@@ -45,9 +45,9 @@ def paint_axes(painter: QPainter, geometry: Geometry, pane: Pane, session: Sessi
         (round(geometry.x(pane, time)), text)
         for time, text in ticks(view.span, geometry.pixels_a_microsecond)
     ]
-    painter.setPen(theme.rule())
+    grid = theme.rule()
     for x, _ in marks:
-        painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+        painter.fillRect(QRectF(x, area.top(), 1, area.height()), grid)
     painter.setPen(theme.faded(theme.muted(), 130))
     painter.drawRect(area)
     painter.setPen(theme.muted())
@@ -95,7 +95,8 @@ def paint_absences(painter: QPainter, geometry: Geometry, pane: Pane, page: Page
                 align,
             )
     for row, name in enumerate(page.channels):
-        for span in session.review.layer.excluded[name].clip(page.span):
+        excluded = session.review.layer.excluded[name]
+        for span in excluded.clip(page.span) if excluded else ():
             shade(geometry.box(pane, row, span), "Excluded", Qt.BrushStyle.BDiagPattern, above)
     too_slow = [row for row in range(len(page.channels)) if not page.can_show(pane, row)]
     together = len(too_slow) == len(page.channels) and len(set(page.rates)) == 1

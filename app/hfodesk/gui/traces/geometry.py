@@ -1,9 +1,10 @@
 """Where panes, channels and times fall on the screen."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from PyQt6.QtCore import QPointF, QRectF
+from PyQt6.QtCore import QPointF, QRect, QRectF
 
 from hfodesk.marks import Span
 from hfodesk.workflows.viewport import Pane
@@ -30,15 +31,15 @@ class Geometry:
     rows: int
     span: Span
 
-    @property
+    @cached_property
     def pane_width(self) -> int:
         return max((self.width - self.gutter) // len(self.panes) - PANE_GAP, 1)
 
-    @property
+    @cached_property
     def row_height(self) -> float:
         return max(self.height - HEADER - AXIS, 1) / max(self.rows, 1)
 
-    @property
+    @cached_property
     def pixels_a_microsecond(self) -> float:
         return self.pane_width / self.span.length
 
@@ -47,6 +48,9 @@ class Geometry:
 
     def pane_rect(self, pane: Pane) -> QRectF:
         return QRectF(self.left(pane), HEADER, self.pane_width, self.height - HEADER - AXIS)
+
+    def inside(self, pane: Pane) -> QRect:
+        return self.pane_rect(pane).adjusted(1, 1, 0, 0).toRect()
 
     def x(self, pane: Pane, time: float) -> float:
         return self.left(pane) + (time - self.span.start) * self.pixels_a_microsecond

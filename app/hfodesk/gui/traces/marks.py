@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QFont, QPainter, QPen
+from PyQt6.QtGui import QFont, QPainter, QPen, QStaticText
 
 from hfodesk.gui import theme
 from hfodesk.gui.traces.geometry import Geometry
@@ -37,27 +37,40 @@ def visible_marks(marks: MarkTable, channels: Sequence[str], span: Span) -> list
     ]
 
 
-def paint_marks(painter: QPainter, geometry: Geometry, pane: Pane, marks: Sequence[Visible]) -> None:
+def paint_marks(painter: QPainter, geometry: Geometry, marks: Sequence[Visible]) -> None:
+    """Laid out once for the first pane; the others show the same, shifted."""
     painter.save()
     small = QFont(painter.font())
     small.setPointSizeF(small.pointSizeF() * 0.85)
     small.setBold(True)
     painter.setFont(small)
-    metrics, left = painter.fontMetrics(), geometry.left(pane)
+    first, left = geometry.panes[0], geometry.left(geometry.panes[0])
     for kind in KINDS:
-        boxes = [geometry.box(pane, mark.row, mark.span) for mark in marks if mark.kind is kind]
+        boxes = [geometry.box(first, mark.row, mark.span) for mark in marks if mark.kind is kind]
         if not boxes:
             continue
-        colour, brush, tag = theme.kind_colour(kind), theme.kind_brush(kind), theme.KIND_TAGS[kind]
+        tag = QStaticText(theme.KIND_TAGS[kind])
+        width = painter.fontMetrics().horizontalAdvance(tag.text()) + 2
+        # A fast ripple often lies on a ripple, and both on a spike, so each tag has its own place.
+        if kind is Kind.FAST_RIPPLE:
+            places = [box.right() + 2 for box in boxes]
+        else:
+            places = [box.left() + (-width if kind is Kind.SPIKE else 2) for box in boxes]
+        last = left + geometry.pane_width - width
+        points = [
+            QPointF(min(max(x, left + 2), last), box.top()) for x, box in zip(places, boxes, strict=True)
+        ]
         style = Qt.PenStyle.DashLine if kind is Kind.BASELINE else Qt.PenStyle.SolidLine
-        painter.setPen(QPen(colour, 0, style))
-        # A fast ripple often lies on a ripple, and both on a spike, so their tags take different heights.
-        line = {Kind.FAST_RIPPLE: 1, Kind.SPIKE: -1}.get(kind, 0)
-        for box in boxes:
-            painter.fillRect(box, brush)
-            painter.drawRect(box)
-            y = box.bottom() - 4 if line < 0 else box.top() + metrics.ascent() * (line + 1) + 1
-            painter.drawText(QPointF(max(box.left(), left) + 2, y), tag)
+        painter.setPen(QPen(theme.kind_colour(kind), 0, style))
+        painter.setBrush(theme.kind_brush(kind))
+        for pane in geometry.panes:
+            painter.save()
+            painter.translate(geometry.left(pane) - left, 0)
+            painter.setClipRect(geometry.inside(first))
+            painter.drawRects(*boxes)
+            for point in points:
+                painter.drawStaticText(point, tag)
+            painter.restore()
     painter.restore()
 
 

@@ -1,0 +1,72 @@
+from dataclasses import replace
+
+import pytest
+
+from hfodesk import check_concordance, gold_standards
+from hfodesk.analysis.agreement import COMPARED_KINDS, agreement
+from hfodesk.analysis.gold import channel_gold
+from hfodesk.analysis.kappa import Counts, landis_koch
+from hfodesk.analysis.ranking import ranking_distance
+from hfodesk.marks import Coverage, Kind, Spans
+from tests.layers import layer, ms
+
+ALL = Spans.of([ms(0, 5000)])
+
+
+def test_kappa_of_a_table_worked_by_hand():
+    # Observed 0.7, by chance 0.5.
+    assert Counts(20, 5, 10, 15).kappa == pytest.approx(0.4)
+    assert Counts(neither=9).kappa is None
+    assert [landis_koch(k) for k in (-0.1, 0.2, 0.4, 0.5, 0.81)] == [
+        "poor",
+        "slight",
+        "fair",
+        "moderate",
+        "almost perfect",
+    ]
+
+
+@pytest.mark.parametrize(("tested", "distance"), [((30, 2, 9), 1 / 11), ((1, 2, 3), 1), ((0, 0, 0), 2 / 3)])
+def test_ranking_distance(tested, distance):
+    assert ranking_distance((25, 5, 3), tested) == pytest.approx(distance)
+    assert ranking_distance((4, 4, 4), tested) is None
+
+
+def test_epochs_count_only_where_both_cover_them_whole():
+    first = layer("A", ("ripple", 40, 100), ("ripple", 900, 950))
+    second = layer("B", ("ripple", 60, 110), seen=(0, 520))
+    second = replace(second, excluded=Coverage({"X": Spans.of([ms(310, 320)])}))
+    channel = agreement(first, second, ms(0, 1000), ["X", "Y"]).channels["X"]
+    assert channel.epochs[Kind.RIPPLE] == Counts(1, 1, 1, 6)
+    assert channel.kappa(Kind.SPIKE) is None
+    assert channel.event_kappa is None
+    assert channel.needs_discussion
+
+
+def test_gold_standards_worked_by_hand():
+    first = layer("A", ("ripple", 100, 200), ("baseline", 180, 220), ("baseline", 1000, 1500))
+    second = layer("B", ("ripple", 90, 120), ("fast_ripple", 150, 190), ("baseline", 2000, 2400))
+    gold = channel_gold([first, second], "X", ALL)
+    assert list(gold.posand) == [ms(100, 120), ms(150, 190)]
+    assert list(gold.posany) == [ms(90, 200)]
+    # 20 ms is dropped, 500 ms gives three parts since halves round up, and 400 ms stays whole.
+    assert gold.negbase.starts.tolist() == [1_000_000, 1_166_666, 1_333_333, 2_000_000]
+    assert (len(gold.negany), gold.negany.starts[0]) == (47, 225_000)
+
+
+def test_posand_of_two_in_three():
+    layers = [layer(str(n), ("ripple", start, start + 100)) for n, start in enumerate((0, 50, 120))]
+    assert list(channel_gold(layers, "X", ALL, quorum=2).posand) == [ms(50, 100), ms(120, 150)]
+    assert not channel_gold(layers, "X", ALL).posand
+
+
+def test_planted_results_equal_the_expected_ones(planted, expected):
+    layers = [planted.layer(name) for name in "AB"]
+    result, gold = check_concordance(planted, *layers).blind, gold_standards(planted, layers)
+    assert list(result.channels) == list(expected["channels"])
+    for name, channel in result.channels.items():
+        found = {kind.value: channel.kappa(kind) for kind in COMPARED_KINDS}
+        found |= {key: len(getattr(gold.channels[name], key)) for key in ("posand", "posany", "negbase")}
+        assert found | {"event_kappa": channel.event_kappa} == pytest.approx(
+            expected["channels"][name], abs=1e-6
+        )
