@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-TURNS = 150
+TURNS = 120
 SIZE = (1920, 1080)
 
 
@@ -130,8 +130,10 @@ def prepare(folder):
 def main():
     with tempfile.TemporaryDirectory() as folder:
         path, long = prepare(Path(folder))
-        other, idle = measure("theirs", path)["turn"], measure("ours", path)["turn"]
-        many, busy = measure("ours", path, "many")["turn"], measure("ours", path, task="detect")["turn"]
+        # In rounds, so that a change in the machine's pace meets all alike.
+        cases = [("theirs", path), ("ours", path), ("ours", path, "many"), ("ours", path, "empty", "detect")]
+        rounds = [[measure(*case)["turn"] for case in cases] for _ in range(3)]
+        other, idle, many, busy = map(statistics.median, zip(*rounds, strict=True))
         launches = [
             min(measure(who, path, task="launch")["launch"] for _ in range(3)) for who in ("ours", "theirs")
         ]

@@ -43,7 +43,12 @@ def is_dark() -> bool:
 
 
 def _either(light: str, dark: str) -> QColor:
-    return QColor(dark if is_dark() else light)
+    return _colour(dark if is_dark() else light)
+
+
+@cache
+def _colour(code: str) -> QColor:
+    return QColor(code)
 
 
 def paper() -> QColor:
@@ -60,6 +65,10 @@ def muted() -> QColor:
 
 def rule() -> QColor:
     return _either("#e4e7ec", "#2c3038")
+
+
+def border() -> QColor:
+    return _either("#aab0b9", "#565d68")
 
 
 def accent() -> QColor:
@@ -81,7 +90,10 @@ def kind_colour(kind: Kind) -> QColor:
 def kind_brush(kind: Kind) -> QBrush:
     if kind is Kind.ARTIFACT:
         return QBrush(faded(kind_colour(kind), 110), Qt.BrushStyle.DiagCrossPattern)
-    return QBrush(faded(kind_colour(kind), 26 if kind is Kind.BASELINE else 48))
+    # Mixed with the paper here, since opaque fills paint several times faster.
+    share, colour, under = 0.1 if kind is Kind.BASELINE else 0.19, kind_colour(kind), paper()
+    channels = zip(colour.getRgb()[:3], under.getRgb()[:3], strict=True)
+    return QBrush(QColor(*(round(share * (a or 0) + (1 - share) * (b or 0)) for a, b in channels)))
 
 
 def lane_colour(lane: int) -> QColor:

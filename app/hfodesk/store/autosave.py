@@ -9,7 +9,7 @@ from hfodesk.store.folder import LayerWriter
 
 # Long enough to gather a burst of changes, short enough to have each on disk within a second.
 GATHER_SECONDS = 0.2
-RETRY_SECONDS = 2.0
+ROUND_SECONDS = 3.0
 
 
 class Autosaver:
@@ -34,9 +34,11 @@ class Autosaver:
     def is_saved(self) -> bool:
         return self._saved is self._newest
 
-    def submit(self, layer: Layer) -> None:
+    def submit(self, layer: Layer, urgent: bool = True) -> None:
+        """What is not urgent, such as the place on screen, waits for the next round."""
         self._newest = layer
-        self._wanted.set()
+        if urgent:
+            self._wanted.set()
 
     def flush(self) -> bool:
         """Save now, on this thread, and tell whether everything is on disk."""
@@ -65,7 +67,7 @@ class Autosaver:
 
     def _run(self) -> None:
         while not self._closing.is_set():
-            self._wanted.wait(RETRY_SECONDS if self.problem else None)
+            self._wanted.wait(ROUND_SECONDS)
             self._closing.wait(GATHER_SECONDS)
             self._wanted.clear()
             self.flush()

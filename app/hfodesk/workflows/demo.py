@@ -5,11 +5,12 @@ from pathlib import Path
 from hfodesk.files import WriteError
 from hfodesk.marks import Coverage, Kind, Layer, Role, Spans
 from hfodesk.workflows.study import open_study
-from hfodesk.workflows.viewport import PAGE, View
+from hfodesk.workflows.viewport import PAGE, Pane, View
 
 DEMO_REVIEWERS = ("Simulated A", "Simulated B")
 DEMO_REVIEWER = DEMO_REVIEWERS[0]
 _SECONDS = 300.0
+_GAINS = {Pane.RIPPLE: 3.0, Pane.FAST_RIPPLE: 2.0, Pane.UNFILTERED: 30.0}
 
 
 def make_demo(folder: Path) -> Path:
@@ -36,7 +37,9 @@ def make_demo(folder: Path) -> Path:
             marks = simulated_reviewer(simulation.truth, seed + 1)
             marks = marks.take(marks.stops <= span.stop)
             seen = Coverage.uniform(simulation.channels, Spans.of([span]))
-            view = View(start=int(marks.starts[marks.is_kind([Kind.FAST_RIPPLE])][0]) // PAGE * PAGE)
+            view = View(
+                start=int(marks.starts[marks.is_kind([Kind.FAST_RIPPLE])][0]) // PAGE * PAGE, gains=_GAINS
+            )
             layer = Layer(
                 name,
                 Role.VISUAL,

@@ -160,6 +160,6 @@ class LayerEditor:
     def _publish(self, layer: Layer, quietly: bool = False) -> None:
         self.layer = layer
         if not self.read_only_reason:
-            self._saver.submit(layer)
+            self._saver.submit(layer, urgent=not quietly)
         if not quietly:
             self.changed.emit()

@@ -37,7 +37,7 @@ class Pane(StrEnum):
         return Kind.SPIKE if self is Pane.UNFILTERED else Kind(self.value)
 
 
-DEFAULT_GAINS = {Pane.RIPPLE: 3.0, Pane.FAST_RIPPLE: 1.5, Pane.UNFILTERED: 30.0}
+DEFAULT_GAINS = {Pane.RIPPLE: 2.0, Pane.FAST_RIPPLE: 1.0, Pane.UNFILTERED: 30.0}
 
 
 @dataclass(frozen=True)

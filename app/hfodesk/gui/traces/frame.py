@@ -1,9 +1,10 @@
 """What surrounds the traces: titles, channel names, time axis, scale bars, and time without signal."""
 
 import math
+from functools import lru_cache
 
 from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QBrush, QFont, QPainter, QPen
+from PyQt6.QtGui import QBrush, QFont, QPainter, QPen, QStaticText
 
 from hfodesk.gui import theme
 from hfodesk.gui.traces.geometry import AXIS, HEADER, PIXELS_A_MILLIMETRE, Geometry
@@ -30,44 +31,59 @@ def ticks(span: Span, pixels_a_microsecond: float) -> list[tuple[int, str]]:
     return [(time, f"{time / SECOND:.{decimals}f} s") for time in range(first, span.stop + 1, step)]
 
 
+@lru_cache(maxsize=1024)
+def _laid_out(text: str, font_description: str) -> QStaticText:
+    font = QFont()
+    font.fromString(font_description)
+    made = QStaticText(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.prepare(font=font)
+    return made
+
+
+def laid_out(painter: QPainter, text: str) -> tuple[QStaticText, float]:
+    """A text and its width. Labels recur from page to page, and laying them out is most of their cost."""
+    made = _laid_out(text, painter.font().toString())
+    return made, made.size().width()
+
+
 def paint_names(painter: QPainter, geometry: Geometry, page: Page, current: int | None) -> None:
     metrics = painter.fontMetrics()
     for row, name in enumerate(page.channels):
+        text, width = laid_out(painter, name)
+        if width > geometry.gutter - 12:
+            text, width = laid_out(
+                painter, metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, geometry.gutter - 12)
+            )
         painter.setPen(theme.accent() if row == current else theme.ink())
-        box = QRectF(0, geometry.top(row), geometry.gutter - 8, geometry.row_height)
-        text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, geometry.gutter - 12)
-        painter.drawText(box, _Align.AlignRight | _Align.AlignVCenter, text)
+        top = geometry.top(row) + (geometry.row_height - metrics.height()) / 2
+        painter.drawStaticText(round(geometry.gutter - 8 - width), round(top), text)
 
 
 def paint_axes(painter: QPainter, geometry: Geometry, pane: Pane, session: Session) -> None:
-    area, view = geometry.pane_rect(pane), session.viewport.view
-    marks = [
-        (round(geometry.x(pane, time)), text)
-        for time, text in ticks(view.span, geometry.pixels_a_microsecond)
-    ]
-    grid = theme.rule()
-    for x, _ in marks:
-        painter.fillRect(QRectF(x, area.top(), 1, area.height()), grid)
-    painter.setPen(theme.faded(theme.muted(), 130))
-    painter.drawRect(area)
+    area, view, grid = geometry.pane_rect(pane).toRect(), session.viewport.view, theme.rule()
+    left, right, line = area.left(), area.left() + area.width(), painter.fontMetrics().height()
     painter.setPen(theme.muted())
-    for x, text in marks:
-        half = painter.fontMetrics().horizontalAdvance(text) / 2
-        if area.left() - 4 <= x - half and x + half <= area.right() + 4:
-            painter.drawText(QRectF(x - 50, area.bottom(), 100, AXIS), _Align.AlignCenter, text)
-    header = QRectF(area.left(), 0, area.width(), HEADER)
-    title = pane.label + (f", {view.mains} Hz notch" if view.mains else "")
-    hint = f"drag: {session.kind_for(pane).label.lower()}"
-    if painter.fontMetrics().horizontalAdvance(title + hint) * 1.25 < area.width():
-        painter.setPen(theme.kind_colour(session.kind_for(pane)))
-        painter.drawText(header, _Align.AlignRight | _Align.AlignVCenter, hint)
+    for time, label in ticks(view.span, geometry.pixels_a_microsecond):
+        x = round(geometry.x(pane, time))
+        painter.fillRect(x, area.top(), 1, area.height(), grid)
+        text, width = laid_out(painter, label)
+        if left - 4 <= x - width / 2 and x + width / 2 <= right + 4:
+            painter.drawStaticText(round(x - width / 2), area.bottom() + 1 + (AXIS - line) // 2, text)
+    painter.setPen(theme.border())
+    painter.drawRect(area)
+    hint, hint_width = laid_out(painter, f"drag: {session.kind_for(pane).label.lower()}")
     painter.save()
     bold = QFont(painter.font())
     bold.setBold(True)
     painter.setFont(bold)
     painter.setPen(theme.ink())
-    painter.drawText(header, _Align.AlignLeft | _Align.AlignVCenter, title)
+    title, width = laid_out(painter, pane.label + (f", {view.mains} Hz notch" if view.mains else ""))
+    painter.drawStaticText(left, (HEADER - line) // 2, title)
     painter.restore()
+    if width + hint_width + 16 < area.width():
+        painter.setPen(theme.kind_colour(session.kind_for(pane)))
+        painter.drawStaticText(round(right - hint_width), (HEADER - line) // 2, hint)
 
 
 def paint_absences(painter: QPainter, geometry: Geometry, pane: Pane, page: Page, session: Session) -> None:
@@ -82,11 +98,11 @@ def paint_absences(painter: QPainter, geometry: Geometry, pane: Pane, page: Page
             painter.drawText(box, align, text)
 
     above = _Align.AlignHCenter | _Align.AlignTop
-    for spans, text, align in (
-        (shown - study.recording.recorded, "Not recorded", _Align.AlignCenter),
-        (shown.clip(study.whole) - Spans.of([study.interval]), "Outside the study's interval", above),
+    for within, spans, text, align in (
+        (page.span, study.recording.recorded, "Not recorded", _Align.AlignCenter),
+        (study.whole, Spans.of([study.interval]), "Outside the study's interval", above),
     ):
-        for span in spans:
+        for span in () if spans.contains(*page.span) else shown.clip(within) - spans:
             box = geometry.box(pane, 0, span)
             shade(
                 QRectF(box.left(), area.top(), box.width(), area.height()),

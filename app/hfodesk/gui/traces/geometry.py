@@ -63,11 +63,11 @@ class Geometry:
 
     def box(self, pane: Pane, row: int, span: tuple[int, int]) -> QRectF:
         """The rectangle of a span on a trace, cut off just outside the pane."""
-        left = max(round(self.x(pane, span[0])), self.left(pane) - 4)
-        right = min(round(self.x(pane, span[1])), self.left(pane) + self.pane_width + 4)
+        left = max(round((span[0] - self.span.start) * self.pixels_a_microsecond), -4)
+        right = min(round((span[1] - self.span.start) * self.pixels_a_microsecond), self.pane_width + 4)
         inset = max(2.0, self.row_height / 2 - 45)
         top, height = round(self.top(row) + inset), round(self.row_height - 2 * inset)
-        return QRectF(left, top, max(right - left, 1), height)
+        return QRectF(self.left(pane) + left, top, max(right - left, 1), height)
 
     def time(self, pane: Pane, x: float) -> int:
         time = self.span.start + round((x - self.left(pane)) / self.pixels_a_microsecond)

@@ -31,13 +31,16 @@ def trace_lines(page: Page, pane: Pane, gain: float, geometry: Geometry) -> list
     lines = []
     for row, curves in enumerate(page.curves[pane]):
         middle = geometry.top(row) + geometry.row_height / 2
+        level = np.mean([curve.samples.mean() for curve in curves]) if curves and not pane.cutoff else 0
         for curve in curves:
             step = geometry.pixels_a_microsecond * SECOND / curve.rate
             places, values = thinned(curve, 1 / step)
-            if pane is Pane.UNFILTERED:
-                values = values - np.mean(values)
             # Far off screen, the rasteriser would spend its time on what nobody sees.
-            y = np.clip(middle + values * (PIXELS_A_MILLIMETRE / gain), -geometry.height, 2 * geometry.height)
+            y = np.clip(
+                middle + (values - level) * (PIXELS_A_MILLIMETRE / gain),
+                -geometry.height,
+                2 * geometry.height,
+            )
             lines.append(polyline(geometry.x(pane, curve.start * SECOND) + places * step, y))
     return lines
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QFont, QPainter, QPen, QStaticText
+from PyQt6.QtCore import QLineF, QRect, QRectF, Qt
+from PyQt6.QtGui import QFont, QFontMetrics, QPainter, QPen, QStaticText
 
 from hfodesk.gui import theme
 from hfodesk.gui.traces.geometry import Geometry
@@ -14,6 +14,7 @@ from hfodesk.workflows.overlays import Overlay
 from hfodesk.workflows.viewport import Pane
 
 LANE_HEIGHT = 6
+_BACK_TO_FRONT = (Kind.BASELINE, Kind.SPIKE, Kind.HFO, Kind.RIPPLE, Kind.FAST_RIPPLE, Kind.ARTIFACT)
 
 
 class Visible(NamedTuple):
@@ -39,39 +40,44 @@ def visible_marks(marks: MarkTable, channels: Sequence[str], span: Span) -> list
 
 def paint_marks(painter: QPainter, geometry: Geometry, marks: Sequence[Visible]) -> None:
     """Laid out once for the first pane; the others show the same, shifted."""
-    painter.save()
+    first, left = geometry.panes[0], geometry.left(geometry.panes[0])
     small = QFont(painter.font())
     small.setPointSizeF(small.pointSizeF() * 0.85)
     small.setBold(True)
-    painter.setFont(small)
-    first, left = geometry.panes[0], geometry.left(geometry.panes[0])
-    for kind in KINDS:
-        boxes = [geometry.box(first, mark.row, mark.span) for mark in marks if mark.kind is kind]
-        if not boxes:
-            continue
-        tag = QStaticText(theme.KIND_TAGS[kind])
-        width = painter.fontMetrics().horizontalAdvance(tag.text()) + 2
-        # A fast ripple often lies on a ripple, and both on a spike, so each tag has its own place.
-        if kind is Kind.FAST_RIPPLE:
-            places = [box.right() + 2 for box in boxes]
-        else:
-            places = [box.left() + (-width if kind is Kind.SPIKE else 2) for box in boxes]
-        last = left + geometry.pane_width - width
-        points = [
-            QPointF(min(max(x, left + 2), last), box.top()) for x, box in zip(places, boxes, strict=True)
-        ]
-        style = Qt.PenStyle.DashLine if kind is Kind.BASELINE else Qt.PenStyle.SolidLine
-        painter.setPen(QPen(theme.kind_colour(kind), 0, style))
-        painter.setBrush(theme.kind_brush(kind))
-        for pane in geometry.panes:
-            painter.save()
-            painter.translate(geometry.left(pane) - left, 0)
-            painter.setClipRect(geometry.inside(first))
+    groups = []
+    for kind in _BACK_TO_FRONT:
+        if boxes := [
+            geometry.box(first, mark.row, mark.span).toRect() for mark in marks if mark.kind is kind
+        ]:
+            tag = QStaticText(theme.KIND_TAGS[kind])
+            width = QFontMetrics(small).horizontalAdvance(tag.text()) + 2
+            last = left + geometry.pane_width - width
+            places = [(min(max(_tag_x(kind, box, width), left + 2), last), box.top()) for box in boxes]
+            groups.append((kind, boxes, tag, places))
+    for pane in geometry.panes:
+        painter.save()
+        painter.setFont(small)
+        painter.translate(geometry.left(pane) - left, 0)
+        painter.setClipRect(geometry.inside(first))
+        painter.setPen(Qt.PenStyle.NoPen)
+        for kind, boxes, _, _ in groups:
+            painter.setBrush(theme.kind_brush(kind))
             painter.drawRects(*boxes)
-            for point in points:
-                painter.drawStaticText(point, tag)
-            painter.restore()
-    painter.restore()
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for kind, boxes, tag, places in groups:
+            style = Qt.PenStyle.DashLine if kind is Kind.BASELINE else Qt.PenStyle.SolidLine
+            painter.setPen(QPen(theme.kind_colour(kind), 0, style))
+            painter.drawRects(*boxes)
+            for x, y in places:
+                painter.drawStaticText(x, y, tag)
+        painter.restore()
+
+
+def _tag_x(kind: Kind, box: QRect, width: int) -> int:
+    # A fast ripple often lies on a ripple, and both on a spike, so each tag has its own place.
+    if kind is Kind.FAST_RIPPLE:
+        return box.right() + 3
+    return box.left() + (-width if kind is Kind.SPIKE else 2)
 
 
 def paint_selection(painter: QPainter, box: QRectF, kind: Kind) -> None:
