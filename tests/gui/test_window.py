@@ -165,7 +165,8 @@ def test_two_reviewers_from_marking_to_kappa_on_a_real_recording(launch, data, t
     ]
     user.click(panel.gold.boxes["posand"])
     assert user.session.overlays.shown["PosAnd"].marks[0].span == pytest.approx(ms(110, 190), abs=1500)
-    user.click(panel.gold.exports["posany"])
+    user.choose(panel.gold.exported, "PosAny")
+    user.click(panel.gold.export)
     user.pick_file(tmp_path / "posany.tsv")
     assert len((tmp_path / "posany.tsv").read_text().splitlines()) == 4
 

@@ -1,13 +1,11 @@
 """Drawing and exporting the gold standards of the compared reviewers."""
 
-from functools import partial
-
 from PyQt6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from hfodesk.analysis.gold import Standard
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.transfer_dialogs import export_to_file
-from hfodesk.gui.widgets import button, tooltip
+from hfodesk.gui.widgets import button, combo, tooltip
 from hfodesk.marks import Layer
 from hfodesk.workflows.concordance import GoldStandards
 
@@ -25,17 +23,16 @@ class GoldBox(QWidget):
         self._desk = desk
         self._layers: dict[Standard, Layer] = {}
         self.boxes = {which: QCheckBox(which.label) for which in Standard}
-        self.exports = {
-            which: button("Export…", partial(self._export, which), f"Export {which.label}")
-            for which in Standard
-        }
+        self.exported = combo((which.label, which) for which in Standard)
+        self.export = button("Export…", lambda: self._export(Standard(self.exported.currentData())))
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         for place, (which, box) in enumerate(self.boxes.items()):
             box.setToolTip(tooltip(f"{_MEANINGS[which]}. Tick to draw it under the traces."))
             box.toggled.connect(self._draw)
-            grid.addWidget(box, place % 2, place // 2 * 2)
-            grid.addWidget(self.exports[which], place % 2, place // 2 * 2 + 1)
+            grid.addWidget(box, place % 2, place // 2)
+        grid.addWidget(self.exported, 0, 2)
+        grid.addWidget(self.export, 1, 2)
 
     @staticmethod
     def prepare(gold: GoldStandards | None) -> dict[Standard, Layer]:
