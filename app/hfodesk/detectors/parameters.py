@@ -29,6 +29,8 @@ class Parameter:
     maximum: float = 1
     # The values that a sweep tries, the most sensitive first. Only thresholds have any.
     sweep: tuple[float, ...] = ()
+    # The track within which a threshold acts, if not everywhere: calibration fits it there alone.
+    track: str = ""
 
     def parse(self, value: object) -> Value:
         """A value, or the text of one, checked and in this parameter's type."""
