@@ -24,6 +24,20 @@ def duration_parameters(longer_than_ms: float, join_under_ms: float) -> tuple[Pa
     )
 
 
+def window_parameter(label: str, milliseconds: float) -> Parameter:
+    return Parameter("window_ms", label, "ms", "Length of the sliding window.", float, milliseconds, 0.5, 100)
+
+
+def window_width(settings: Settings, rate: float) -> int:
+    return max(round(settings["window_ms"] * rate / 1000), 1)
+
+
+def sd_parameter(curve: str) -> Parameter:
+    help_line = f"How far above its mean the {curve} must rise. Lower finds more events, and more false ones."
+    sweep = (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 10, 15)
+    return Parameter("threshold_sd", "Threshold", "SD", help_line, float, 5.0, 0, 50, sweep)
+
+
 class Energy:
     """A value for every sample of an epoch's pieces."""
 
@@ -48,16 +62,22 @@ class Energy:
         mean = total / count
         return mean, math.sqrt(max(squares / count - mean**2, 0))
 
+    def sds_over_mean(self, count: float) -> float:
+        mean, sd = self.mean_and_sd
+        return mean + count * sd
+
+    def percentile(self, percent: float) -> float:
+        """The least value that this share of the epoch's values does not exceed."""
+        return float(self._sorted[max(math.ceil(percent * len(self._sorted) / 100) - 1, 0)])
+
+    @cached_property
+    def _sorted(self) -> Samples:
+        values = np.concatenate(list(self.own_chunks()))
+        values.sort()
+        return values
+
     def events(self, threshold: float, settings: Settings) -> list[Events]:
-        """Where the energy stays over the threshold long enough, near ones joined."""
-        found = []
-        for piece, curve in self.curves:
-            starts, stops = runs_over(piece, curve, threshold)
-            long = stops - starts > settings["min_duration_ms"] * piece.rate / 1000
-            starts, stops = join_runs(starts[long], stops[long], settings["join_ms"] * piece.rate / 1000)
-            confidence = 1 - threshold / run_peaks(curve, starts, stops)
-            found.append(Events(piece.times(starts), piece.times(stops), extras={CONFIDENCE: confidence}))
-        return found
+        return [events_over(piece, curve, threshold, settings) for piece, curve in self.curves]
 
     def explain(self, label: str, unit: str, threshold: float, about: Span) -> list[Explanation]:
         middle = (about.start + about.stop) // 2
@@ -67,6 +87,15 @@ class Energy:
                 times = piece.times(np.arange(first, last)) / SECOND
                 return [Explanation(label, unit, times, curve[first:last].copy(), threshold)]
         return []
+
+
+def events_over(piece: Piece, curve: Samples, threshold: float, settings: Settings) -> Events:
+    """Where a curve stays over the threshold long enough, near ones joined."""
+    starts, stops = runs_over(piece, curve, threshold)
+    long = stops - starts > settings["min_duration_ms"] * piece.rate / 1000
+    starts, stops = join_runs(starts[long], stops[long], settings["join_ms"] * piece.rate / 1000)
+    confidence = 1 - threshold / run_peaks(curve, starts, stops)
+    return Events(piece.times(starts), piece.times(stops), extras={CONFIDENCE: confidence})
 
 
 def runs_over(piece: Piece, curve: Samples, threshold: float) -> tuple[Indices, Indices]:

@@ -45,7 +45,7 @@ class Parameter:
             number = math.nan
         if not self.minimum <= number <= self.maximum or (self.type is int and not number.is_integer()):
             wanted = "a whole number" if self.type is int else "a number"
-            limits = f"from {self.minimum:g} to {self.maximum:g} {self.unit}".rstrip()
+            limits = f"from {self.minimum:.12g} to {self.maximum:.12g} {self.unit}".rstrip()
             raise HfoDeskError(f"{self.name} must be {wanted} {limits}, not '{value}'.")
         return self.type(number)
 

@@ -10,6 +10,9 @@ from hfodesk.errors import HfoDeskError
 # name: (module in this package, class)
 _DETECTORS = {
     "rms": ("rms", "RmsDetector"),
+    "line-length": ("line_length", "LineLengthDetector"),
+    "hilbert": ("hilbert", "HilbertDetector"),
+    "mni": ("mni", "MniDetector"),
 }
 DETECTOR_NAMES = tuple(_DETECTORS)
 DEFAULT_DETECTOR = "rms"

@@ -52,6 +52,7 @@ class ZeroPhaseFilter:
         self.taps = taps
         self.reach = len(taps) - 1
         self._size = 1 << max(10, math.ceil(math.log2(12 * len(taps))))
+        self._step = self._size - 2 * self.reach
         self._gain = (np.abs(np.fft.rfft(taps, self._size)) ** 2).astype(np.complex64)
 
     def read(self, source: Reader, first: int, last: int) -> Samples:
@@ -59,14 +60,32 @@ class ZeroPhaseFilter:
 
         Blocks lie on a fixed grid, so a sample has the same value whichever range it is asked for in.
         """
-        step = self._size - 2 * self.reach
+        return self._samples(self._spectra(source, first, last), first, last)
+
+    def envelope(self, source: Reader, first: int, last: int) -> Samples:
+        """The magnitude of the analytic signal of what `read` gives.
+
+        A band-pass leaves nothing at the two ends of the spectrum, so the same blocks serve.
+        """
+        spectra = self._spectra(source, first, last)
+        power = np.square(self._samples(spectra, first, last))
+        spectra *= np.complex64(-1j)
+        power += np.square(self._samples(spectra, first, last))
+        return np.sqrt(power, out=power)
+
+    def _spectra(self, source: Reader, first: int, last: int) -> NDArray[np.complex64]:
+        step = self._step
         start, stop = first // step * step, -(-last // step) * step
         blocks = sliding_window_view(source(start - self.reach, stop + self.reach), self._size)[::step]
         # NumPy keeps to float32 only when it has a scale to apply: "ortho" is three times as fast.
-        spectra = np.fft.rfft(blocks, norm="ortho")
+        spectra = np.asarray(np.fft.rfft(blocks, norm="ortho"), np.complex64)
         spectra *= self._gain
+        return spectra
+
+    def _samples(self, spectra: NDArray[np.complex64], first: int, last: int) -> Samples:
         filtered = np.asarray(np.fft.irfft(spectra, norm="ortho"), np.float32)
-        return filtered[:, self.reach : self.reach + step].reshape(-1)[first - start : last - start]
+        joined = filtered[:, self.reach : self.reach + self._step].reshape(-1)
+        return joined[first % self._step :][: last - first]
 
 
 @lru_cache(maxsize=32)
