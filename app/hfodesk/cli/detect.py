@@ -2,7 +2,15 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 
-from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, check_overwrite, opened
+from hfodesk.cli.options import (
+    add_jobs,
+    add_json,
+    add_output,
+    add_recording,
+    add_selection,
+    check_overwrite,
+    opened,
+)
 from hfodesk.cli.output import Progress, emit, warn
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
 from hfodesk.workflows.detect import detect
@@ -20,9 +28,7 @@ def add_detector_options(parser: ArgumentParser) -> None:
         default=[],
         help="a parameter; may be repeated",
     )
-    parser.add_argument(
-        "--jobs", metavar="N", type=int, help="processes (default: all cores, where that pays)"
-    )
+    add_jobs(parser)
     parser.formatter_class = RawDescriptionHelpFormatter
     parser.epilog = "\n".join(["detectors:", *map(_described, DETECTOR_NAMES)]).replace("%", "%%")
 

@@ -21,6 +21,9 @@ COMMANDS = {
     "agreement": ("concordance", "kappa between reviewers"),
     "gold": ("concordance", "write a gold standard to a file"),
     "detect": ("detect", "run a detector"),
+    "score": ("scoring", "score a layer against reviewers"),
+    "compare": ("scoring", "compare detectors over their thresholds"),
+    "calibrate": ("scoring", "fit a detector's threshold to reviewers, and run it"),
 }
 _ABOUT = "Review high-frequency oscillations in intracranial EEG. A research tool; it makes no diagnosis."
 

@@ -33,6 +33,12 @@ def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON, with null for undefined")
 
 
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs", metavar="N", type=int, help="processes (default: all cores, where that pays)"
+    )
+
+
 def add_output(parser: ArgumentParser, what: str, required: bool = True) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", type=Path, required=required, help=what)
     add_overwrite(parser)

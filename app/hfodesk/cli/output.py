@@ -5,6 +5,8 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 
+from hfodesk.workflows.present.items import Item, Sheet, Text
+
 
 def warn(lines: Iterable[str]) -> None:
     for line in lines:
@@ -23,6 +25,17 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
         "  ".join([cells[0].ljust(widths[0]), *map(str.rjust, cells[1:], widths[1:])]).rstrip()
         for cells in everything
     ]
+
+
+def lines_of(items: Iterable[Item]) -> list[str]:
+    """A result's sentences and tables; charts are for the window and the report."""
+    lines = []
+    for item in items:
+        if isinstance(item, Text):
+            lines += [item.text, ""]
+        elif isinstance(item, Sheet):
+            lines += [item.title, *table(item.headers, map(item.texts, range(len(item.rows)))), ""]
+    return lines[:-1]
 
 
 class Progress:

@@ -24,6 +24,9 @@ class Desk:
     say: Callable[[str], None]
     layers_changed: Event = field(default_factory=Event)
 
+    def show_panel(self, name: str) -> None:
+        self.commands[f"panel_{name}"].trigger()
+
     def after_reveal(self, parent: QWidget, span: Span, what: str, then: Callable[[], object]) -> None:
         """The one gate to other layers: confirm and record a reveal, unless the span has had one."""
         review = self.session.review

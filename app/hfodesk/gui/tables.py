@@ -62,6 +62,7 @@ class Table(QTableView):
 
     def __init__(self, name: str) -> None:
         super().__init__()
+        self._most_rows = 0
         self.setAccessibleName(name)
         self._model = _Model(self)
         self.setModel(self._model)
@@ -103,6 +104,21 @@ class Table(QTableView):
         model.endResetModel()
         if refit:
             self.resizeColumnsToContents()
+
+    def fit_rows(self, most: int) -> None:
+        """As tall as its rows, up to so many, with room for a scroll bar if the columns need one."""
+        self._most_rows = most
+        top, side, bar = self.horizontalHeader(), self.verticalHeader(), self.horizontalScrollBar()
+        assert top is not None and side is not None and bar is not None
+        rows = min(self.row_count, most) * side.defaultSectionSize()
+        self.setFixedHeight(
+            top.sizeHint().height() + rows + 3 + (bar.sizeHint().height() if bar.maximum() else 0)
+        )
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        if self._most_rows:
+            self.fit_rows(self._most_rows)
 
     def select(self, row: int | None) -> None:
         self.clearSelection() if row is None else self.selectRow(row)

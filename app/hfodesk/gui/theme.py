@@ -37,6 +37,9 @@ _LANE_COLOURS = (
 )
 
 
+LANE_COLOURS = len(_LANE_COLOURS)
+
+
 @cache
 def is_dark() -> bool:
     return QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128

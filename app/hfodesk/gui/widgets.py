@@ -57,6 +57,15 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     return made
 
 
+def small_button(text: str, action: Callable[[], object]) -> QToolButton:
+    made = QToolButton()
+    made.setText(text)
+    made.setAutoRaise(True)
+    made.setProperty("role", "link")
+    made.clicked.connect(guarded(made, action))
+    return made
+
+
 def action_button(action: QAction, text: str) -> QToolButton:
     made = QToolButton()
     action.setIconText(text)
@@ -95,11 +104,15 @@ def form(fields: dict[str, QWidget]) -> QWidget:
 
 def combo(choices: Iterable[tuple[str, object]] = ()) -> QComboBox:
     made = QComboBox()
-    # A long name must not push the panel wider.
-    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    made.setMinimumContentsLength(8)
+    narrow(made)
     refill(made, choices)
     return made
+
+
+def narrow(box: QComboBox) -> None:
+    """Keep a long entry from pushing its panel wider."""
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(8)
 
 
 def refill(box: QComboBox, choices: Iterable[tuple[str, object]]) -> None:

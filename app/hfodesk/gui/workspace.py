@@ -11,6 +11,7 @@ from hfodesk.gui.notices import Notices
 from hfodesk.gui.panels.agreement import AgreementPanel
 from hfodesk.gui.panels.detect import DetectPanel
 from hfodesk.gui.panels.mark import MarkPanel
+from hfodesk.gui.panels.results import ResultsPanel
 from hfodesk.gui.study_dialog import StudyDialog
 from hfodesk.gui.traces.legend import Legend
 from hfodesk.gui.traces.overview import Overview
@@ -43,7 +44,10 @@ class Workspace(QMainWindow):
         layout.setStretchFactor(self.traces, 1)
         self.setCentralWidget(centre)
         self.mark, self.agreement, self.detect = MarkPanel(desk), AgreementPanel(desk), DetectPanel(desk)
-        self._dock_panels({"Mark": self.mark, "Agreement": self.agreement, "Detect": self.detect})
+        self.results = ResultsPanel(desk)
+        self._dock_panels(
+            {"Mark": self.mark, "Agreement": self.agreement, "Detect": self.detect, "Results": self.results}
+        )
         bind_mark_commands(desk, self.traces)
         bind_transfer_commands(desk, self)
         commands.bind("study", lambda: StudyDialog(self, session).open())

@@ -26,14 +26,18 @@ class Concordance:
 class GoldStandards:
     reviewers: tuple[Layer, ...]
     channels: dict[str, Gold]
+    quorum: int | None
     notes: tuple[str, ...]
+
+    @property
+    def extent(self) -> Span:
+        """From the first covered instant to the last."""
+        covered = [gold.covered for gold in self.channels.values()]
+        return Span(min(int(own.starts[0]) for own in covered), max(int(own.stops[-1]) for own in covered))
 
     @property
     def coverage(self) -> Coverage:
         return Coverage({name: gold.covered for name, gold in self.channels.items()})
-
-    def count(self, which: Standard) -> int:
-        return sum(len(gold.standard(which)) for gold in self.channels.values())
 
     def as_layer(self, which: Standard) -> Layer:
         """For drawing and export only: gold standards are never stored."""
@@ -96,7 +100,7 @@ def gold_standards(
     if not names:
         raise HfoDeskError(nothing_in_common(reviewers, span))
     golds = {name: channel_gold(reviewers, name, coverage[name], quorum) for name in names}
-    return GoldStandards(tuple(reviewers), golds, tuple(notes))
+    return GoldStandards(tuple(reviewers), golds, quorum, tuple(notes))
 
 
 def nothing_in_common(layers: Sequence[Layer], span: Span) -> str:

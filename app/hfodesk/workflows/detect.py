@@ -21,6 +21,7 @@ def detect(
     channels: Sequence[str] | None = None,
     name: str | None = None,
     replace_layer: bool = False,
+    calibration: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: Callable[[float], None] | None = None,
     cancel: threading.Event | None = None,
@@ -35,7 +36,7 @@ def detect(
         study.recording, method, parameters, channels, span, jobs=jobs, progress=progress, cancel=cancel
     )
     layer = Layer(
-        checked_name(name or study.store.free_name(method.name)),
+        checked_name(name or study.store.free_name(method.name + (" calibrated" if calibration else ""))),
         Role.DETECTOR,
         study.recording.fingerprint,
         run.marks,
@@ -46,6 +47,7 @@ def detect(
             "parameters": parameters,
             "span": list(span),
             "notes": list(run.notes),
+            **({"calibration": calibration} if calibration else {}),
         },
         tracks=run.tracks,
     )

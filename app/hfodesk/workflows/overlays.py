@@ -41,6 +41,20 @@ class Overlays:
         self.picked = None if row is None else (name, marks[row])
         self.pick_changed.emit()
 
+    def step(self, name: str, time: int, forward: bool) -> Mark | None:
+        """Pick the mark after or before the picked one, or else that time; None at the end."""
+        marks = self.shown[name].marks
+        row = marks.row_of(self.picked[1].id) if self.picked and self.picked[0] == name else None
+        row = (
+            int(np.searchsorted(marks.starts, time)) - (not forward)
+            if row is None
+            else row + (1 if forward else -1)
+        )
+        if not 0 <= row < len(marks):
+            return None
+        self.pick(name, marks[row].id)
+        return marks[row]
+
     def hide(self, *names: str) -> None:
         self.shown = {key: overlay for key, overlay in self.shown.items() if key not in names}
         self.changed.emit()

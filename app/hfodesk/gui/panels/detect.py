@@ -1,5 +1,7 @@
 """The Detect panel: choose a detector and run it in the background."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PyQt6.QtWidgets import QCheckBox, QWidget
@@ -7,12 +9,19 @@ from PyQt6.QtWidgets import QCheckBox, QWidget
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, Detector, get_detector
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.jobs import Job
+from hfodesk.gui.panels.goal_picker import GoalPicker
 from hfodesk.gui.panels.parameter_form import ParameterForm
 from hfodesk.gui.panels.queue import RunQueue
+from hfodesk.gui.panels.references import ReferencePicker
 from hfodesk.gui.panels.run_list import RunList
+from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import CheckList, SpanPicker, button, column, combo, form, label, refill, row
 from hfodesk.marks import Layer
+from hfodesk.workflows.calibration import BEST_F1, Calibration, calibrate
+from hfodesk.workflows.concordance import GoldStandards
 from hfodesk.workflows.detect import detect
+from hfodesk.workflows.present.items import warnings
+from hfodesk.workflows.present.scores import calibration_items
 
 
 class DetectPanel(QWidget):
@@ -31,9 +40,20 @@ class DetectPanel(QWidget):
             study,
             {"The study's interval": lambda: study.interval, "The first minute": lambda: study.first_minute},
         )
-        self.show_parameters = QCheckBox("Show parameters")
+        self.show_parameters, self.show_fitting = QCheckBox("Parameters"), QCheckBox("Calibration options")
         self.parameters = ParameterForm()
-        self.parameters.hide()
+        self.references, self.goal = ReferencePicker(desk), GoalPicker(BEST_F1)
+        fitting = QWidget()
+        column(fitting, self.references, form({"Aim for": self.goal}), margin=0)
+        for switch, part in ((self.show_parameters, self.parameters), (self.show_fitting, fitting)):
+            part.hide()
+            switch.toggled.connect(part.setVisible)
+        self.calibrate = button(
+            "Calibrate and Run",
+            lambda: self.references.with_gold("how the detector scores", self._calibrate),
+            "Fit the threshold to the reviewers' first minute, then run with it.",
+        )
+        self.calibration = ResultView(desk)
         self.run = button("Run", self._run)
         self.queue, self.finished = RunQueue(desk.runs), RunList(desk)
         column(
@@ -42,14 +62,15 @@ class DetectPanel(QWidget):
             self.summary,
             form({"Preset": self.preset, "Span": self.span, "Channels": self.scope}),
             self._chooser,
-            self.show_parameters,
+            row(self.show_parameters, self.show_fitting, None),
             self.parameters,
-            row(self.run),
+            fitting,
+            row(self.run, self.calibrate),
             self.queue,
+            self.calibration,
             self.finished,
             None,
         )
-        self.show_parameters.toggled.connect(self.parameters.setVisible)
         self.detector.currentIndexChanged.connect(self._follow_detector)
         self.preset.currentIndexChanged.connect(self._follow_preset)
         self.scope.currentIndexChanged.connect(self._follow_scope)
@@ -74,24 +95,44 @@ class DetectPanel(QWidget):
         self._chooser.setVisible(self.scope.currentIndex() == 2)
 
     def _run(self) -> None:
-        session, say = self._desk.session, self._desk.say
-        study, name, preset = session.study, self._method.name, self.preset.currentData()
-        values, span = self._method.configure(preset, self.parameters.values()), self.span.span()
-        choices = (None, session.viewport.channels, self.channels.checked())
-        channels = study.checked_channels(choices[self.scope.currentIndex()])
+        self._queue(self._chosen_run())
 
-        def work(job: Job) -> Layer:
-            return detect(
-                study,
-                name,
-                preset,
-                values,
-                span=span,
-                channels=channels,
-                progress=job.report,
-                cancel=job.cancel,
+    def _chosen_run(self) -> Callable[..., Layer]:
+        """`detect` with all that the form says."""
+        session, preset = self._desk.session, self.preset.currentData()
+        choices = (None, session.viewport.channels, self.channels.checked())
+        return partial(
+            detect,
+            session.study,
+            self._method.name,
+            preset,
+            overrides=self._method.configure(preset, self.parameters.values()),
+            span=self.span.span(),
+            channels=session.study.checked_channels(choices[self.scope.currentIndex()]),
+        )
+
+    def _queue(self, run: Callable[..., Layer]) -> None:
+        say = self._desk.say
+        self._desk.runs.run(
+            self.window() or self,
+            lambda job: run(progress=job.report, cancel=job.cancel),
+            lambda layer: say(f'The run "{layer.name}" is finished.'),
+            title=self._method.name,
+        )
+
+    def _calibrate(self, derive: Callable[[], GoldStandards]) -> None:
+        study, name, preset = self._desk.session.study, self._method.name, self.preset.currentData()
+        run, values, goal = self._chosen_run(), self.parameters.values(), self.goal.goal()
+
+        def fit(job: Job) -> Calibration:
+            return calibrate(
+                study, derive(), name, preset, values, goal, progress=job.report, cancel=job.cancel
             )
 
-        self._desk.runs.run(
-            self.window() or self, work, lambda layer: say(f'The run "{layer.name}" is finished.'), title=name
-        )
+        def apply(result: Calibration) -> None:
+            self.calibration.show_items([*calibration_items(result), *warnings(result.notes)])
+            if self._method.name == name:
+                self.parameters.set_values(result.parameters)
+            self._queue(partial(run, overrides=result.parameters, calibration=result.provenance))
+
+        self._desk.runs.run(self, fit, apply, self.calibration.refuse, f"calibration of {name}")

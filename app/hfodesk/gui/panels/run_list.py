@@ -5,9 +5,12 @@ from PyQt6.QtWidgets import QListWidgetItem, QWidget
 
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import guarded
+from hfodesk.gui.jobs import Job
+from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import CheckList, column, label, show_lines
 from hfodesk.marks import Layer, Role
 from hfodesk.workflows.detect import describe_run, run_span
+from hfodesk.workflows.present.explanation import explanation_items
 
 
 class RunList(QWidget):
@@ -19,7 +22,12 @@ class RunList(QWidget):
         self.runs.itemChanged.connect(lambda item: guarded(self, lambda: self._toggle(item))())
         self.runs.currentRowChanged.connect(self._describe)
         self.detail = label(role="hint")
-        column(self, label("Runs", "heading"), self.runs, self.detail, margin=0)
+        self.why = ResultView(desk, chart_height=170)
+        column(self, label("Runs", "heading"), self.runs, self.why, self.detail, margin=0)
+        self._explaining: Job | None = None
+        desk.session.overlays.pick_changed.connect(self._explain)
+        desk.commands.bind("next_detection", lambda: self._step(True))
+        desk.commands.bind("previous_detection", lambda: self._step(False))
         desk.layers_changed.connect(self._list)
         desk.session.overlays.changed.connect(self._tick_shown)
         self._list()
@@ -39,6 +47,28 @@ class RunList(QWidget):
         self.runs.setCurrentRow(names.index(wanted) if wanted in names else 0)
         self._describe()
 
+    def _step(self, forward: bool) -> None:
+        session = self._desk.session
+        shown = self.runs.checked()
+        if not shown:
+            self._desk.say("Tick a run in the Detect panel first.")
+            return
+        name = self.current if self.current in shown else shown[0]
+        mark = session.overlays.step(name or "", session.viewport.view.start, forward)
+        self._desk.say("No more detections.") if mark is None else session.viewport.centre(
+            mark.span, mark.channel
+        )
+
+    def _explain(self) -> None:
+        study, picked = self._desk.session.study, self._desk.session.overlays.picked
+        if self._explaining is not None:
+            self._explaining.cancel.set()
+        if picked is not None and picked[0] in self.runs.checked():
+            self._desk.show_panel("detect")
+            self._explaining = self._desk.jobs.run(
+                self, lambda _: explanation_items(study, *picked), self.why.show_items, self.why.refuse
+            )
+
     def _tick_shown(self) -> None:
         self.runs.blockSignals(True)
         for item in self.runs.entries():
@@ -49,7 +79,7 @@ class RunList(QWidget):
     def _describe(self) -> None:
         info = self._desk.session.study.store.listing().find(self.current or "")
         hint = (
-            "Tick a run to draw its detections."
+            "Tick a run to draw it. Click a detection, or press Shift+N, to see why it was made."
             if info
             else "None yet. Press Run; you can go on marking meanwhile."
         )

@@ -39,6 +39,7 @@ class TraceCanvas(QWidget):
         for event in (session.viewport.changed, session.overlays.changed, session.choice_changed):
             event.connect(self.update)
         session.review.edited.connect(self.update)
+        session.overlays.pick_changed.connect(self.update)
 
     @property
     def page(self) -> Page | str:
@@ -125,7 +126,7 @@ class TraceCanvas(QWidget):
             for line in self._lines[1][pane]:
                 painter.drawPolyline(line)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            marks.paint_overlays(painter, geometry, pane, others)
+            marks.paint_overlays(painter, geometry, pane, others, session.overlays.picked)
             for mark in own:
                 if mark.id == selected:
                     marks.paint_selection(painter, geometry.box(pane, mark.row, mark.span), mark.kind)

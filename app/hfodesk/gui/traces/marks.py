@@ -8,7 +8,7 @@ from PyQt6.QtGui import QFont, QFontMetrics, QPainter, QPen, QStaticText
 
 from hfodesk.gui import theme
 from hfodesk.gui.traces.geometry import Geometry
-from hfodesk.marks import REJECTED, Kind, MarkTable, Span
+from hfodesk.marks import REJECTED, Kind, Mark, MarkTable, Span
 from hfodesk.marks.kinds import KINDS
 from hfodesk.workflows.overlays import Overlay
 from hfodesk.workflows.viewport import Pane
@@ -89,12 +89,19 @@ def paint_selection(painter: QPainter, box: QRectF, kind: Kind) -> None:
 
 
 def paint_overlays(
-    painter: QPainter, geometry: Geometry, pane: Pane, overlays: Iterable[tuple[Overlay, Sequence[Visible]]]
+    painter: QPainter,
+    geometry: Geometry,
+    pane: Pane,
+    overlays: Iterable[tuple[Overlay, Sequence[Visible]]],
+    picked: tuple[str, Mark] | None,
 ) -> None:
     for overlay, marks in overlays:
         colour = theme.lane_colour(overlay.lane)
         for mark in marks:
             bar = lane_box(geometry, pane, overlay, mark)
+            if picked and (picked[0], picked[1].id) == (overlay.name, mark.id):
+                painter.setPen(QPen(colour, 1.5))
+                painter.drawRect(geometry.box(pane, mark.row, mark.span))
             if mark.kind is Kind.BASELINE or mark.rejected:
                 painter.setPen(
                     QPen(colour, 0, Qt.PenStyle.DotLine if mark.rejected else Qt.PenStyle.SolidLine)

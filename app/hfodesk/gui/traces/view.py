@@ -162,14 +162,20 @@ class TraceView(TraceCanvas):
         """Select what lies under the cursor; clicking again goes through marks that overlap."""
         if self.spot is None:
             return
-        geometry = self.layout_now()
-        for overlay, others in self.other_marks() if point else ():
-            for mark in others:
-                bar = marks.lane_box(geometry, self.spot.pane, overlay, mark).adjusted(-2, -1, 2, 1)
-                if point is not None and bar.contains(point):
-                    self.session.overlays.pick(overlay.name, mark.id)
-                    return
-        under, selected = self._marks_at(self.spot), self.session.selected_id
+        spot, geometry = self.spot, self.layout_now()
+        under, selected = self._marks_at(spot), self.session.selected_id
+        others = [
+            (overlay, mark) for overlay, held in self.other_marks() for mark in held if mark.row == spot.row
+        ]
+        on_bar = [
+            (overlay, mark)
+            for overlay, mark in others
+            if point is not None
+            and marks.lane_box(geometry, spot.pane, overlay, mark).adjusted(-2, -1, 2, 1).contains(point)
+        ]
+        beside = [(overlay, mark) for overlay, mark in others if mark.span[0] <= spot.time <= mark.span[1]]
+        for overlay, mark in (on_bar or beside)[:1]:
+            self.session.overlays.pick(overlay.name, mark.id)
         following = (under.index(selected) + 1) % len(under) if selected in under else 0
         self.session.select(under[following] if under else None)
 

@@ -1,0 +1,142 @@
+"""A detector's events against gold standards (Zelmann 2012)."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hfodesk.analysis.gold import Gold
+from hfodesk.analysis.kappa import Counts
+from hfodesk.analysis.ranking import ranking_distance
+from hfodesk.marks import Spans
+
+METRICS = ("sensitivity", "fpr", "fdr", "kappa")
+
+
+def share(part: float, whole: float) -> float | None:
+    return part / whole if whole else None
+
+
+def f1_of(recall: float | None, precision: float | None) -> float | None:
+    if recall is None:
+        return None
+    return share(2 * recall * (precision or 0), recall + (precision or 0)) or 0.0
+
+
+@dataclass(frozen=True)
+class Score:
+    # The gold standard is the first rater: both = TP, first_only = FN, second_only = FP, neither = TN.
+    strict: Counts = field(default_factory=Counts)
+    detections: int = 0
+    outside_posany: int = 0
+    outside_posand: int = 0
+
+    def __add__(self, other: "Score") -> "Score":
+        return Score(
+            self.strict + other.strict,
+            self.detections + other.detections,
+            self.outside_posany + other.outside_posany,
+            self.outside_posand + other.outside_posand,
+        )
+
+    @property
+    def positives(self) -> int:
+        return self.strict.both + self.strict.first_only
+
+    @property
+    def negatives(self) -> int:
+        return self.strict.second_only + self.strict.neither
+
+    @property
+    def is_averaged(self) -> bool:
+        """Whether a channel with this score enters means: it needs a PosAnd event and a baseline."""
+        return bool(self.positives and self.negatives)
+
+    @property
+    def sensitivity(self) -> float | None:
+        return share(self.strict.both, self.positives)
+
+    @property
+    def fpr(self) -> float | None:
+        return share(self.strict.second_only, self.negatives)
+
+    @property
+    def fdr(self) -> float | None:
+        return share(self.outside_posany, self.detections)
+
+    @property
+    def strict_fdr(self) -> float | None:
+        """Chaibi's, which forgives only detections on PosAnd events."""
+        return share(self.outside_posand, self.detections)
+
+    @property
+    def kappa(self) -> float | None:
+        return self.strict.kappa
+
+    @property
+    def f1(self) -> float | None:
+        return f1_of(self.sensitivity, None if self.fdr is None else 1 - self.fdr)
+
+
+@dataclass(frozen=True)
+class Spread:
+    mean: float | None
+    sd: float | None
+    median: float | None
+    channels: int
+
+
+@dataclass(frozen=True)
+class Scores:
+    channels: Mapping[str, Score]
+
+    @property
+    def pooled(self) -> Score:
+        return sum(self.channels.values(), Score())
+
+    @property
+    def ranking_distance(self) -> float | None:
+        scores = self.channels.values()
+        return ranking_distance([s.positives for s in scores], [s.detections for s in scores])
+
+    def only(self, channels: Iterable[str]) -> "Scores":
+        return Scores({name: self.channels[name] for name in channels if name in self.channels})
+
+    def values(self, metric: str) -> list[float]:
+        """A metric on each channel that enters means and has it defined."""
+        held = (getattr(score, metric) for score in self.channels.values() if score.is_averaged)
+        return [value for value in held if value is not None]
+
+    def spread(self, metric: str) -> Spread:
+        values = self.values(metric)
+        if not values:
+            return Spread(None, None, None, 0)
+        sd = float(np.std(values, ddof=1)) if len(values) > 1 else None
+        return Spread(float(np.mean(values)), sd, float(np.median(values)), len(values))
+
+
+def score_channel(gold: Gold, detections: Spans) -> Score:
+    found = detections & gold.covered
+    hit = int(found.overlaps(gold.posand.starts, gold.posand.stops).sum())
+    disturbed = int(found.overlaps(gold.negbase.starts, gold.negbase.stops).sum())
+    strict = Counts(hit, len(gold.posand) - hit, disturbed, len(gold.negbase) - disturbed)
+    counted = _counted(gold, detections)
+    return Score(
+        strict, len(counted), len(_outside(counted, gold.posany)), len(_outside(counted, gold.posand))
+    )
+
+
+def misses(gold: Gold, detections: Spans) -> Spans:
+    return _outside(gold.posand, detections)
+
+
+def false_detections(gold: Gold, detections: Spans) -> Spans:
+    return _outside(_counted(gold, detections), gold.posany)
+
+
+def _counted(gold: Gold, detections: Spans) -> Spans:
+    return detections.where(gold.covered.overlaps(detections.starts, detections.stops))
+
+
+def _outside(events: Spans, others: Spans) -> Spans:
+    return events.where(~others.overlaps(events.starts, events.stops))

@@ -1,0 +1,190 @@
+"""`score`, `compare` and `calibrate`."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from hfodesk.analysis.roc import GOALS, Goal, area, fdr_points, roc_points
+from hfodesk.analysis.scoring import METRICS, Score, Scores
+from hfodesk.cli.concordance import add_gold_options
+from hfodesk.cli.detect import add_detector_options
+from hfodesk.cli.options import add_jobs, add_json, add_recording, add_selection, names, opened
+from hfodesk.cli.output import Progress, emit, lines_of, warn
+from hfodesk.marks import Span
+from hfodesk.workflows.calibration import calibrate
+from hfodesk.workflows.comparison import PAPER_DETECTORS, Comparison, Entry, compare
+from hfodesk.workflows.concordance import GoldStandards, gold_standards
+from hfodesk.workflows.detect import detect
+from hfodesk.workflows.present.scores import calibration_items, comparison_items, scoring_items
+from hfodesk.workflows.scoring import score
+from hfodesk.workflows.study import Study
+
+
+def score_options(parser: ArgumentParser) -> None:
+    add_recording(parser)
+    parser.add_argument("layer", metavar="LAYER", help="the layer to score")
+    _add_against(parser)
+
+
+def run_score(arguments: Namespace) -> None:
+    with opened(arguments) as study:
+        result = score(study.layer(arguments.layer), gold_of(study, arguments))
+        warn(result.notes)
+        emit(
+            arguments,
+            {**_scores_json(result.scores), "warnings": result.notes},
+            lines_of(scoring_items(result)),
+        )
+
+
+def compare_options(parser: ArgumentParser) -> None:
+    add_recording(parser)
+    _add_against(parser)
+    parser.add_argument(
+        "--detectors",
+        metavar="X,Y",
+        type=names,
+        default=PAPER_DETECTORS,
+        help=f"default: {','.join(PAPER_DETECTORS)}",
+    )
+    parser.add_argument(
+        "--preset", choices=("published", "common"), default="published", help="default: published"
+    )
+    _add_goal(parser, "roc")
+    add_jobs(parser)
+
+
+def run_compare(arguments: Namespace) -> None:
+    with opened(arguments) as study:
+        result = compare(
+            study,
+            gold_of(study, arguments),
+            arguments.detectors,
+            arguments.preset == "common",
+            Goal(arguments.goal, arguments.cap),
+            jobs=arguments.jobs,
+            progress=Progress("compare"),
+        )
+    warn(result.notes)
+    emit(arguments, _comparison_json(result), lines_of(comparison_items(result)))
+
+
+def calibrate_options(parser: ArgumentParser) -> None:
+    add_recording(parser)
+    _add_against(parser, "the first minute")
+    add_detector_options(parser)
+    _add_goal(parser, "f1")
+    parser.add_argument("--layer", metavar="NAME", help="the name of the calibrated run's layer")
+    parser.add_argument(
+        "--no-apply", action="store_true", help="fit only; do not run over the study's interval"
+    )
+
+
+def run_calibrate(arguments: Namespace) -> None:
+    with opened(arguments) as study:
+        gold = gold_of(study, arguments, study.first_minute)
+        fit = calibrate(
+            study,
+            gold,
+            arguments.detector,
+            arguments.preset,
+            dict(arguments.set),
+            Goal(arguments.goal, arguments.cap),
+            jobs=arguments.jobs,
+            progress=Progress("fit"),
+        )
+        warn(fit.notes)
+        lines, name = lines_of(calibration_items(fit)), None
+        if not arguments.no_apply:
+            layer = detect(
+                study,
+                fit.detector,
+                arguments.preset,
+                fit.parameters,
+                channels=arguments.channels,
+                name=arguments.layer,
+                calibration=fit.provenance,
+                jobs=arguments.jobs,
+                progress=Progress(fit.detector),
+            )
+            name = layer.name
+            lines.append(f'Stored {len(layer.marks.counted)} detections as "{name}".')
+    result = {
+        "detector": fit.detector,
+        "thresholds": fit.thresholds,
+        "parameters": fit.parameters,
+        "before": _score_json(fit.before),
+        "fitted": _score_json(fit.fitted),
+        "held_out": _score_json(fit.held_out) if fit.held_out else None,
+        "layer": name,
+        "warnings": fit.notes,
+    }
+    emit(arguments, result, lines)
+
+
+def gold_of(study: Study, arguments: Namespace, span: Span | None = None) -> GoldStandards:
+    layers = [study.layer(name) for name in arguments.against]
+    return gold_standards(
+        study,
+        layers,
+        arguments.span or span,
+        arguments.channels,
+        arguments.quorum,
+        arguments.after_discussion,
+    )
+
+
+def _add_against(
+    parser: ArgumentParser, span_default: str = "all that they cover of the study's interval"
+) -> None:
+    parser.add_argument("--against", metavar="A,B", type=names, required=True, help="the reviewers' layers")
+    add_gold_options(parser)
+    add_selection(parser, span_default)
+    add_json(parser)
+
+
+def _add_goal(parser: ArgumentParser, default: str) -> None:
+    meanings = "the best F1, the point nearest the ROC's corner, or the best under a cap on FPR or FDR"
+    parser.add_argument("--goal", choices=GOALS, default=default, help=f"{meanings} (default: {default})")
+    parser.add_argument("--cap", type=float, default=0.05, help="for the goals fpr and fdr (default: 0.05)")
+
+
+def _score_json(own: Score) -> dict[str, object]:
+    cells = dict(zip(("tp", "fn", "fp", "tn"), asdict(own.strict).values(), strict=True))
+    return {**{name: getattr(own, name) for name in (*METRICS, "f1", "detections")}, **cells}
+
+
+def _scores_json(scores: Scores) -> dict[str, object]:
+    return {
+        "pooled": _score_json(scores.pooled),
+        "averaged": {name: asdict(scores.spread(name)) for name in METRICS},
+        "rkd": scores.ranking_distance,
+        "channels": {name: _score_json(own) for name, own in scores.channels.items()},
+    }
+
+
+def _comparison_json(result: Comparison) -> dict[str, object]:
+    def curves(entry: Entry, channels: list[str]) -> dict[str, object]:
+        averaged, pooled = entry.points(channels, pooled=False), entry.points(channels, pooled=True)
+        return {
+            "auc": area(roc_points(averaged)),
+            "auc_pooled": area(roc_points(pooled)),
+            "auc_fdr": area(fdr_points(averaged)),
+            "points": list(map(asdict, averaged)),
+            "points_pooled": list(map(asdict, pooled)),
+        }
+
+    detectors = {
+        name: {
+            "parameters": dict(entry.sweep.settings),
+            "sweep": {branch.parameter.name: branch.parameter.sweep for branch in entry.sweep.branches},
+            "default": _scores_json(entry.sweep.as_set),
+            "optimum": {"thresholds": entry.optimum_thresholds, **_scores_json(entry.optimum)},
+            "curves": {group: curves(entry, channels) for group, channels in result.groups.items()},
+        }
+        for name, entry in result.entries.items()
+    }
+    anova = {
+        setting: {name: asdict(test) if (test := result.anovas[tuned, name]) else None for name in METRICS}
+        for tuned, setting in ((False, "default"), (True, "optimum"))
+    }
+    return {"detectors": detectors, "groups": result.groups, "anova": anova, "warnings": result.notes}

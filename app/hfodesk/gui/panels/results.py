@@ -1,0 +1,26 @@
+"""The Results panel, which holds one page for each kind of result."""
+
+from PyQt6.QtWidgets import QWidget
+
+from hfodesk.gui.desk import Desk
+from hfodesk.gui.panels.scores import ComparePage, ScorePage
+from hfodesk.gui.widgets import column, combo
+
+
+class ResultsPanel(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.score, self.compare = ScorePage(desk), ComparePage(desk)
+        self._pages: dict[str, QWidget] = {"Score a run": self.score, "Compare detectors": self.compare}
+        self.choice = combo((title, title) for title in self._pages)
+        self.choice.setAccessibleName("Kind of result")
+        column(self, self.choice, *self._pages.values())
+        self.choice.currentIndexChanged.connect(self._follow)
+        self._follow()
+
+    def show_page(self, page: QWidget) -> None:
+        self.choice.setCurrentIndex(list(self._pages.values()).index(page))
+
+    def _follow(self) -> None:
+        for title, page in self._pages.items():
+            page.setVisible(title == self.choice.currentData())

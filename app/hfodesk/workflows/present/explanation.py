@@ -1,0 +1,37 @@
+"""Why a detector made one detection."""
+
+from hfodesk.detectors import explain_detection, get_detector
+from hfodesk.marks import Mark, Span
+from hfodesk.workflows.detect import run_span
+from hfodesk.workflows.present.items import Chart, Item, Series, Text
+from hfodesk.workflows.study import Study
+
+_MARGIN = 150_000
+
+
+def explanation_items(study: Study, run: str, mark: Mark) -> list[Item]:
+    """Slow, since the detection's whole threshold epoch is measured again."""
+    settings = study.layer(run).settings
+    if "detector" not in settings:
+        return [
+            Text("This layer does not say which detector made it, so its energy cannot be shown.", "hint")
+        ]
+    detector, about = get_detector(settings["detector"]), Span(mark.start - _MARGIN, mark.stop + _MARGIN)
+    curves = explain_detection(
+        study.recording, detector, settings["parameters"], mark.channel, run_span(study, settings), about
+    )
+    items: list[Item] = []
+    for curve in (curve for curve in curves if len(curve.times)):
+        points = list(zip(curve.times.tolist(), curve.values.tolist(), strict=True))
+        level = [(points[0][0], curve.threshold), (points[-1][0], curve.threshold)]
+        series = [Series("", points, 5), Series(f"threshold {curve.threshold:.3g}", level, 3, "dashed")]
+        unit = f" ({curve.unit})" if curve.unit else ""
+        items.append(
+            Chart(
+                f"{curve.label}: {mark.channel}, {mark.span.seconds[0]:.3f} s",
+                "Time (s)",
+                f"{curve.label}{unit}",
+                series,
+            )
+        )
+    return items

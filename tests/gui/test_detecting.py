@@ -1,0 +1,83 @@
+from hfodesk import detect
+from hfodesk.marks import Role
+from hfodesk.workflows.present.items import Chart
+
+
+def finish(user):
+    user.wait_until(lambda: not user.window.runs.pending)
+    user.settle()
+
+
+def runs(study):
+    return {info.name: info.settings for info in study.layers(Role.DETECTOR)}
+
+
+def test_runs_queue_keep_their_parameters_and_show_together(user, study):
+    panel = user.begin(study).workspace.detect
+    user.press("Ctrl+3")
+    user.choose(panel.detector, "rms")
+    user.click(panel.show_parameters)
+    user.type("2.5", into=panel.parameters.fields["threshold_sd"])
+    user.choose(panel.scope, "Those in view")
+    user.click(panel.run)
+    user.choose(panel.detector, "hilbert")
+    user.click(panel.run)
+    finish(user)
+    assert runs(study)["rms"]["parameters"]["threshold_sd"] == 2.5
+    assert len(study.layer("rms").seen_hfo.channels) == 10
+    user.tick(panel.finished.runs, "hilbert")
+    user.click_text("Reveal")
+    user.tick(panel.finished.runs, "rms")
+    assert set(user.session.overlays.shown) == {"rms", "hilbert"}
+
+    user.press("Shift+N")
+    mark = user.session.overlays.picked[1]
+    user.session.overlays.picked = None
+    middle = sum(mark.span.seconds) / 2
+    user.drag(user.session.viewport.channels.index(mark.channel), middle, middle)
+    (chart,) = panel.finished.why.items
+    curve, threshold = chart.series
+    assert max(value for _, value in curve.points) > threshold.points[0][1] > 0
+
+
+def test_cancelling_stores_nothing(user, study):
+    panel = user.begin(study).workspace.detect
+    user.press("Ctrl+3")
+    user.window.runs.run(panel, lambda job: job.cancel.wait(30), title="slow")
+    user.click(panel.run)
+    assert "Waiting" in panel.queue.status.text()
+    user.click(panel.queue.cancel_all)
+    finish(user)
+    assert runs(study) == {}
+    assert not panel.queue.isVisible()
+
+
+def test_one_button_calibrates_and_runs(user, reviewed):
+    panel = user.begin(reviewed).workspace.detect
+    user.press("Ctrl+3")
+    user.choose(panel.detector, "rms")
+    user.click(panel.calibrate)
+    user.click_text("Reveal")
+    finish(user)
+    assert "Expect a sensitivity" in panel.calibration.items[0].text
+    assert runs(reviewed)["rms calibrated"]["parameters"]["threshold_sd"] < 5
+
+
+def test_scores_lead_to_misses_and_the_comparison_has_its_curves(user, reviewed):
+    detect(reviewed, "rms")
+    results = user.begin(reviewed).workspace.results
+    user.press("Ctrl+5")
+    user.choose(results.choice, "Score")
+    user.click(results.score.run)
+    user.click_text("Reveal")
+    errors = next(table for title, table in results.score.view.tables.items() if "Misses" in title)
+    user.click_cell(errors, 6)
+    page = user.session.viewport.view.span.seconds
+    assert page[0] < float(errors.text(6, 2)) < page[1]
+    assert errors.text(6, 1) in user.session.viewport.channels
+
+    user.choose(results.choice, "Compare")
+    user.click(results.compare.run)
+    finish(user)
+    assert sum(isinstance(item, Chart) for item in results.compare.view.items) >= 3
+    assert results.compare.view.tables["Optimum thresholds"].row_count == 4
