@@ -9,6 +9,7 @@ from hfodesk.detectors import get_detector, run_detector
 from hfodesk.marks import Span
 from hfodesk.recording import Stretch
 
+RATES = [1000, 2000, 2048, 5000, 999.412]
 RMS = get_detector("rms")
 EVERYTHING = Span.from_seconds(0, 1e6)
 

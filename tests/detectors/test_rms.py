@@ -1,36 +1,17 @@
-from itertools import groupby
-
 import numpy as np
 import pytest
-from scipy import signal
 
 from hfodesk.detectors import CONFIDENCE, epochs, explain_detection
-from hfodesk.dsp.fir import Band, band_pass
+from hfodesk.dsp.fir import Band
 from hfodesk.marks import Kind, Origin, Span
-from tests.detectors.signals import EVERYTHING, RMS, Signals, detect, noise, seconds
-
-RATES = [1000, 2000, 2048, 5000, 999.412]
+from tests.detectors import plain
+from tests.detectors.signals import EVERYTHING, RATES, RMS, Signals, detect, noise, seconds
 
 
 def plain_rms(samples, rate, threshold_sd):
-    """The method as its paper words it, in float64 and on the whole signal."""
-    taps = band_pass(Band(100, 500).at_rate(rate), rate).taps
-    width = round(0.003 * rate)
-    padded = np.pad(samples.astype(float), width, "reflect", reflect_type="odd")
-    longer = np.pad(samples.astype(float), 2 * len(taps) + width, "reflect", reflect_type="odd")
-    forward = signal.lfilter(taps, 1, longer)
-    filtered = signal.lfilter(taps, 1, forward[::-1])[::-1][2 * len(taps) :][: len(padded)]
-    energy = np.sqrt(np.convolve(filtered**2, np.ones(width) / width, "same"))[width:-width]
+    energy = plain.rms(samples, rate, Band(100, 500), 0.003)
     threshold = energy.mean() + threshold_sd * energy.std()
-    events, at = [], 0
-    for over, group in groupby(energy > threshold):
-        start, at = at, at + len(list(group))
-        if over and (at - start) / rate > 0.006:
-            if events and (start - events[-1][1]) / rate < 0.010:
-                events[-1][1] = at
-            else:
-                events.append([start, at])
-    return np.array(events) / rate, energy, threshold
+    return plain.events(energy > threshold, rate, 0.006, 0.010), energy, threshold
 
 
 @pytest.mark.parametrize("preset", RMS.presets)

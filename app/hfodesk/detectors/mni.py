@@ -40,9 +40,7 @@ class MniMeasure(NamedTuple):
 class MniDetector(Detector[MniPlan, MniMeasure]):
     name = "mni"
     title = "MNI (Zelmann 2012)"
-    summary = (
-        "Finds baseline free of oscillations, then RMS that stands out from it. Suits busy channels too."
-    )
+    summary = "Finds where the RMS stands out from the baseline, or from continuous activity."
     cost = 1.0
     parameters = (
         Parameter(

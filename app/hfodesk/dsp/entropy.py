@@ -21,7 +21,7 @@ _TINY = np.float32(1e-30)
 class WaveletEntropy:
     """For segments of `length` samples that were filtered to `band`.
 
-    The autocorrelation's spectrum is the segment's power, so each wavelet coefficient is a weighted sum of that.
+    The autocorrelation's spectrum is the segment's power, so a wavelet coefficient is a weighted sum of it.
     """
 
     def __init__(self, band: Band, rate: float, length: int) -> None:
