@@ -52,6 +52,15 @@ def test_the_best_point(goal, best):
     assert goal.best(POINTS) == best
 
 
+def test_one_endless_detection_is_not_the_best():
+    gold = channel_gold([layer("A", ("ripple", 100, 150))], "X", Spans.of([ms(0, 1000)]))
+    found = [Spans.of([ms(0, 1000)]), Spans.of([ms(110, 140), ms(700, 720)])]
+    assert (
+        Goal("f1").best([Point.of(Scores({"X": score_channel(gold, own)}), pooled=True) for own in found])
+        == 1
+    )
+
+
 def test_anova_worked_by_hand():
     # Between groups 21 a degree of freedom, within 1; for F(2, 6) the tail is (1 + F / 3) ** -3.
     result = anova({"a": [1, 2, 3], "b": [2, 3, 4], "c": [6, 7, 8]})

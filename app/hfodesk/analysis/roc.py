@@ -10,6 +10,7 @@ from hfodesk.analysis.scoring import Scores, f1_of
 from hfodesk.errors import HfoDeskError
 
 GOALS = ("f1", "roc", "fpr", "fdr")
+_MOST_OVERLONG = 0.03
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,17 @@ class Point:
     fpr: float | None
     fdr: float | None
     strict_fdr: float | None
+    # At a very low threshold detections run together, and their FDR falls for no merit.
+    merged: bool = False
 
     @classmethod
     def of(cls, scores: Scores, pooled: bool) -> "Point":
         names = ("sensitivity", "fpr", "fdr", "strict_fdr")
-        return cls(*(getattr(scores.pooled, name) if pooled else scores.spread(name).mean for name in names))
+        total = scores.pooled
+        sensitivity, fpr, fdr, strict = (
+            getattr(total, n) if pooled else scores.spread(n).mean for n in names
+        )
+        return cls(sensitivity, fpr, fdr, strict, total.overlong > _MOST_OVERLONG * total.detections)
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,8 @@ class Goal:
 
     def merit(self, point: Point) -> float | None:
         """Higher is better; None where the point cannot be judged or breaks the cap."""
-        if point.sensitivity is None or (point.fpr is None and self.name in ("roc", "fpr")):
+        unfit = point.fpr is None if self.name in ("roc", "fpr") else point.merged
+        if point.sensitivity is None or unfit:
             return None
         if self.name == "f1":
             return f1_of(point.sensitivity, 1 - (point.fdr or 0))
@@ -70,7 +78,7 @@ def fdr_points(points: Sequence[Point]) -> list[tuple[float, float]]:
     return sorted(
         (p.strict_fdr, p.sensitivity)
         for p in points
-        if p.strict_fdr is not None and p.sensitivity is not None
+        if p.strict_fdr is not None and p.sensitivity is not None and not p.merged
     )
 
 

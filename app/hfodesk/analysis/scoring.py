@@ -11,6 +11,7 @@ from hfodesk.analysis.ranking import ranking_distance
 from hfodesk.marks import Spans
 
 METRICS = ("sensitivity", "fpr", "fdr", "kappa")
+LONGEST_EVENT = 500_000
 
 
 def share(part: float, whole: float) -> float | None:
@@ -30,6 +31,7 @@ class Score:
     detections: int = 0
     outside_posany: int = 0
     outside_posand: int = 0
+    overlong: int = 0
 
     def __add__(self, other: "Score") -> "Score":
         return Score(
@@ -37,6 +39,7 @@ class Score:
             self.detections + other.detections,
             self.outside_posany + other.outside_posany,
             self.outside_posand + other.outside_posand,
+            self.overlong + other.overlong,
         )
 
     @property
@@ -121,9 +124,8 @@ def score_channel(gold: Gold, detections: Spans) -> Score:
     disturbed = int(found.overlaps(gold.negbase.starts, gold.negbase.stops).sum())
     strict = Counts(hit, len(gold.posand) - hit, disturbed, len(gold.negbase) - disturbed)
     counted = _counted(gold, detections)
-    return Score(
-        strict, len(counted), len(_outside(counted, gold.posany)), len(_outside(counted, gold.posand))
-    )
+    outside = len(_outside(counted, gold.posany)), len(_outside(counted, gold.posand))
+    return Score(strict, len(counted), *outside, int((counted.stops - counted.starts > LONGEST_EVENT).sum()))
 
 
 def misses(gold: Gold, detections: Spans) -> Spans:

@@ -19,6 +19,7 @@ def chart_widget(chart: Chart) -> QWidget:
     plot.setMenuEnabled(False)
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
+    plot.getPlotItem().setContentsMargins(4, 6, 10, 6)
     plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     # The wheel should scroll the panel, not stop at a chart.
     plot.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)

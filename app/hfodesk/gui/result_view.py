@@ -11,7 +11,7 @@ from hfodesk.gui.tables import Table
 from hfodesk.gui.widgets import column, label, row, small_button
 from hfodesk.workflows.present.items import Chart, Item, Sheet, Text
 
-_MOST_ROWS = 11
+_MOST_ROWS = 12
 _CHART_HEIGHT = 250
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PyQt6.QtGui import QColor, QKeyEvent
+from PyQt6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from hfodesk.gui.signals import Signal
@@ -63,6 +63,7 @@ class Table(QTableView):
     def __init__(self, name: str) -> None:
         super().__init__()
         self._most_rows = 0
+        self._widths: list[int] = []
         self.setAccessibleName(name)
         self._model = _Model(self)
         self.setModel(self._model)
@@ -80,7 +81,6 @@ class Table(QTableView):
         side.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         side.setDefaultSectionSize(self.fontMetrics().height() + 8)
         top.setResizeContentsPrecision(_MEASURED_ROWS)
-        top.setStretchLastSection(True)
         top.setHighlightSections(False)
         self.clicked.connect(lambda index: self.chosen.emit(index.row(), index.column()))
 
@@ -104,6 +104,18 @@ class Table(QTableView):
         model.endResetModel()
         if refit:
             self.resizeColumnsToContents()
+            self._widths = [self.columnWidth(place) for place in range(len(headers))]
+            self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        viewport = self.viewport()
+        spare = max(viewport.width() - sum(self._widths), 0) if viewport else 0
+        for place, width in enumerate(self._widths):
+            self.setColumnWidth(place, width + spare // len(self._widths))
 
     def fit_rows(self, most: int) -> None:
         """As tall as its rows, up to so many, with room for a scroll bar if the columns need one."""

@@ -25,12 +25,11 @@ def explanation_items(study: Study, run: str, mark: Mark) -> list[Item]:
         points = list(zip(curve.times.tolist(), curve.values.tolist(), strict=True))
         level = [(points[0][0], curve.threshold), (points[-1][0], curve.threshold)]
         series = [Series("", points, 5), Series(f"threshold {curve.threshold:.3g}", level, 3, "dashed")]
-        unit = f" ({curve.unit})" if curve.unit else ""
         items.append(
             Chart(
                 f"{curve.label}: {mark.channel}, {mark.span.seconds[0]:.3f} s",
                 "Time (s)",
-                f"{curve.label}{unit}",
+                curve.unit,
                 series,
             )
         )

@@ -24,13 +24,7 @@ def metrics(score: Score) -> list[Value]:
 def scoring_items(scoring: Scoring) -> list[Item]:
     scores = scoring.scores
     against = " and ".join(layer.name for layer in scoring.gold.reviewers)
-    spreads = [scores.spread(name) for name in METRICS]
-    overall = [
-        ["Pooled", *metrics(scores.pooled)],
-        [f"Mean of {spreads[0].channels}", *(spread.mean for spread in spreads)],
-        ["SD", *(spread.sd for spread in spreads)],
-        ["Median", *(spread.median for spread in spreads)],
-    ]
+    overall = [["Pooled", *metrics(scores.pooled)], *_spread_rows(scores)]
     channels = [
         [name, *metrics(own), own.positives, own.negatives, own.detections]
         for name, own in scores.channels.items()
@@ -50,7 +44,7 @@ def scoring_items(scoring: Scoring) -> list[Item]:
 def errors_sheet(scoring: Scoring) -> Sheet:
     errors = sorted(scoring.errors(), key=lambda error: (error[0] != "Miss", error[2]))
     return Sheet(
-        "Misses and false detections (click to go there)",
+        "Misses and false ones: click to go",
         ("Error", "Channel", "Time (s)"),
         [(error, channel, to_seconds(span.start)) for error, channel, span in errors],
         [Place(channel, span) for _, channel, span in errors],
@@ -96,15 +90,20 @@ def _thresholds(values: Mapping[str, float]) -> str:
 
 
 def _score_sheets(title: str, scores: Mapping[str, Scores]) -> list[Item]:
-    def spread(own: Scores, metric: str) -> str:
-        held = own.spread(metric)
-        return f"{number(held.mean)} ± {number(held.sd)} ({number(held.median)})"
-
     pooled = [[name, *metrics(own.pooled), own.ranking_distance] for name, own in scores.items()]
-    averaged = [[name, *(spread(own, metric) for metric in METRICS)] for name, own in scores.items()]
+    averaged = [[name, *row] for name, own in scores.items() for row in _spread_rows(own)]
     return [
         Sheet(f"{title}, pooled", ("Detector", *_HEADERS, "Rank dist."), pooled),
-        Sheet(f"{title}, mean ± SD (median) over channels", ("Detector", *_HEADERS), averaged),
+        Sheet(f"{title}, over channels", ("Detector", "Statistic", *_HEADERS), averaged),
+    ]
+
+
+def _spread_rows(scores: Scores) -> list[list[Value]]:
+    spreads = [scores.spread(name) for name in METRICS]
+    return [
+        [f"Mean of {spreads[0].channels}", *(spread.mean for spread in spreads)],
+        ["SD", *(spread.sd for spread in spreads)],
+        ["Median", *(spread.median for spread in spreads)],
     ]
 
 
@@ -112,16 +111,14 @@ def _areas(comparison: Comparison) -> Sheet:
     rows = [
         [
             name,
-            f"{group.removeprefix('channels ')} ({len(channels)})",
+            f"{group.removeprefix('channels with ').removesuffix(' activity')} ({len(channels)})",
             *(area(roc_points(entry.points(channels, pooled))) for pooled in _WAYS),
             area(fdr_points(entry.points(channels, pooled=False))),
         ]
         for group, channels in comparison.groups.items()
         for name, entry in comparison.entries.items()
     ]
-    return Sheet(
-        "Areas under the curves", ("Detector", "Channels", "ROC", "ROC pooled", "FDR curve"), rows, decimals=3
-    )
+    return Sheet("Areas under the curves", ("Detector", "Channels", "ROC", "Pooled", "FDR"), rows, decimals=3)
 
 
 def _roc_chart(comparison: Comparison, group: str, pooled: bool) -> Chart:
