@@ -7,12 +7,15 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfodesk.detectors.epochs import Epoch, Piece
 from hfodesk.detectors.findings import CONFIDENCE, Events, Explanation
 from hfodesk.detectors.parameters import Parameter, Settings
 from hfodesk.dsp.series import Indices, Samples, join_runs, run_peaks, runs
 from hfodesk.marks import SECOND, Span
+
+_BIN_COUNT = 1 << 16
 
 
 def duration_parameters(longer_than_ms: float, join_under_ms: float) -> tuple[Parameter, Parameter]:
@@ -68,13 +71,20 @@ class Energy:
 
     def percentile(self, percent: float) -> float:
         """The least value that this share of the epoch's values does not exceed."""
-        return float(self._sorted[max(math.ceil(percent * len(self._sorted) / 100) - 1, 0)])
+        counts = self._counts_below_bin
+        rank = max(math.ceil(percent * int(counts[-1]) / 100) - 1, 0)
+        holder = int(np.searchsorted(counts, rank, "right")) - 1
+        near = np.concatenate([chunk[_bins(chunk) == holder] for chunk in self.own_chunks()])
+        place = rank - int(counts[holder])
+        return float(np.partition(near, place)[place])
 
     @cached_property
-    def _sorted(self) -> Samples:
-        values = np.concatenate(list(self.own_chunks()))
-        values.sort()
-        return values
+    def _counts_below_bin(self) -> Indices:
+        """With these a percentile orders one bin only: sorting the epoch costs more than filtering it."""
+        counts = np.zeros(_BIN_COUNT + 1, np.intp)
+        for chunk in self.own_chunks():
+            counts[1:] += np.bincount(_bins(chunk), minlength=_BIN_COUNT)
+        return np.cumsum(counts)
 
     def events(self, threshold: float, settings: Settings) -> list[Events]:
         return [events_over(piece, curve, threshold, settings) for piece, curve in self.curves]
@@ -102,3 +112,8 @@ def runs_over(piece: Piece, curve: Samples, threshold: float) -> tuple[Indices, 
     parts = [np.add(runs(curve[a:b] > threshold), a) for a, b in piece.chunks(0, piece.length)]
     starts, stops = np.concatenate(parts, axis=1)
     return join_runs(starts, stops, 1)
+
+
+def _bins(values: Samples) -> NDArray[np.uint32]:
+    """The leading bits of a float, which rise with it if it is not negative, as no energy is."""
+    return values.view(np.uint32) >> np.uint32(16)

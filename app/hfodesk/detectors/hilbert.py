@@ -14,7 +14,6 @@ class HilbertDetector(BandEnergyDetector):
     title = "Hilbert envelope (Crépon 2010)"
     summary = "Finds where the band-passed signal's envelope stays well above its mean."
     curve_label = "Envelope"
-    cost = 0.15
     parameters = (
         sd_parameter("envelope"),
         *band_parameters(180.0, 400.0),
