@@ -71,6 +71,12 @@ def peak_megabytes(work):
     return peak / 1e6
 
 
+def growth_with_length(work, hours):
+    """Against the mean of ten short runs about the long one: the quickest would have had the most luck."""
+    times = [least(time.process_time, partial(work, hours * n), 1) for n in [1] * 5 + [10] + [1] * 5]
+    return times.pop(5) / np.mean(times)
+
+
 def show(text, value, target, at_least=False):
     if target is None:
         print(f"  {text} (no target)", flush=True)
@@ -92,7 +98,7 @@ def report(path, name, floor):
         text = f"{label}: {cost:.2f} CPU s a channel-hour, {cost / floor:.1f} times the floor"
         show(text, cost / floor, TARGETS.get(name))
 
-    growth = least(time.process_time, partial(work, 10 * hours), 2) / short[NOISE]
+    growth = growth_with_length(work, hours)
     show(f"ten times {60 * hours:.0f} min: {growth:.1f} times the time", growth, GROWTH_TARGET)
 
     channels = (NOISE, BUSY, f"{NOISE}-{BUSY}")
