@@ -82,5 +82,5 @@ def _setting(text: str) -> tuple[str, str]:
 
 def _described(name: str) -> str:
     detector = get_detector(name)
-    values = " ".join(f"{each.name}={each.default:.10g}" for each in detector.parameters)
+    values = " ".join(f"{each.name}={each.default:.12g}" for each in detector.parameters)
     return f"  {name} (presets: {', '.join(detector.presets)})\n    {detector.summary}\n    {values}"

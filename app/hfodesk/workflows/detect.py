@@ -74,5 +74,5 @@ def describe_run(settings: Mapping[str, Any]) -> list[str]:
     """What was run, with every parameter, and the remarks that it made."""
     if "detector" not in settings:
         return []
-    values = ", ".join(f"{name} {value:.10g}" for name, value in settings["parameters"].items())
+    values = ", ".join(f"{name} {value:.12g}" for name, value in settings["parameters"].items())
     return [f"{settings['detector']}, {Span(*settings['span'])}: {values}.", *settings["notes"]]

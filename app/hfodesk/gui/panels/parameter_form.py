@@ -10,7 +10,7 @@ from hfodesk.gui.widgets import label, tooltip
 
 class _Number(QDoubleSpinBox):
     def textFromValue(self, v: float) -> str:
-        return self.locale().toString(v, "g", 10).replace(self.locale().groupSeparator(), "")
+        return self.locale().toString(v, "g", 12).replace(self.locale().groupSeparator(), "")
 
 
 class ParameterForm(QWidget):
@@ -46,9 +46,9 @@ def _field(parameter: Parameter) -> QCheckBox | QDoubleSpinBox:
     if parameter.type is bool:
         return QCheckBox()
     field = _Number()
-    field.setDecimals(0 if parameter.type is int else 8)
+    field.setDecimals(0 if parameter.type is int else 10)
     field.setRange(parameter.minimum, parameter.maximum)
     field.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
     field.setSuffix(f" {parameter.unit}".rstrip())
-    field.setToolTip(tooltip(f"From {parameter.minimum:.10g} to {parameter.maximum:.10g} {parameter.unit}"))
+    field.setToolTip(tooltip(f"From {parameter.minimum:.12g} to {parameter.maximum:.12g} {parameter.unit}"))
     return field

@@ -86,7 +86,7 @@ def calibration_items(calibration: Calibration) -> list[Item]:
 
 
 def _thresholds(values: Mapping[str, float]) -> str:
-    return ", ".join(f"{name} {value:.10g}" for name, value in values.items())
+    return ", ".join(f"{name} {value:.12g}" for name, value in values.items())
 
 
 def _score_sheets(title: str, scores: Mapping[str, Scores]) -> list[Item]:
