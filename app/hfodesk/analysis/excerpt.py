@@ -1,0 +1,85 @@
+"""A mark's gap-free surroundings, ready to be filtered."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfodesk.dsp.fir import Band
+from hfodesk.dsp.timefreq import quick_size
+from hfodesk.marks import Mark, to_seconds
+from hfodesk.recording import Recording
+from hfodesk.recording.recording import Stretch
+
+Floats = NDArray[np.float64]
+LONGEST_S = 1.0
+TOP_SHARE_OF_RATE = 0.45
+_PADDING_S = 0.08
+# A filter falls to nothing between its band's edge and this factor beyond.
+_SKIRT = 1.25
+
+
+class Excerpt:
+    """`padded[real]` was recorded and `padded[marked]` lies in the mark; the rest is reflected."""
+
+    def __init__(self, samples: Floats, rate: float, first: int, last: int) -> None:
+        before = math.ceil(_PADDING_S * rate)
+        after = quick_size(len(samples) + 2 * before) - len(samples) - before
+        padded = np.pad(samples, (before, after), "reflect", reflect_type="odd")
+        self.rate = rate
+        # With its ends level, the signal wraps around without a step.
+        self.padded = padded - np.linspace(padded[0], padded[-1], len(padded))
+        self.real = slice(before, before + len(samples))
+        self.marked = slice(before + first, before + last)
+        self.unfiltered_mark = samples[first:last]
+        self._spectrum = np.fft.rfft(self.padded)
+
+    def usable(self, band: Band) -> Band | None:
+        """What the sampling rate leaves of a band."""
+        top = min(band.high, TOP_SHARE_OF_RATE * self.rate)
+        return Band(band.low, top) if top >= 1.2 * band.low else None
+
+    def filtered(self, band: Band) -> Floats:
+        size = len(self.padded)
+        return np.fft.irfft(self._spectrum * _gain(size, self.rate, band), size)
+
+
+def read_excerpt(recording: Recording, mark: Mark, context: float) -> Excerpt | None:
+    """At most the mark's middle second, and `context` seconds a side. None where nothing was recorded."""
+    start, stop = to_seconds(mark.start), to_seconds(mark.stop)
+    excess = max(stop - start - LONGEST_S, 0) / 2
+    start, stop = start + excess, stop - excess
+
+    def inside(stretch: Stretch) -> range:
+        first, last = (round((time - stretch.start) * stretch.rate) for time in (start, stop))
+        return range(max(first, 0), min(max(last, first + 1), stretch.length))
+
+    stretches = recording.stretches(mark.channel, start - context, stop + context)
+    stretch = max(stretches, key=lambda each: len(inside(each)), default=None)
+    if stretch is None or not (marked := inside(stretch)):
+        return None
+    samples = stretch.read(0, stretch.length).astype(np.float64)
+    return Excerpt(samples, stretch.rate, marked.start, marked.stop) if np.isfinite(samples).all() else None
+
+
+def middle_value(values: NDArray[np.floating]) -> Floats:
+    """The upper median along the last axis, at a fraction of np.median's cost."""
+    half = values.shape[-1] // 2
+    return np.asarray(np.partition(values, half)[..., half], np.float64)
+
+
+def smooth_background(frequencies: Floats, power: Floats, degree: int) -> Floats:
+    """A polynomial in log-log axes: dividing by the raw estimate would carve false peaks into a spike."""
+    terms = np.vander(np.log(frequencies / frequencies[0]), degree + 1)
+    logs = np.log(np.maximum(power, 1e-12))
+    return np.asarray(np.exp(terms @ np.linalg.solve(terms.T @ terms, terms.T @ logs)))
+
+
+@lru_cache(maxsize=128)
+def _gain(size: int, rate: float, band: Band) -> Floats:
+    hz = np.fft.rfftfreq(size, 1 / rate)
+    ramp = np.interp(hz, [band.low / _SKIRT, band.low, band.high, band.high * _SKIRT], [0, 1, 1, 0])
+    return np.asarray(np.sin(np.pi / 2 * ramp) ** 2)

@@ -1,0 +1,79 @@
+"""Rejection of false detections, after Zhou et al. (2022). Nothing is deleted."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from hfodesk.analysis.excerpt import read_excerpt
+from hfodesk.analysis.measurements import watched
+from hfodesk.analysis.rejection_stages import CONTEXT_S, FEATURES, KEPT, Candidate, Verdict
+from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Mark, MarkTable
+from hfodesk.recording import Recording
+
+STAGES: tuple[str, ...] = ("peak constraint", "power threshold", "contour morphology", "centring")
+
+
+def refine_marks(
+    recording: Recording,
+    marks: MarkTable,
+    *,
+    progress: Callable[[float], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> MarkTable:
+    """Each HFO with its features, its kind if kept, and `rejected`: 0, or 1 + its place in STAGES.
+
+    One that cannot be examined is kept as it is, without features. Where both bands survive, the second
+    gets a mark of its own, unless one of that kind is there already.
+    """
+    rows = np.flatnonzero(marks.is_kind(HFO_KINDS))
+    extras = {name: marks.extra(name).copy() for name in (*FEATURES, REJECTED)}
+    kinds = marks.columns["kind"].copy()
+    seconds: list[tuple[int, Verdict]] = []
+    for done in watched(len(rows), progress, cancel):
+        row = rows[done]
+        first, *others = _ranked_verdicts(recording, marks[row]) or [Verdict(KEPT)]
+        for name in FEATURES:
+            extras[name][row] = first.features.get(name, np.nan)
+        extras[REJECTED][row] = first.stage
+        if first.stage == KEPT and first.features:
+            kinds[row] = first.kind.code
+            seconds += [(row, other) for other in others if other.stage == KEPT and other.kind != first.kind]
+    refined = marks.with_columns(kind=kinds).with_extras(extras)
+    return _with_second_bands(refined, seconds) if seconds else refined
+
+
+def stage_counts(marks: MarkTable) -> dict[str, int]:
+    """How many HFOs each stage rejected, then how many are kept."""
+    stages = marks.extra(REJECTED)[marks.is_kind(HFO_KINDS)]
+    counts = {name: int(np.sum(stages == code)) for code, name in enumerate(STAGES, 1)}
+    return {**counts, "kept": int(np.sum(~(stages > 0)))}
+
+
+def _ranked_verdicts(recording: Recording, mark: Mark) -> list[Verdict]:
+    """The band that got furthest comes first; of two that survive, the mark's own, else the stronger."""
+    excerpt = read_excerpt(recording, mark, CONTEXT_S)
+    verdicts = Candidate(excerpt).verdicts() if excerpt else []
+    if mark.kind is Kind.FAST_RIPPLE and len(verdicts) < 2:
+        return []
+
+    def rank(verdict: Verdict) -> tuple[bool, bool, int, float]:
+        kept = verdict.stage == KEPT
+        return kept, kept and verdict.kind is mark.kind, verdict.stage, verdict.strength
+
+    return sorted(verdicts, key=rank, reverse=True)
+
+
+def _with_second_bands(marks: MarkTable, seconds: list[tuple[int, Verdict]]) -> MarkTable:
+    counted, next_id = marks.counted, int(marks.ids.max()) + 1
+    added: list[Mark] = []
+    for row, verdict in seconds:
+        mark = marks[row]
+        beside = (counted[other] for other in counted.rows_in(mark.span))
+        if not any(other.channel == mark.channel and other.kind is verdict.kind for other in beside):
+            extras = {**mark.extras, **verdict.features}
+            added.append(replace(mark, id=next_id + len(added), kind=verdict.kind, extras=extras))
+    return MarkTable.concatenate([marks, MarkTable.of(added)])
