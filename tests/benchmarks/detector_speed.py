@@ -22,9 +22,9 @@ from hfodesk.simulate import write_edf
 from tests.benchmarks.files import repeat_edf
 
 RATE, HOURS = 2000, 24
-DEFAULT_NAMES = ("rms", "line-length", "hilbert", "mni")
+DEFAULT_NAMES = ("island", "rms", "line-length", "hilbert", "mni")
 # The most CPU time allowed, in floors.
-TARGETS = {"rms": 5, "line-length": 5, "hilbert": 5, "mni": 20}
+TARGETS = {"island": 20, "rms": 5, "line-length": 5, "hilbert": 5, "mni": 20}
 GROWTH_TARGET, CORES_TARGET, MEGABYTES_TARGET = 11, 1.7, 500
 # Noise, and noise with a continuous oscillation: a detector may take another path on each.
 NOISE, BUSY = "A1", "A2"

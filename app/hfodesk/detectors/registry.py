@@ -9,13 +9,14 @@ from hfodesk.errors import HfoDeskError
 
 # name: (module in this package, class)
 _DETECTORS = {
+    "island": ("island", "IslandDetector"),
     "rms": ("rms", "RmsDetector"),
     "line-length": ("line_length", "LineLengthDetector"),
     "hilbert": ("hilbert", "HilbertDetector"),
     "mni": ("mni", "MniDetector"),
 }
 DETECTOR_NAMES = tuple(_DETECTORS)
-DEFAULT_DETECTOR = "rms"
+DEFAULT_DETECTOR = "island"
 
 
 @cache
