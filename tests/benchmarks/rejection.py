@@ -86,7 +86,7 @@ def report_planted(folder):
     with open_recording(folder / "planted.edf") as recording:
         span = Span.from_seconds(0, recording.duration)
         for threshold in (1.5, 2, 3, 5):
-            settings = {**rms.presets["common"], rms.parameters[0].name: threshold}
+            settings = rms.configure("common", {rms.parameters[0].name: threshold})
             marks = run_detector(recording, rms, settings, sorted(set(channels)), span, jobs=1).marks
             refined, cost = timed(refine_marks, recording, marks)
             true = np.array([is_true(mark) for mark in marks])

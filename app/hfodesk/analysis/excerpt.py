@@ -42,9 +42,10 @@ class Excerpt:
         top = min(band.high, TOP_SHARE_OF_RATE * self.rate)
         return Band(band.low, top) if top >= 1.2 * band.low else None
 
-    def filtered(self, band: Band) -> Floats:
+    def filtered(self, band: Band, finer: int = 1) -> Floats:
+        """With `finer` values for each sample."""
         size = len(self.padded)
-        return np.fft.irfft(self._spectrum * _gain(size, self.rate, band), size)
+        return np.fft.irfft(self._spectrum * _gain(size, self.rate, band), size * finer) * finer
 
 
 def read_excerpt(recording: Recording, mark: Mark, context: float) -> Excerpt | None:

@@ -32,7 +32,7 @@ _SPIKE_REACH_S, _SPIKE_SDS = 0.03, 5.0
 _MEDIAN_SQUARE = 0.4549
 # In square microvolts: below this there is only rounding.
 _SILENCE = 1e-12
-_BACKGROUND_WINDOW_S = 0.05
+_BACKGROUND_WINDOW_S, _SAMPLES_PER_CYCLE = 0.05, 12
 # A mark's kind is a judgement, so its peak may lie a little outside the kind's band.
 _PEAK_LEEWAY = 1.06
 
@@ -55,7 +55,7 @@ def measure_mark(recording: Recording, mark: Mark) -> dict[str, float]:
     if power > _SILENCE:
         values["snr_db"] = 10 * math.log10(power / _background_power(excerpt, filtered))
     if mark.kind in HFO_KINDS:
-        values["amplitude_uv"] = float(np.ptp(inside))
+        values["amplitude_uv"] = _peak_to_peak(excerpt, band)
         values["peak_hz"] = _peak_frequency(excerpt, band) if power > _SILENCE else math.nan
         values["cycles"] = values["peak_hz"] * values["duration_ms"] / 1000
         values["on_spike"] = _on_spike(excerpt, values["amplitude_uv"])
@@ -98,6 +98,13 @@ def _background_power(excerpt: Excerpt, filtered: Floats) -> float:
         return math.nan
     power = float(middle_value(flanks**2)) / _MEDIAN_SQUARE
     return power if power > _SILENCE else math.nan
+
+
+def _peak_to_peak(excerpt: Excerpt, band: Band) -> float:
+    # With few samples a cycle, the crests fall between them.
+    finer = math.ceil(_SAMPLES_PER_CYCLE * band.high / excerpt.rate)
+    fine = excerpt.filtered(band, finer)
+    return float(np.ptp(fine[excerpt.marked.start * finer : excerpt.marked.stop * finer]))
 
 
 def _on_spike(excerpt: Excerpt, amplitude: float) -> float:

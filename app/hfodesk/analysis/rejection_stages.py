@@ -19,6 +19,9 @@ FEATURES = (
     "peak_ratio",
     "mean_power",
     "power_ratio",
+    "persistence",
+    "lasting_power",
+    "lasting_ratio",
     "closed_contours",
     "island_start_ms",
     "island_stop_ms",
@@ -27,8 +30,14 @@ FEATURES = (
 CONTEXT_S = 0.3
 FAST_RIPPLE_HZ = 240.0
 BANDS = (Band(80, FAST_RIPPLE_HZ), Band(FAST_RIPPLE_HZ, 520))
-CENTRE_S, PEAK_SDS, LEAST_PEAK_RATIO = 0.05, 2.0, 0.6
-TRANSIENT_WINDOW_S, TRANSIENT_POWER, TRANSIENT_RATIO = 0.01, 0.2, 0.7
+CENTRE_S, LEAST_PEAK_RATIO = 0.05, 0.6
+# For each band. At the paper's 2 SD, the peaks of noise outnumber those of most fast ripples.
+PEAK_SDS = (2.5, 2.75)
+TRANSIENT_S, TRANSIENT_POWER, BROAD_RATIO = 0.01, 0.2, 0.7
+# An impulse keeps exp(-1.5 ** 2) = 0.11 of its power 1.5 wavelet deviations away; an oscillation, far more.
+OMEGA0, PERSISTENCE_SDS, LEAST_PERSISTENCE = 7.0, 1.5, 0.25
+# Muscle lasts, but is broader still.
+MUSCLE_S, MUSCLE_POWER = 0.1, 0.4
 LEVELS, LOWEST_LEVEL, LEAST_CONTOURS = 50, 0.6, 3
 # The map reaches past the bands, or no contour could close about an event at their edge.
 _MAP_HZ = 60 * 2 ** (np.arange(42) / 12)
@@ -62,32 +71,39 @@ class Candidate:
         excerpt = self._excerpt
         if excerpt.real.stop - excerpt.real.start < _LEAST_RECORDED_S * excerpt.rate:
             return []
-        return [self._judge(usable) for band in BANDS if (usable := excerpt.usable(band))]
+        bands = zip(map(excerpt.usable, BANDS), PEAK_SDS, strict=True)
+        return [self._judge(band, peak_sds) for band, peak_sds in bands if band]
 
     @cached_property
     def _map(self) -> Floats:
         """Power in multiples of the background at each frequency."""
         excerpt, step = self._excerpt, self._step
-        power = morlet_power(excerpt.padded, excerpt.rate, self._hz, step=step)
+        power = morlet_power(excerpt.padded, excerpt.rate, self._hz, OMEGA0, step)
         typical = middle_value(power[:, excerpt.real.start // step : excerpt.real.stop // step])
         return np.asarray(power / smooth_background(self._hz, typical, 2)[:, None])
 
-    def _judge(self, band: Band) -> Verdict:
+    def _judge(self, band: Band, peak_sds: float) -> Verdict:
         excerpt = self._excerpt
         size = np.abs(excerpt.filtered(band))
         centre = excerpt.marked.start + int(size[excerpt.marked].argmax())
-        features = {"peak_ratio": self._peak_ratio(size, centre)}
+        features = {"peak_ratio": self._peak_ratio(size, centre, peak_sds)}
         if features["peak_ratio"] < LEAST_PEAK_RATIO:
             return Verdict(PEAKS, features["peak_ratio"], features)
 
         column = round(centre / self._step)
-        features["mean_power"], features["power_ratio"] = self._breadth(column)
-        if features["mean_power"] > TRANSIENT_POWER and features["power_ratio"] > TRANSIENT_RATIO:
+        in_band = (self._hz >= band.low) & (self._hz <= band.high)
+        power, ratio = self._breadth(column, TRANSIENT_S)
+        lasting_power, lasting_ratio = self._breadth(column, MUSCLE_S)
+        persistence = self._persistence(column, in_band)
+        features.update(mean_power=power, power_ratio=ratio, persistence=persistence)
+        features.update(lasting_power=lasting_power, lasting_ratio=lasting_ratio)
+        transient = power > TRANSIENT_POWER and ratio > BROAD_RATIO and persistence < LEAST_PERSISTENCE
+        if transient or (lasting_power > MUSCLE_POWER and lasting_ratio > BROAD_RATIO):
             return Verdict(POWER, features["peak_ratio"], features)
 
         columns = self._columns(column, _ISLAND_REACH_S)
         near = self._map[:, columns]
-        contours, strength = _highest_island(near, (self._hz >= band.low) & (self._hz <= band.high))
+        contours, strength = _highest_island(near, in_band)
         features["closed_contours"] = len(contours)
         if len(contours) < LEAST_CONTOURS:
             return Verdict(MORPHOLOGY, strength, features)
@@ -98,23 +114,30 @@ class Candidate:
         features["weighted_hz"] = _weighted_frequency(near, self._hz, boundary)
         return Verdict(KEPT if times.min() < 0 < times.max() else CENTRING, strength, features)
 
-    def _peak_ratio(self, size: Floats, centre: int) -> float:
+    def _peak_ratio(self, size: Floats, centre: int, peak_sds: float) -> float:
         """The share of the large peaks and troughs about the event that lie in its middle."""
         real, rate = self._excerpt.real, self._excerpt.rate
         first = max(centre - round(CONTEXT_S * rate), real.start)
         around = size[first : min(centre + round(CONTEXT_S * rate), real.stop)]
-        least = max(PEAK_SDS * math.sqrt(around @ around / len(around)), 1e-6)
+        least = max(peak_sds * math.sqrt(around @ around / len(around)), 1e-6)
         inner = around[1:-1]
         peaks = np.flatnonzero((inner > least) & (inner > around[:-2]) & (inner >= around[2:])) + first + 1
         return float(np.mean(np.abs(peaks - centre) <= CENTRE_S * rate)) if len(peaks) else 0.0
 
-    def _breadth(self, column: int) -> tuple[float, float]:
-        """The spectrum at the event's peak: its mean, scaled to its maximum, and the share that is raised."""
+    def _breadth(self, column: int, seconds: float) -> tuple[float, float]:
+        """The spectrum about the event: its mean, scaled to its maximum, and the share that is raised."""
         rows = (self._hz >= BANDS[0].low) & (self._hz <= BANDS[-1].high)
-        spectrum = self._map[rows, self._columns(column, TRANSIENT_WINDOW_S / 2)].mean(axis=1)
+        spectrum = self._map[rows, self._columns(column, seconds / 2)].mean(axis=1)
         usual = self._map[rows, self._columns(column, CONTEXT_S)].mean()
-        self.debug = (spectrum, usual)
         return float(spectrum.mean() / spectrum.max()), float(np.mean(spectrum > usual))
+
+    def _persistence(self, column: int, in_band: NDArray[np.bool_]) -> float:
+        """The share of its power that the band's strongest frequency keeps just before and after."""
+        row = np.flatnonzero(in_band)[self._map[in_band, column].argmax()]
+        power = self._map[row]
+        away = PERSISTENCE_SDS * OMEGA0 / (2 * np.pi * self._hz[row]) / self._column_s
+        sides = np.interp([column - away, column + away], np.arange(len(power)), power)
+        return float(sides.mean() / power[column])
 
     def _columns(self, middle: int, seconds: float) -> slice:
         reach = round(seconds / self._column_s)

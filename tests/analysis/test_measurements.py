@@ -1,0 +1,84 @@
+import math
+
+import numpy as np
+import pytest
+
+from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark, measured
+from hfodesk.marks import Kind
+from tests.transients import burst, coloured, marks_at, recorded, spike
+
+RATE = 2000
+TIME = np.arange(4 * RATE) / RATE - 2
+
+
+def noise(slope):
+    return coloured(len(TIME), RATE, slope, np.random.default_rng(2))
+
+
+@pytest.fixture
+def measure(tmp_path):
+    def run(samples, kind=Kind.HFO, half=0.03, centre=2, rate=RATE):
+        with recorded(tmp_path / "one.edf", samples, rate) as recording:
+            return measure_mark(recording, marks_at([centre], half, kind)[0])
+
+    return run
+
+
+def test_a_plain_burst(measure):
+    values = measure(
+        noise(0) + 50 * np.sin(2 * np.pi * 125 * TIME) * (np.abs(TIME) < 0.04), Kind.RIPPLE, 0.04
+    )
+    assert list(values) == list(MEASUREMENTS)
+    assert (values["duration_ms"], values["on_spike"]) == (80, 0)
+    assert (values["peak_hz"], values["cycles"]) == pytest.approx((125, 10), rel=0.02)
+    assert values["amplitude_uv"] == pytest.approx(100, rel=0.12)
+    # 25 square microvolts over 1,000 Hz, of which the filter passes about 200.
+    assert values["snr_db"] == pytest.approx(10 * math.log10(50**2 / 2 / 5), abs=1.5)
+
+
+@pytest.mark.parametrize(("hz", "amplitude"), [(90, 30), (150, 15), (330, 4), (470, 3)])
+@pytest.mark.parametrize("height", [0, 600])
+def test_peak_frequency_on_a_steep_background_and_on_a_spike(measure, hz, amplitude, height):
+    values = measure(noise(3) + burst(TIME, hz, 8, amplitude) + spike(TIME, 0.007, height), half=4 / hz)
+    assert values["peak_hz"] == pytest.approx(hz, rel=0.05)
+    assert values["on_spike"] == bool(height)
+
+
+def test_each_kind_is_measured_in_its_own_band(measure):
+    samples = noise(2) / 10 + burst(TIME, 120, 8, 40) + burst(TIME, 400, 12, 10)
+    for kind, expected in ((Kind.RIPPLE, (120, 80)), (Kind.FAST_RIPPLE, (400, 20))):
+        values = measure(samples, kind)
+        assert (values["peak_hz"], values["amplitude_uv"]) == pytest.approx(expected, rel=0.08)
+
+
+def test_a_large_short_ripple_is_not_its_own_spike(measure):
+    assert measure(noise(0) + burst(TIME, 85, 4, 500))["on_spike"] == 0
+
+
+def test_a_spike_has_a_height_and_no_frequency(measure):
+    values = measure(noise(0) / 10 + 300 * np.exp(-((TIME / 0.01) ** 2)), Kind.SPIKE)
+    assert values["amplitude_uv"] == pytest.approx(300, rel=0.01)
+    assert np.isnan([values["peak_hz"], values["cycles"], values["on_spike"]]).all()
+
+
+def test_what_is_undefined_is_nan(measure):
+    assert np.isnan([measure(0 * TIME)[name] for name in ("peak_hz", "snr_db", "on_spike")]).all()
+    for values in (measure(noise(2), centre=9), measure(noise(2)[::4], Kind.FAST_RIPPLE, rate=500)):
+        assert [name for name, value in values.items() if not math.isnan(value)] == ["duration_ms"]
+
+
+@pytest.mark.parametrize("kind", list(Kind))
+@pytest.mark.parametrize(("centre", "half"), [(1e-5, 1e-5), (3.99, 0.02), (2, 2), (1, 1e-6)])
+def test_marks_of_any_length_and_place(measure, kind, centre, half):
+    values = measure(noise(2), kind, half, centre)
+    assert values["duration_ms"] == pytest.approx(2000 * half)
+    assert 0 <= values["amplitude_uv"] < 2000
+
+
+def test_a_table_gains_the_measurements(tmp_path):
+    marks = marks_at([1, 2]).with_extras({"confidence": [0.1, 0.9]})
+    with recorded(tmp_path / "one.edf", noise(2) + burst(TIME, 150, 8, 30), RATE) as recording:
+        assert measured(recording, marks)[1].extras == {
+            "confidence": 0.9,
+            **measure_mark(recording, marks[1]),
+        }
