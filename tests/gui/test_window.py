@@ -12,10 +12,10 @@ from hfodesk.workflows.viewport import Pane
 from tests.layers import ms
 
 
-def test_no_key_has_two_meanings():
-    keys = [
-        QKeySequence(key).toString() for menu in MENUS.values() for each in menu if each for key in each.keys
-    ]
+@pytest.mark.parametrize("unbound", ["tool_", "verdict_"])
+def test_no_key_has_two_meanings_while_marking_or_validating(unbound):
+    commands = [each for menu in MENUS.values() for each in menu if each and not each.id.startswith(unbound)]
+    keys = [QKeySequence(key).toString() for each in commands for key in each.keys]
     assert "" not in keys
     assert len(keys) == len(set(keys))
 

@@ -8,7 +8,7 @@ from hfodesk.analysis.gold import Standard
 from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, opened
 from hfodesk.cli.output import emit, table, warn
-from hfodesk.cli.transfer import MARKS_FILE, write_layer
+from hfodesk.cli.transfer import MARKS_FILE, add_measurements, write_layer
 from hfodesk.workflows.concordance import Concordance, check_concordance, gold_standards
 from hfodesk.workflows.independence import AFTER_DISCUSSION
 from hfodesk.workflows.wording import agreement_summary, kappa_text, number
@@ -47,6 +47,7 @@ def gold_options(parser: ArgumentParser) -> None:
     parser.add_argument("reviewers", metavar="LAYER", nargs="+", help="the reviewers' layers")
     parser.add_argument("--kind", choices=[which.value for which in Standard], required=True)
     add_output(parser, MARKS_FILE)
+    add_measurements(parser)
     add_gold_options(parser)
     add_selection(parser)
     add_json(parser)

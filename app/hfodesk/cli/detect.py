@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 
+from hfodesk.analysis.rejection import stage_counts
 from hfodesk.cli.options import (
     add_jobs,
     add_json,
@@ -11,9 +12,11 @@ from hfodesk.cli.options import (
     check_overwrite,
     opened,
 )
-from hfodesk.cli.output import Progress, emit, warn
+from hfodesk.cli.output import Progress, emit, lines_of, warn
+from hfodesk.cli.transfer import add_measurements
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
 from hfodesk.workflows.detect import detect
+from hfodesk.workflows.present.verdicts import stages_sheet
 from hfodesk.workflows.transfer import export_layer, export_paths
 
 
@@ -38,6 +41,10 @@ def detect_options(parser: ArgumentParser) -> None:
     add_detector_options(parser)
     parser.add_argument("--layer", metavar="NAME", help="the layer's name (default: after the detector)")
     parser.add_argument("--replace", action="store_true", help="replace an earlier run of that name")
+    parser.add_argument(
+        "--refine", action="store_true", help="then reject false detections (Zhou et al. 2022)"
+    )
+    add_measurements(parser)
     add_output(parser, "also write the detections to this file", required=False)
     add_selection(parser)
     add_json(parser)
@@ -56,12 +63,13 @@ def run_detect(arguments: Namespace) -> None:
             channels=arguments.channels,
             name=arguments.layer,
             replace_layer=arguments.replace,
+            refine=arguments.refine,
             jobs=arguments.jobs,
             progress=Progress(arguments.detector),
         )
         warn(layer.settings["notes"])
         if arguments.output:
-            export_layer(study, layer, arguments.output)
+            export_layer(study, layer, arguments.output, measurements=arguments.measurements)
         count = len(layer.marks.counted)
         result = {
             "layer": layer.name,
@@ -70,7 +78,11 @@ def run_detect(arguments: Namespace) -> None:
             "parameters": layer.settings["parameters"],
             "warnings": layer.settings["notes"],
         }
-        emit(arguments, result, [f'Stored {count} detections as "{layer.name}".'])
+        lines = [f'Stored {count} detections as "{layer.name}".']
+        if arguments.refine:
+            result["stages"] = stage_counts(layer.marks)
+            lines += lines_of([stages_sheet(layer)])
+        emit(arguments, result, lines)
 
 
 def _setting(text: str) -> tuple[str, str]:

@@ -21,6 +21,8 @@ COMMANDS = {
     "agreement": ("concordance", "kappa between reviewers"),
     "gold": ("concordance", "write a gold standard to a file"),
     "detect": ("detect", "run a detector"),
+    "refine": ("validation", "reject a layer's false detections"),
+    "verdicts": ("validation", "kappa between two validations, or the results of an audit"),
     "score": ("scoring", "score a layer against reviewers"),
     "compare": ("scoring", "compare detectors over their thresholds"),
     "calibrate": ("scoring", "fit a detector's threshold to reviewers, and run it"),

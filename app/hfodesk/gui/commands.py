@@ -68,6 +68,19 @@ MENUS: dict[str, list[Command | None]] = {
         None,
         Command("exclude", "Exclude a Channel or Span…", ("Ctrl+Shift+X",)),
     ],
+    # These share keys with the drag tools, which are unbound while validating.
+    "V&alidate": [
+        Command("verdict_accept", "Accept", ("Y",)),
+        Command("verdict_reject", "Reject", ("X",)),
+        Command("verdict_ripple", "Accept as Ripple", ("R",)),
+        Command("verdict_fast_ripple", "Accept as Fast Ripple", ("F",)),
+        Command("verdict_spike", "Reject as Spike", ("S",)),
+        Command("verdict_artifact", "Reject as Artifact", ("A",)),
+        Command("verdict_unsure", "Unsure", ("Q",)),
+        Command("verdict_back", "Back", ("B",)),
+        None,
+        Command("gallery", "Gallery", ("V",), True),
+    ],
     "&Go": [
         Command("next_page", "Next Page", ("Right",)),
         Command("previous_page", "Previous Page", ("Left",)),
@@ -104,6 +117,7 @@ MENUS: dict[str, list[Command | None]] = {
         Command("panel_mark", "Mark", ("Ctrl+1",)),
         Command("panel_agreement", "Agreement", ("Ctrl+2",)),
         Command("panel_detect", "Detect", ("Ctrl+3",)),
+        Command("panel_validate", "Validate", ("Ctrl+4",)),
         Command("panel_results", "Results", ("Ctrl+5",)),
         None,
         Command("focus_traces", "Back to the Traces", ("Ctrl+0",)),
@@ -146,8 +160,11 @@ class Commands:
 
     def release(self) -> None:
         """Unbind all that belongs to a reviewer's session."""
-        for name in set(self._handlers) - self._permanent:
-            del self._handlers[name]
+        self.unbind(*(set(self._handlers) - self._permanent))
+
+    def unbind(self, *names: str) -> None:
+        for name in names:
+            self._handlers.pop(name, None)
             self._actions[name].setEnabled(False)
             self._actions[name].setChecked(False)
             self._actions[name].setText(self._actions[name].data())

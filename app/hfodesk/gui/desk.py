@@ -1,6 +1,6 @@
 """What the parts of a workspace share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from PyQt6.QtWidgets import QWidget
@@ -27,24 +27,34 @@ class Desk:
     def show_panel(self, name: str) -> None:
         self.commands[f"panel_{name}"].trigger()
 
-    def after_reveal(self, parent: QWidget, span: Span, what: str, then: Callable[[], object]) -> None:
-        """The one gate to other layers: confirm and record a reveal, unless the span has had one."""
-        review = self.session.review
-        if review.has_seen_others(span):
+    def after_reveal(
+        self, parent: QWidget, span: Span, what: str, then: Callable[[], object], layers: Iterable[str] = ()
+    ) -> None:
+        """The one gate to other layers: confirm and record a reveal, unless there has been one.
+
+        Name the `layers` if any may hold verdicts, since those have a blinding of their own.
+        """
+        session = self.session
+        runs = session.unseen_verdicts(layers)
+        if session.review.has_seen_others(span) and not runs:
             then()
             return
-        review.check_writable()
+        session.review.check_writable()
 
         def reveal() -> None:
-            review.reveal(span, what)
+            session.review.reveal(span, what)
+            for run in runs:
+                session.reveal_verdicts(run)
             then()
 
-        share = review.share_reviewed(self.session.study.channels, span)
+        shown = session.study.whole if runs else span
+        share = session.review.share_reviewed(session.study.channels, shown)
         ask(
             parent,
-            f"Reveal {what} for {span}?\n\n"
+            f"Reveal {what} for {shown}?\n\n"
             f"You have reviewed {share:.0%} of that span. A reveal is recorded and cannot be undone. "
-            "Your marks there are kept as they stand now, as your blind marks; what you mark there "
-            "afterwards is labelled “after discussion, not independent”.",
+            f"Your marks {'and verdicts ' if runs else ''}there are kept as they stand now, "
+            "as your blind ones; "
+            "later changes there are labelled “after discussion, not independent”.",
             {"Reveal": reveal},
         )

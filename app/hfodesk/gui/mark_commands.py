@@ -34,31 +34,33 @@ def bind_mark_commands(desk: Desk, traces: TraceView) -> None:
 
     def nudge(start: int, stop: int, mark: Mark) -> None:
         if mark.start + start < mark.stop + stop:
-            session.review.move(mark, Span(mark.start + start, mark.stop + stop))
+            session.editor.move(mark, Span(mark.start + start, mark.stop + stop))
 
     def change_kind(kind: Kind, mark: Mark) -> None:
-        session.review.change_kind(mark, kind)
+        session.editor.change_kind(mark, kind)
 
     def follow() -> None:
         for name, kind in TOOLS.items():
-            commands[f"tool_{name}"].setChecked(session.tool is kind)
-        for name, step in (("undo", session.review.next_undo), ("redo", session.review.next_redo)):
+            if session.validation is None:
+                commands.bind(f"tool_{name}", partial(session.choose_tool, kind))
+                commands[f"tool_{name}"].setChecked(session.tool is kind)
+            else:
+                commands.unbind(f"tool_{name}")
+        for name, step in (("undo", session.editor.next_undo), ("redo", session.editor.next_redo)):
             commands[name].setEnabled(step is not None)
             commands[name].setText(f"{name.capitalize()} {step or ''}".strip())
 
     commands.bind("undo", session.undo)
     commands.bind("redo", session.redo)
-    commands.bind("delete", partial(on_selected, lambda mark: session.review.delete(mark)))
+    commands.bind("delete", partial(on_selected, lambda mark: session.editor.delete(mark)))
     commands.bind("exclude", lambda: ExcludeDialog(traces, session, traces.channel_at_cursor).open())
-    for name, kind in TOOLS.items():
-        commands.bind(f"tool_{name}", partial(session.choose_tool, kind))
     for kind in Kind:
         if kind is not Kind.HFO:
             commands.bind(f"to_{kind}", partial(on_selected, partial(change_kind, kind)))
     for name, (start, stop) in _NUDGES.items():
         commands.bind(name, partial(on_selected, partial(nudge, start, stop)))
     session.choice_changed.connect(follow)
-    session.review.edited.connect(follow)
+    session.edited.connect(follow)
     follow()
 
 

@@ -41,14 +41,14 @@ class Notices(QWidget):
         column(self, self.saving, self.opening, margin=0).setSpacing(0)
         self._save_attempted.connect(self._follow_saving, Qt.ConnectionType.QueuedConnection)
         session.save_attempted.connect(self._save_attempted.emit)
-        session.review.edited.connect(self._follow_saving)
+        session.edited.connect(self._follow_saving)
         desk.layers_changed.connect(self._follow_problems)
         self._follow_saving()
         self._follow_problems()
 
     def _follow_saving(self) -> None:
         session = self._session
-        read_only, problem = session.review.read_only_reason, session.save_problem
+        read_only, problem = session.editor.read_only_reason, session.save_problem
         self.elsewhere.setVisible(not read_only)
         unsaved = (
             f"Not saved. {problem} Your marks are kept in memory, and saving is tried again."

@@ -55,7 +55,7 @@ class ExportDialog(FormDialog):
         if name == desk.session.reviewer:
             export()
         else:
-            desk.after_reveal(owner, desk.session.study.whole, f"the marks of {name}", export)
+            desk.after_reveal(owner, desk.session.study.whole, f"the marks of {name}", export, [name])
 
 
 class ImportDialog(FormDialog):

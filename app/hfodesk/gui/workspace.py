@@ -3,9 +3,10 @@
 from functools import partial
 
 from PyQt6.QtCore import Qt, QTimer
-from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QTabWidget, QWidget
+from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QStackedWidget, QTabWidget, QWidget
 
 from hfodesk.gui.desk import Desk
+from hfodesk.gui.dialogs import guarded
 from hfodesk.gui.mark_commands import bind_mark_commands
 from hfodesk.gui.notices import Notices
 from hfodesk.gui.panels.agreement import AgreementPanel
@@ -17,6 +18,7 @@ from hfodesk.gui.traces.legend import Legend
 from hfodesk.gui.traces.overview import Overview
 from hfodesk.gui.traces.view import TraceView
 from hfodesk.gui.transfer_dialogs import bind_transfer_commands
+from hfodesk.gui.validate.panel import ValidatePanel
 from hfodesk.gui.view_bar import ViewBar
 from hfodesk.gui.widgets import column
 
@@ -38,20 +40,29 @@ class Workspace(QMainWindow):
         self.addToolBar(self.view_bar)
         self.notices = Notices(desk)
         self.overview = Overview(session)
+        self._stage = QStackedWidget()
+        self._stage.addWidget(self.traces)
         centre = QWidget()
-        layout = column(centre, self.notices, self.traces, Legend(session.overlays), self.overview, margin=0)
+        layout = column(centre, self.notices, self._stage, Legend(session.overlays), self.overview, margin=0)
         layout.setSpacing(0)
-        layout.setStretchFactor(self.traces, 1)
+        layout.setStretchFactor(self._stage, 1)
         self.setCentralWidget(centre)
         self.mark, self.agreement, self.detect = MarkPanel(desk), AgreementPanel(desk), DetectPanel(desk)
+        self.validate = ValidatePanel(desk, self._stage)
         self.results = ResultsPanel(desk)
         self._dock_panels(
-            {"Mark": self.mark, "Agreement": self.agreement, "Detect": self.detect, "Results": self.results}
+            {
+                "Mark": self.mark,
+                "Agreement": self.agreement,
+                "Detect": self.detect,
+                "Validate": self.validate,
+                "Results": self.results,
+            }
         )
         bind_mark_commands(desk, self.traces)
         bind_transfer_commands(desk, self)
         commands.bind("study", lambda: StudyDialog(self, session).open())
-        commands.bind("focus_traces", self.traces.setFocus)
+        commands.bind("focus_traces", lambda: (self._stage.currentWidget() or self).setFocus())
         commands.bind("toggle_panels", lambda: self.dock.setVisible(not self.dock.isVisible()))
         # Another reviewer, a command or a finished run may add a layer at any time.
         self._layers = self._layer_names()
@@ -60,6 +71,7 @@ class Workspace(QMainWindow):
         self._watch.start(_WATCH_MILLISECONDS)
         desk.runs.changed.connect(self._look_for_layers)
         self.tabs.currentChanged.connect(self._look_for_layers)
+        self.tabs.currentChanged.connect(guarded(self, session.end_validation))
 
     def retire(self) -> None:
         self._watch.stop()

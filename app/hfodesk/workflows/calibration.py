@@ -11,8 +11,9 @@ from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span
 from hfodesk.workflows.concordance import GoldStandards
+from hfodesk.workflows.progress import Progress
 from hfodesk.workflows.study import Study
-from hfodesk.workflows.sweep import Progress, Sweep, sweep
+from hfodesk.workflows.sweep import Sweep, sweep
 
 BEST_F1 = Goal("f1")
 _FOLDS = 10

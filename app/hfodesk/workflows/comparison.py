@@ -10,9 +10,10 @@ from hfodesk.analysis.scoring import METRICS, Scores
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.workflows.concordance import GoldStandards
+from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.scoring import lacks
 from hfodesk.workflows.study import Study
-from hfodesk.workflows.sweep import Progress, Sweep, portion, sweep
+from hfodesk.workflows.sweep import Sweep, sweep
 
 PAPER_DETECTORS = ("rms", "line-length", "hilbert", "mni")
 PAPER_OPTIMUM = Goal("roc")

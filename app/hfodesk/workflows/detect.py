@@ -8,6 +8,8 @@ from hfodesk.detectors import DEFAULT_DETECTOR, get_detector, run_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role, Span
 from hfodesk.store.folder import checked_name
+from hfodesk.workflows.progress import portion
+from hfodesk.workflows.refine import refined
 from hfodesk.workflows.study import Study
 
 
@@ -21,6 +23,7 @@ def detect(
     channels: Sequence[str] | None = None,
     name: str | None = None,
     replace_layer: bool = False,
+    refine: bool = False,
     calibration: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: Callable[[float], None] | None = None,
@@ -33,7 +36,14 @@ def detect(
     if name is not None:
         _check_free(study, checked_name(name), replace_layer)
     run = run_detector(
-        study.recording, method, parameters, channels, span, jobs=jobs, progress=progress, cancel=cancel
+        study.recording,
+        method,
+        parameters,
+        channels,
+        span,
+        jobs=jobs,
+        progress=portion(progress, 0, 1 + refine),
+        cancel=cancel,
     )
     layer = Layer(
         checked_name(name or study.store.free_name(method.name + (" calibrated" if calibration else ""))),
@@ -51,6 +61,8 @@ def detect(
         },
         tracks=run.tracks,
     )
+    if refine:
+        layer = refined(study, layer, portion(progress, 1, 2), cancel)
     study.store.add(layer, replace_layer and name is not None)
     return layer
 

@@ -153,9 +153,12 @@ class LayerEditor:
         return target[-1]
 
     def _apply(self, edit: Edit) -> None:
-        marks = self.layer.marks.edited(edit.removed.ids, edit.added)
-        self._publish(replace(self.layer, marks=marks, excluded=edit.excluded_after))
+        self._publish(self._edited(edit))
         self.edited.emit()
+
+    def _edited(self, edit: Edit) -> Layer:
+        marks = self.layer.marks.edited(edit.removed.ids, edit.added)
+        return replace(self.layer, marks=marks, excluded=edit.excluded_after)
 
     def _publish(self, layer: Layer, quietly: bool = False) -> None:
         self.layer = layer

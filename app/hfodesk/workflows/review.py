@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Coverage, Kind, Layer, Mark, Role, Span, Spans
+from hfodesk.marks import Coverage, Kind, Layer, Role, Span, Spans
 from hfodesk.marks.spans import covered_by
 from hfodesk.store.folder import checked_name
-from hfodesk.workflows.editing import LayerEditor
 from hfodesk.workflows.gains import with_gain
+from hfodesk.workflows.marking import MarkEditor
 from hfodesk.workflows.pages import Page
 from hfodesk.workflows.study import Study
 from hfodesk.workflows.viewport import Pane, View
@@ -25,37 +24,11 @@ CRITERIA = (
 )
 
 
-def placed_span(study: Study, channel: str, span: Span) -> Span:
-    """The span, cut to the recorded piece that holds most of it: no mark crosses a gap."""
-    study.recording.channel(channel)
-    pieces = study.recording.recorded.clip(span)
-    if not pieces:
-        raise HfoDeskError("Nothing was recorded there. Place the mark on a trace.")
-    return max(pieces, key=lambda piece: piece.length)
-
-
-class Review(LayerEditor):
+class Review(MarkEditor):
     def __init__(self, study: Study, reviewer: str) -> None:
         name = checked_name(reviewer)
-        super().__init__(study.store, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
-        self._study = study
+        super().__init__(study, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
         self._reviewed: tuple[Coverage, Coverage, Sequence[str], Spans] | None = None
-
-    def add(self, channel: str, span: Span, kind: Kind) -> int:
-        mark = Mark(self.new_id(), channel, *placed_span(self._study, channel, span), kind)
-        self.edit(f"new {kind.label.lower()}", put=[mark])
-        return mark.id
-
-    def move(self, mark: Mark, span: Span) -> None:
-        start, stop = placed_span(self._study, mark.channel, span)
-        self.edit("moved edge", put=[replace(mark, start=start, stop=stop)])
-
-    def change_kind(self, mark: Mark, kind: Kind) -> None:
-        if kind is not mark.kind:
-            self.edit("change of kind", put=[replace(mark, kind=kind)])
-
-    def delete(self, mark: Mark) -> None:
-        self.edit("deletion", remove=[mark.id])
 
     def exclude(self, channels: Sequence[str], span: Span, excluded: bool = True) -> None:
         """Leave time out of every rate and comparison, or take it back in. Its marks are kept."""
@@ -99,7 +72,6 @@ class Review(LayerEditor):
         return bool(self.layer.revealed.contains(span.start, span.stop))
 
     def reveal(self, span: Span, what: str) -> None:
-        """Record that the reviewer is about to see other layers in a span; it cannot be undone."""
+        """Record that the reviewer is about to see other layers in a span, unless they have before."""
         if not self.has_seen_others(span):
-            self.check_writable()
-            self._publish(self.layer.with_reveal(span, what))
+            self.record_reveal(span, what)

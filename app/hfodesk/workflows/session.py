@@ -1,60 +1,69 @@
 """One reviewer at work on one study: all that a window shows of them."""
 
-import shutil
+import contextlib
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.files import replacing
-from hfodesk.marks import Kind, Layer, Mark
+from hfodesk.files import write_bytes
+from hfodesk.marks import Kind, Layer, Mark, Role
 from hfodesk.store import LayerStore, update_settings
 from hfodesk.workflows.editing import Edit
 from hfodesk.workflows.events import Event
+from hfodesk.workflows.marking import MarkEditor
 from hfodesk.workflows.overlays import Overlays
+from hfodesk.workflows.pages import Page
 from hfodesk.workflows.review import Review
 from hfodesk.workflows.study import Study, default_store
-from hfodesk.workflows.viewport import Pane, View, Viewport
+from hfodesk.workflows.validation import Validation, verdicts_name
+from hfodesk.workflows.viewport import NEIGHBOURHOOD, Pane, View, Viewport
 
 
 class Session:
     def __init__(self, study: Study, reviewer: str) -> None:
         self.study = study
         self.review = Review(study, reviewer)
-        view = self.review.layer.settings.get("view")
-        self.viewport = Viewport(study, View.from_json(view) if view else None)
+        self.validation: Validation | None = None
+        self.viewport = Viewport(study, self._marking_view())
         self.overlays = Overlays(self.review)
         # The kind that a drag marks; None leaves it to the pane.
         self.tool: Kind | None = None
-        self.choice_changed = Event()
         self.selected_id: int | None = None
+        self.choice_changed, self.edited, self.mode_changed = Event(), Event(), Event()
         # Emitted on a saving thread.
         self.save_attempted = Event()
-        self.review.save_attempted.connect(self.save_attempted.emit)
-        self.viewport.changed.connect(lambda: self.review.remember(view=self.viewport.view.to_json()))
+        self._follow(self.review)
+        self.viewport.changed.connect(self._remember_view)
 
     @property
     def reviewer(self) -> str:
         return self.review.layer.name
 
     @property
+    def editor(self) -> MarkEditor:
+        """Where edits go: to the verdicts while validating, and never then to the visual marks."""
+        return self.validation or self.review
+
+    @property
     def selected(self) -> Mark | None:
-        return self.review.mark(self.selected_id)
+        return self.editor.mark(self.selected_id)
 
     @property
     def save_problem(self) -> str | None:
-        return self.review.save_problem
+        return next((editor.save_problem for editor in self._editors if editor.save_problem), None)
 
     @property
     def is_saved(self) -> bool:
-        return self.review.is_saved
+        return all(editor.is_saved for editor in self._editors)
 
     def flush(self) -> bool:
-        return self.review.flush()
+        return False not in [editor.flush() for editor in self._editors]
 
     def layer(self, name: str) -> Layer:
-        """The reviewer's own layer as it stands in memory, or another as it is stored."""
-        return self.review.layer if name == self.reviewer else self.study.layer(name)
+        """A layer that is being edited as it stands in memory, or another as it is stored."""
+        return next((e.layer for e in self._editors if e.layer.name == name), None) or self.study.layer(name)
 
     def choose_tool(self, kind: Kind | None) -> None:
         self.tool = kind
@@ -73,6 +82,9 @@ class Session:
 
     def step_mark(self, forward: bool) -> bool:
         """Go to the mark after or before the selected one, or else the page's start; False at the end."""
+        if self.validation is not None:
+            self.validation.skip() if forward else self.validation.back()
+            return True
         marks, selected = self.review.layer.marks, self.selected
         if selected is not None and self.is_on_page(selected):
             row = (marks.row_of(selected.id) or 0) + (1 if forward else -1)
@@ -87,11 +99,57 @@ class Session:
         span = self.viewport.view.span
         return mark.channel in self.viewport.channels and mark.start < span.stop and mark.stop > span.start
 
+    def looked_at(self, page: Page, view: View) -> None:
+        """Pages seen while validating were not searched for HFOs, so they are not coverage."""
+        if self.validation is None:
+            self.review.looked_at(page, view)
+
     def undo(self) -> None:
-        self._show(self.review.undo())
+        self._show(self.editor.undo())
 
     def redo(self) -> None:
-        self._show(self.review.redo())
+        self._show(self.editor.redo())
+
+    def begin_validation(self, validation: Validation) -> None:
+        if self._has_seen_verdicts(validation.run.name) and not validation.layer.reveals:
+            validation.record_reveal(self.study.whole, _verdicts_on(validation.run.name))
+        self.validation, self.tool = validation, None
+        self._follow(validation)
+        validation.moved.connect(self._show_candidate)
+        self.overlays.hide(*self.overlays.shown)
+        self.viewport.set(rows=NEIGHBOURHOOD, spike_page=False)
+        self._show_candidate()
+        self.mode_changed.emit()
+        self.edited.emit()
+
+    def end_validation(self) -> None:
+        if self.validation is None:
+            return
+        if not self.validation.flush():
+            raise HfoDeskError(f"Your verdicts are not saved yet. {self.validation.save_problem}")
+        self.validation.close()
+        self.viewport.set(**{**vars(self._marking_view()), "gains": self.viewport.view.gains})
+        self.validation = None
+        self.select(None)
+        self.mode_changed.emit()
+        self.edited.emit()
+
+    def unseen_verdicts(self, names: Iterable[str]) -> list[str]:
+        """The runs on which these layers hold others' verdicts, not yet revealed to this reviewer."""
+        wanted = set(names)
+        others = (info for info in self.study.layers(Role.VALIDATION) if info.author != self.reviewer)
+        runs = {info.settings["run"] for info in others if info.name in wanted}
+        return sorted(run for run in runs if not self._has_seen_verdicts(run))
+
+    def reveal_verdicts(self, run: str) -> None:
+        """Record it, and keep the reviewer's own verdicts on that run as they now stand."""
+        own, what = verdicts_name(run, Validation.activity, self.reviewer), _verdicts_on(run)
+        if self.validation is not None and self.validation.layer.name == own:
+            self.validation.record_reveal(self.study.whole, what)
+        elif self.study.store.listing().find(own):
+            with contextlib.closing(MarkEditor(self.study, self.study.layer(own))) as stored:
+                stored.record_reveal(self.study.whole, what)
+        self.review.record_reveal(self.study.whole, what)
 
     def save_elsewhere(self, parent: Path) -> Path:
         """Go on in a new study folder inside `parent`, with copies of the other layers."""
@@ -99,23 +157,52 @@ class Session:
         store = LayerStore(parent / default_store(study.recording.path).name, study.store.fingerprint)
         if store.folder.resolve() == study.store.folder.resolve():
             raise HfoDeskError("That is where the study is kept now. Choose another folder.")
-        self.review.move_to(store)
+        for editor in self._editors:
+            editor.move_to(store)
         others, study.store = study.layers(), store
         update_settings(store.folder, store.fingerprint, lambda _: study.settings)
         for info in others:
             if store.listing().find(info.name) is None and not (store.folder / info.path.name).exists():
-                with replacing(store.folder / info.path.name) as copy:
-                    shutil.copyfile(info.path, copy)
+                write_bytes(store.folder / info.path.name, info.path.read_bytes())
         return store.folder
 
     def close(self) -> bool:
-        for event in (self.viewport.changed, self.overlays.changed, self.choice_changed):
+        for event in (self.viewport.changed, self.overlays.changed, self.choice_changed, self.edited):
             event.clear()
-        return self.review.close()
+        return False not in [editor.close() for editor in self._editors]
+
+    @property
+    def _editors(self) -> list[MarkEditor]:
+        return [self.review, *([self.validation] if self.validation else [])]
+
+    def _follow(self, editor: MarkEditor) -> None:
+        editor.save_attempted.connect(self.save_attempted.emit)
+        editor.edited.connect(self.edited.emit)
+
+    def _marking_view(self) -> View:
+        view = self.review.layer.settings.get("view")
+        return View.from_json(view) if view else View(start=self.study.interval.start)
+
+    def _remember_view(self) -> None:
+        if self.validation is None:
+            self.review.remember(view=self.viewport.view.to_json())
+
+    def _has_seen_verdicts(self, run: str) -> bool:
+        return any(reveal.what == _verdicts_on(run) for reveal in self.review.layer.reveals)
+
+    def _show_candidate(self) -> None:
+        current = self.validation.current if self.validation else None
+        self.select(None) if current is None else self.go_to(current)
 
     def _show(self, edit: Edit | None) -> None:
         # A change that happened off screen would go unnoticed.
         touched = [] if edit is None else [*edit.added, *edit.removed]
+        if touched and self.validation is not None:
+            self.validation.go_to_first(mark.id for mark in touched)
         if touched and not self.is_on_page(touched[0]):
             self.viewport.centre(touched[0].span, touched[0].channel)
         self.select(touched[0].id if touched else None)
+
+
+def _verdicts_on(run: str) -> str:
+    return f"others' verdicts on {run}"

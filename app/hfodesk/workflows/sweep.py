@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,10 +12,10 @@ from hfodesk.detectors import Detector, Parameter, sweep_detector
 from hfodesk.detectors.parameters import Settings
 from hfodesk.marks import Coverage, Layer, Role, Span, to_us
 from hfodesk.workflows.concordance import GoldStandards
+from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.scoring import scores_of, within
 from hfodesk.workflows.study import Study
 
-Progress = Callable[[float], None]
 # A sweep's lowest thresholds find very many events, so channels are taken a few at a time.
 _CHANNELS_AT_ONCE = 12
 
@@ -74,11 +74,6 @@ def joined(parts: Iterable[Scores]) -> Scores:
         for name, score in part.channels.items():
             channels[name] = channels.get(name, Score()) + score
     return Scores(channels)
-
-
-def portion(progress: Progress | None, done: int, count: int) -> Progress:
-    """Progress within one of so many equal steps."""
-    return lambda fraction: progress((done + fraction) / count) if progress else None
 
 
 def sweep(

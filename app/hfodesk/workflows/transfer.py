@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from hfodesk.analysis.measurements import measured
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.bids import read_events, write_events
 from hfodesk.exchange.sidecar import read_sidecar, sidecar_path, write_sidecar
@@ -51,7 +52,14 @@ def export_paths(path: Path) -> list[Path]:
 
 
 def export_layer(
-    study: Study, layer: Layer, path: Path, span: Span | None = None, channels: Sequence[str] | None = None
+    study: Study,
+    layer: Layer,
+    path: Path,
+    span: Span | None = None,
+    channels: Sequence[str] | None = None,
+    *,
+    measurements: bool = True,
+    rejected: bool = False,
 ) -> int:
     """Write a layer's marks, with its coverage in a sidecar, and return how many."""
     if path.suffix.lower() != ".tsv":
@@ -59,13 +67,13 @@ def export_layer(
     settings = {key: value for key, value in layer.settings.items() if key != "view"}
     if layer.changed_since_reveal(span or study.whole):
         settings[NOT_INDEPENDENT] = True
-    marks = layer.marks.counted
+    marks = layer.marks if rejected else layer.marks.counted
     if span is not None:
         marks = marks.take(marks.rows_in(span))
     if channels is not None:
         marks = marks.take(marks.is_on(channels))
     described = replace(_limited(study, layer, span, channels), settings=settings)
-    write_events(path, marks)
+    write_events(path, measured(study.recording, marks) if measurements else marks)
     write_sidecar(path, described)
     return len(marks)
 

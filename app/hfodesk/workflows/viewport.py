@@ -10,6 +10,8 @@ from hfodesk.workflows.events import Event
 from hfodesk.workflows.study import Study
 
 CHANNELS_A_PAGE = 10
+# A candidate's channel, and two on either side.
+NEIGHBOURHOOD = 5
 PAGE = 600_000
 SPIKE_PAGE = 10 * SECOND
 PAGE_LENGTHS = (300_000, PAGE, 900_000, 1_200_000, 2 * SECOND, 5 * SECOND, SPIKE_PAGE)
@@ -44,6 +46,7 @@ DEFAULT_GAINS = {Pane.RIPPLE: 2.0, Pane.FAST_RIPPLE: 1.0, Pane.UNFILTERED: 30.0}
 class View:
     start: int = 0
     first_channel: int = 0
+    rows: int = CHANNELS_A_PAGE
     split_length: int = PAGE
     spike_page: bool = False
     unfiltered_beside: bool = False
@@ -72,15 +75,15 @@ class View:
 
 
 class Viewport:
-    def __init__(self, study: Study, view: View | None = None) -> None:
+    def __init__(self, study: Study, view: View) -> None:
         self.changed = Event()
         self.all_channels = study.channels
         self._study = study
-        self.view = self._clamped(view or View(start=study.interval.start))
+        self.view = self._clamped(view)
 
     @property
     def channels(self) -> tuple[str, ...]:
-        return self.all_channels[self.view.first_channel :][:CHANNELS_A_PAGE]
+        return self.all_channels[self.view.first_channel :][: self.view.rows]
 
     @property
     def groups(self) -> list[tuple[str, ...]]:
@@ -106,7 +109,7 @@ class Viewport:
         self.set(start=start)
 
     def step_group(self, groups: int) -> None:
-        self.set(first_channel=self.view.first_channel + groups * CHANNELS_A_PAGE)
+        self.set(first_channel=self.view.first_channel + groups * self.view.rows)
 
     def set_gain(self, pane: Pane, gain: float) -> None:
         self.set(gains={**self.view.gains, pane: float(gain)})
@@ -127,7 +130,8 @@ class Viewport:
         if channel is not None:
             if channel not in self.all_channels:
                 self.all_channels += (channel,)
-            view = replace(view, first_channel=self.all_channels.index(channel))
+            above = view.rows // 2 if view.rows == NEIGHBOURHOOD else 0
+            view = replace(view, first_channel=self.all_channels.index(channel) - above)
         self.view = self._clamped(view)
         self.changed.emit()
 
@@ -139,5 +143,8 @@ class Viewport:
 
     def _clamped(self, view: View) -> View:
         start = max(min(view.start, self._study.whole.stop - view.span.length), 0)
+        if view.rows == NEIGHBOURHOOD:
+            first = max(min(view.first_channel, len(self.all_channels) - view.rows), 0)
+            return replace(view, start=start, first_channel=first)
         first = max(min(view.first_channel, len(self.all_channels) - 1), 0)
         return replace(view, start=start, first_channel=first - first % CHANNELS_A_PAGE)

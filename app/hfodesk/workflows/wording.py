@@ -1,7 +1,16 @@
 """Results in words, the same in the window, the terminal and the report."""
 
+import math
+
 from hfodesk.analysis.agreement import COMPARED_KINDS, Agreement
 from hfodesk.analysis.kappa import Counts, landis_koch
+from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
+from hfodesk.analysis.rejection import STAGES
+from hfodesk.detectors import CONFIDENCE
+from hfodesk.errors import HfoDeskError
+from hfodesk.marks import REJECTED, Mark
+from hfodesk.marks.verdicts import VERDICT, Verdict
+from hfodesk.recording import Recording
 
 UNDEFINED = "–"
 
@@ -43,3 +52,29 @@ def duration_text(seconds: float) -> str:
     if seconds < 90:
         return f"{max(round(seconds), 1)} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def measurement_texts(recording: Recording, mark: Mark) -> dict[str, str]:
+    """By the names of MEASUREMENTS; undefined where the signal cannot be read."""
+    try:
+        values = measure_mark(recording, mark)
+    except HfoDeskError:
+        return dict.fromkeys(MEASUREMENTS, UNDEFINED)
+    texts = {name: f"{value:.{int(name == 'cycles')}f}" for name, value in values.items()}
+    texts["on_spike"] = "yes" if values["on_spike"] else "no"
+    return {name: UNDEFINED if math.isnan(values[name]) else texts[name] for name in MEASUREMENTS}
+
+
+def describe_candidate(recording: Recording, mark: Mark) -> str:
+    texts = measurement_texts(recording, mark)
+    facts = [f"{mark.kind.label} on {mark.channel} at {mark.span.seconds[0]:.3f} s"]
+    if CONFIDENCE in mark.extras:
+        facts.append(f"confidence {mark.extras[CONFIDENCE]:.2f}")
+    if verdict := int(mark.extras.get(VERDICT, 0)):
+        facts.append(f"your verdict: {Verdict(verdict).label.lower()}")
+    elif VERDICT not in mark.extras and mark.extras.get(REJECTED):
+        facts.append(f"rejected by the {STAGES[int(mark.extras[REJECTED]) - 1].lower()}")
+    measured = "{peak_hz} Hz, {duration_ms} ms, {cycles} cycles, {amplitude_uv} µV, {snr_db} dB".format(
+        **texts
+    )
+    return f"{', '.join(facts)}.\n{measured}{', on a spike' if texts['on_spike'] == 'yes' else ''}."

@@ -78,7 +78,7 @@ class AgreementPanel(QWidget):
     def _ask(self) -> None:
         names, span = [self.first.currentData(), self.second.currentData()], self.span.span()
         what = f"the agreement of {names[0]} and {names[1]}"
-        self._desk.after_reveal(self, span, what, lambda: self._start(names, span))
+        self._desk.after_reveal(self, span, what, lambda: self._start(names, span), names)
 
     def _start(self, names: list[str], span: Span) -> None:
         session = self._desk.session

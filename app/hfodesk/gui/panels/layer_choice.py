@@ -18,6 +18,10 @@ class LayerChoice(QComboBox):
         desk.layers_changed.connect(self._list)
         self._list()
 
+    def choose(self, name: str) -> None:
+        self._chosen_by_user = True
+        self.setCurrentIndex(self.findData(name))
+
     def _note_choice(self) -> None:
         self._chosen_by_user = True
 

@@ -2,14 +2,16 @@
 
 from PyQt6.QtWidgets import QProgressBar, QWidget
 
+from hfodesk.analysis.measurements import MEASUREMENTS
 from hfodesk.gui import theme
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.mark_commands import TOOLS
 from hfodesk.gui.tables import Cell, Table
 from hfodesk.gui.widgets import action_button, column, label, row
 from hfodesk.marks import Kind, MarkTable, to_seconds
+from hfodesk.workflows.wording import measurement_texts
 
-HEADERS = ("Time (s)", "Channel", "Kind", "ms")
+HEADERS = ("Time (s)", "Channel", "Kind", *MEASUREMENTS.values())
 
 
 class MarkPanel(QWidget):
@@ -64,6 +66,8 @@ class MarkPanel(QWidget):
         self.progress.setFormat(f"These channels: %p% reviewed for {kind.label}s")
 
     def _follow_marks(self) -> None:
+        if self._session.validation is not None:
+            return
         marks, selected = self._session.review.layer.marks, self._session.selected_id
         if marks is not self._listed:
             self._listed = marks
@@ -75,4 +79,9 @@ class MarkPanel(QWidget):
     def _row(self, marks: MarkTable, index: int) -> list[Cell | str]:
         mark = marks[index]
         kind = Cell(mark.kind.label, background=theme.faded(theme.kind_colour(mark.kind), 45))
-        return [f"{to_seconds(mark.start):.3f}", mark.channel, kind, f"{mark.span.length / 1000:.0f}"]
+        return [
+            f"{to_seconds(mark.start):.3f}",
+            mark.channel,
+            kind,
+            *measurement_texts(self._session.study.recording, mark).values(),
+        ]

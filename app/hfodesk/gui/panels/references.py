@@ -1,6 +1,6 @@
 """Choosing the layers, and the span, that something is judged against."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
@@ -29,7 +29,9 @@ class ReferencePicker(QWidget):
         desk.layers_changed.connect(self._list)
         self._list()
 
-    def with_gold(self, what: str, then: Callable[[Callable[[], GoldStandards]], object]) -> None:
+    def with_gold(
+        self, what: str, then: Callable[[Callable[[], GoldStandards]], object], also: Sequence[str] = ()
+    ) -> None:
         """After a reveal, hand over a function that derives the gold standards, for a background job."""
         self._list()
         session, names, span, after = (
@@ -48,7 +50,7 @@ class ReferencePicker(QWidget):
                 session.study, [session.layer(name) for name in names], span, after_discussion=after
             )
 
-        self._desk.after_reveal(self, span, what, lambda: then(derive))
+        self._desk.after_reveal(self, span, what, lambda: then(derive), [*names, *also])
 
     def showEvent(self, event: object) -> None:
         self._list()

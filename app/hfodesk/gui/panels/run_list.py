@@ -63,7 +63,7 @@ class RunList(QWidget):
         study, picked = self._desk.session.study, self._desk.session.overlays.picked
         if self._explaining is not None:
             self._explaining.cancel.set()
-        if picked is not None and picked[0] in self.runs.checked():
+        if picked is not None and picked[0] in self.runs.checked() and self._desk.session.validation is None:
             self._desk.show_panel("detect")
             self._explaining = self._desk.jobs.run(
                 self, lambda _: explanation_items(study, *picked), self.why.show_items, self.why.refuse

@@ -32,7 +32,10 @@ class ScorePage(QWidget):
         self.layer = LayerChoice(desk, Role.DETECTOR, Role.VALIDATION, Role.VISUAL)
         self.references = ReferencePicker(desk)
         self.run = button(
-            "Score", lambda: self.references.with_gold("the scores and gold standards", self._start)
+            "Score",
+            lambda: self.references.with_gold(
+                "the scores and gold standards", self._start, [self.layer.currentText()]
+            ),
         )
         self.view = ResultView(
             desk, "Run a detector in the Detect panel, then score it against the reviewers here."

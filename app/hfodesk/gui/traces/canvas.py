@@ -38,7 +38,7 @@ class TraceCanvas(QWidget):
         self.setMinimumSize(420, 240)
         for event in (session.viewport.changed, session.overlays.changed, session.choice_changed):
             event.connect(self.update)
-        session.review.edited.connect(self.update)
+        session.edited.connect(self.update)
         session.overlays.pick_changed.connect(self.update)
 
     @property
@@ -68,7 +68,8 @@ class TraceCanvas(QWidget):
 
     def own_marks(self) -> list[marks.Visible]:
         viewport = self.session.viewport
-        return marks.visible_marks(self.session.review.layer.marks, viewport.channels, viewport.view.span)
+        span = viewport.view.span
+        return marks.visible_marks(self.session.editor.visible(span), viewport.channels, span)
 
     def other_marks(self) -> list[tuple[Overlay, list[marks.Visible]]]:
         viewport = self.session.viewport
@@ -121,6 +122,7 @@ class TraceCanvas(QWidget):
             area = geometry.pane_rect(pane)
             painter.setClipRect(geometry.inside(pane))
             frame.paint_absences(painter, geometry, pane, page, session)
+            marks.paint_candidates(painter, geometry, pane, own)
             painter.setPen(QPen(theme.ink(), 0))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for line in self._lines[1][pane]:
@@ -144,4 +146,4 @@ class TraceCanvas(QWidget):
 
     def _count_page(self) -> None:
         if self._looking_at is not None and self._looking_at[1] == self.session.viewport.view:
-            self.session.review.looked_at(*self._looking_at)
+            self.session.looked_at(*self._looking_at)

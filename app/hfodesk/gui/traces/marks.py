@@ -10,6 +10,7 @@ from hfodesk.gui import theme
 from hfodesk.gui.traces.geometry import Geometry
 from hfodesk.marks import REJECTED, Kind, Mark, MarkTable, Span
 from hfodesk.marks.kinds import KINDS
+from hfodesk.marks.verdicts import VERDICT, Verdict
 from hfodesk.workflows.overlays import Overlay
 from hfodesk.workflows.viewport import Pane
 
@@ -23,6 +24,8 @@ class Visible(NamedTuple):
     span: tuple[int, int]
     kind: Kind
     rejected: bool
+    # A candidate that waits for a verdict.
+    pending: bool
 
 
 def visible_marks(marks: MarkTable, channels: Sequence[str], span: Span) -> list[Visible]:
@@ -31,9 +34,12 @@ def visible_marks(marks: MarkTable, channels: Sequence[str], span: Span) -> list
     rows = {index: channels.index(name) for index, name in enumerate(here.channels) if name in channels}
     columns = [here.columns[name].tolist() for name in ("id", "channel", "start", "stop", "kind")]
     return [
-        Visible(mark_id, rows[channel], (start, stop), KINDS[kind], rejected)
-        for mark_id, channel, start, stop, kind, rejected in zip(
-            *columns, (here.extra(REJECTED) > 0).tolist(), strict=True
+        Visible(mark_id, rows[channel], (start, stop), KINDS[kind], rejected, pending)
+        for mark_id, channel, start, stop, kind, rejected, pending in zip(
+            *columns,
+            (here.extra(REJECTED) > 0).tolist(),
+            (here.extra(VERDICT) == Verdict.PENDING).tolist(),
+            strict=True,
         )
     ]
 
@@ -47,7 +53,9 @@ def paint_marks(painter: QPainter, geometry: Geometry, marks: Sequence[Visible])
     groups = []
     for kind in _BACK_TO_FRONT:
         if boxes := [
-            geometry.box(first, mark.row, mark.span).toRect() for mark in marks if mark.kind is kind
+            geometry.box(first, mark.row, mark.span).toRect()
+            for mark in marks
+            if mark.kind is kind and not (mark.rejected or mark.pending)
         ]:
             tag = QStaticText(theme.KIND_TAGS[kind])
             width = QFontMetrics(small).horizontalAdvance(tag.text()) + 2
@@ -71,6 +79,20 @@ def paint_marks(painter: QPainter, geometry: Geometry, marks: Sequence[Visible])
             for x, y in places:
                 painter.drawStaticText(x, y, tag)
         painter.restore()
+
+
+def paint_candidates(painter: QPainter, geometry: Geometry, pane: Pane, marks: Sequence[Visible]) -> None:
+    """Those that do not count, or not yet: outlined, with a question mark or a cross."""
+    for mark in marks:
+        if mark.pending or mark.rejected:
+            box = geometry.box(pane, mark.row, mark.span)
+            painter.setPen(
+                QPen(theme.kind_colour(mark.kind) if mark.pending else theme.muted(), 0, Qt.PenStyle.DotLine)
+            )
+            painter.drawRect(box)
+            tag = f"{theme.KIND_TAGS[mark.kind]}?" if mark.pending else "×"
+            x = _tag_x(mark.kind, box.toRect(), painter.fontMetrics().horizontalAdvance(tag) + 2)
+            painter.drawText(x + 1, round(box.top()) + painter.fontMetrics().ascent(), tag)
 
 
 def _tag_x(kind: Kind, box: QRect, width: int) -> int:

@@ -26,7 +26,12 @@ class Overview(QWidget):
         )
         self.setFixedHeight(_TOP + _BAND + _COVERAGE + self.fontMetrics().height() + 4)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        for event in (session.viewport.changed, session.review.changed, session.overlays.changed):
+        for event in (
+            session.viewport.changed,
+            session.review.changed,
+            session.edited,
+            session.overlays.changed,
+        ):
             event.connect(self.update)
 
     @property
@@ -42,7 +47,7 @@ class Overview(QWidget):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, viewport = self._session, self._session.viewport
         shown = tuple(session.overlays.shown.values())
-        key = (session.review.layer.marks, shown, viewport.channels, self.span, self.size(), theme.is_dark())
+        key = (session.editor.layer.marks, shown, viewport.channels, self.span, self.size(), theme.is_dark())
         if self._drawn is None or self._drawn[0] != key:
             self._drawn = key, self._draw_marks()
         with QPainter(self) as painter:
@@ -91,7 +96,7 @@ class Overview(QWidget):
             recorded = session.study.recording.recorded
             self._fill(painter, recorded, _TOP, _BAND, theme.faded(theme.rule(), 120))
             self._fill(painter, recorded, _TOP + _BAND, _COVERAGE, theme.rule())
-            marks = session.review.layer.marks.counted
+            marks = session.editor.layer.marks.counted
             for level, kinds in enumerate(([Kind.RIPPLE, Kind.HFO], [Kind.FAST_RIPPLE], [Kind.SPIKE])):
                 self._tick(painter, marks, kinds, _TOP + 1 + 7 * level, 6, theme.kind_colour(kinds[0]))
             overlays = session.overlays.shown.values()

@@ -151,10 +151,10 @@ class TraceView(TraceCanvas):
         if not (self._has_moved(drag) and drag.span.length):
             self._click(point)
         elif drag.moving is not None:
-            self.session.review.move(drag.moving, drag.span)
+            self.session.editor.move(drag.moving, drag.span)
         else:
             self.session.select(
-                self.session.review.add(drag.channel, drag.span, self.session.kind_for(drag.pane))
+                self.session.editor.add(drag.channel, drag.span, self.session.kind_for(drag.pane))
             )
             self._desk.say(f"{text}. Kept, though the criteria ask for four." if few else text)
 

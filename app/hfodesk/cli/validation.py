@@ -1,0 +1,71 @@
+"""`refine` and `verdicts`."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from hfodesk.analysis.rejection import stage_counts
+from hfodesk.analysis.verdicts import Confusion
+from hfodesk.cli.options import add_json, add_recording, opened
+from hfodesk.cli.output import Progress, emit, lines_of
+from hfodesk.errors import HfoDeskError
+from hfodesk.workflows.audit import audit_confusions
+from hfodesk.workflows.present.verdicts import (
+    audit_items,
+    stages_sheet,
+    verdict_agreement,
+    verdict_agreement_items,
+)
+from hfodesk.workflows.refine import refine
+
+
+def refine_options(parser: ArgumentParser) -> None:
+    add_recording(parser)
+    parser.add_argument("source", metavar="LAYER", help="the layer to refine; it does not change")
+    parser.add_argument("--layer", metavar="NAME", help="the new layer's name (default: LAYER refined)")
+    add_json(parser)
+
+
+def run_refine(arguments: Namespace) -> None:
+    with opened(arguments) as study:
+        layer = refine(study, study.layer(arguments.source), arguments.layer, progress=Progress("refine"))
+    result = {"layer": layer.name, "marks": len(layer.marks.counted), "stages": stage_counts(layer.marks)}
+    emit(arguments, result, lines_of([stages_sheet(layer)]))
+
+
+def verdicts_options(parser: ArgumentParser) -> None:
+    add_recording(parser)
+    parser.add_argument("first", metavar="A", help="a validation's layer, or an audit's")
+    parser.add_argument(
+        "second", metavar="B", nargs="?", help="another reviewer's validation of the same run"
+    )
+    add_json(parser)
+
+
+def run_verdicts(arguments: Namespace) -> None:
+    with opened(arguments) as study:
+        first = study.layer(arguments.first)
+        if arguments.second is not None:
+            second = study.layer(arguments.second)
+            blind, now = verdict_agreement(first, second)
+            result = {
+                "kappa": blind.kappa,
+                "counts": asdict(blind),
+                "after_discussion": now.kappa if now != blind else None,
+            }
+            emit(arguments, result, lines_of(verdict_agreement_items(first, second)))
+        elif "audit" in first.settings:
+            run = study.layer(first.settings["run"])
+            detection, classes = map(_as_json, audit_confusions(run, first))
+            emit(arguments, {"detection": detection, "classes": classes}, lines_of(audit_items(run, first)))
+        else:
+            raise HfoDeskError(
+                f'"{first.name}" is not an audit. Name an audit, or two validations of one run.'
+            )
+
+
+def _as_json(confusion: Confusion) -> dict[str, object]:
+    scores = {
+        name: {"precision": confusion.precision(at), "recall": confusion.recall(at), "f1": confusion.f1(at)}
+        for at, name in enumerate(confusion.classes)
+    }
+    return {"counts": confusion.counts, "accuracy": confusion.accuracy, "classes": scores}

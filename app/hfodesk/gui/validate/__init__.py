@@ -1,0 +1,1 @@
+"""Validating a run: the panel, the close-up and the gallery."""

@@ -1,0 +1,116 @@
+"""A page of candidates at once: click the bad ones, accept the rest."""
+
+from PyQt6.QtCore import QEvent, QRectF, Qt
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PyQt6.QtWidgets import QWidget
+
+from hfodesk.gui import theme
+from hfodesk.gui.desk import Desk
+from hfodesk.gui.jobs import Job
+from hfodesk.gui.validate.closeup import paint_closeup
+from hfodesk.marks import Mark, to_seconds
+from hfodesk.workflows.closeup import Closeup, closeup
+from hfodesk.workflows.validation import GALLERY_SIZE
+
+_COLUMNS = 6
+_HEADER = 26
+_STEPS: dict[int, int] = {
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Up: -_COLUMNS,
+    Qt.Key.Key_Down: _COLUMNS,
+}
+_GUIDE = "Click the bad ones (or arrow keys and X), then press Y to accept the rest. V returns to the traces."
+
+
+class Gallery(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.page: list[Mark] = []
+        self.bad: set[int] = set()
+        self._views: list[Closeup | None] = []
+        self._loading: Job | None = None
+        self._focus = 0
+        self.setAccessibleName("Gallery")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def load(self) -> None:
+        """Until the page is painted it is empty, so that a hasty key accepts nothing unseen."""
+        session = self._desk.session
+        page = session.validation.gallery_page() if session.validation else []
+        self.page, self.bad, self._focus = [], set(), 0
+        if self._loading is not None:
+            self._loading.cancel.set()
+
+        def show(views: list[Closeup | None]) -> None:
+            self.page, self._views, self._loading = page, views, None
+            self.update()
+
+        self._loading = self._desk.jobs.run(
+            self, lambda _: [closeup(session.study.recording, m) for m in page], show
+        )
+        self.update()
+
+    def accept_rest(self) -> None:
+        if self.page and (validation := self._desk.session.validation):
+            validation.judge_page(self.page, self.bad)
+
+    def toggle(self) -> None:
+        self.bad ^= {mark.id for mark in self.page[self._focus :][:1]}
+        self.update()
+
+    def tile(self, place: int) -> QRectF:
+        width, height = self.width() / _COLUMNS, (self.height() - _HEADER) / (GALLERY_SIZE // _COLUMNS)
+        box = QRectF(place % _COLUMNS * width, _HEADER + place // _COLUMNS * height, width, height)
+        return box.adjusted(4, 4, -4, -4)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.paper())
+            painter.setPen(theme.muted())
+            guide = _GUIDE if self.page or self._loading else "Every candidate here has a verdict."
+            painter.drawText(QRectF(6, 0, self.width(), _HEADER), Qt.AlignmentFlag.AlignVCenter, guide)
+            for place, mark in enumerate(self.page):
+                self._paint_tile(painter, place, mark)
+
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        for place in range(len(self.page)):
+            if event is not None and self.tile(place).contains(event.position()):
+                self._focus = place
+                self.toggle()
+
+    def event(self, event: QEvent | None) -> bool:
+        # The arrow keys turn pages everywhere else.
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and event.key() in _STEPS
+        ):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        if event is not None and 0 <= (place := self._focus + _STEPS.get(event.key(), 0)) < len(self.page):
+            self._focus = place
+            self.update()
+
+    def _paint_tile(self, painter: QPainter, place: int, mark: Mark) -> None:
+        box, view, metrics = self.tile(place), self._views[place], painter.fontMetrics()
+        title = box.adjusted(3, 0, -3, 0)
+        painter.setPen(theme.kind_colour(mark.kind))
+        painter.drawText(title, Qt.AlignmentFlag.AlignRight, theme.KIND_TAGS[mark.kind])
+        painter.setPen(theme.ink())
+        room = int(title.width()) - metrics.horizontalAdvance(theme.KIND_TAGS[mark.kind]) - 4
+        text = f"{mark.channel}  {to_seconds(mark.start):.1f} s"
+        painter.drawText(title, metrics.elidedText(text, Qt.TextElideMode.ElideRight, room))
+        if view is not None:
+            paint_closeup(painter, box.adjusted(1, metrics.height(), 0, 0), view, labelled=False)
+        painter.setPen(QPen(theme.accent(), 2) if place == self._focus else QPen(theme.border(), 0))
+        painter.drawRect(box)
+        if mark.id in self.bad:
+            painter.fillRect(box, theme.faded(theme.paper(), 130))
+            painter.setPen(QPen(theme.warning(), 3))
+            painter.drawLine(box.topLeft(), box.bottomRight())
+            painter.drawLine(box.bottomLeft(), box.topRight())

@@ -1,0 +1,35 @@
+"""A reviewer's verdict on a candidate. Its code is stored in the extra column VERDICT: only append."""
+
+from enum import IntEnum
+
+from hfodesk.marks.kinds import Kind
+
+VERDICT = "verdict"
+
+
+class Verdict(IntEnum):
+    PENDING = 0
+    ACCEPT = 1
+    REJECT = 2
+    RIPPLE = 3
+    FAST_RIPPLE = 4
+    SPIKE = 5
+    ARTIFACT = 6
+    UNSURE = 7
+
+    @property
+    def key(self) -> str:
+        return self.name.lower()
+
+    @property
+    def label(self) -> str:
+        return self.key.replace("_", " ").capitalize()
+
+    @property
+    def is_hfo(self) -> bool:
+        return self in (Verdict.ACCEPT, Verdict.RIPPLE, Verdict.FAST_RIPPLE)
+
+    @property
+    def kind(self) -> Kind | None:
+        """The kind that this verdict names, if it names one."""
+        return next((kind for kind in Kind if kind.value == self.key), None)

@@ -1,0 +1,10 @@
+"""Reporting how far slow work has come."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float], None]
+
+
+def portion(progress: Progress | None, done: int, count: int) -> Progress:
+    """Progress within one of so many equal steps."""
+    return lambda fraction: progress((done + fraction) / count) if progress else None
