@@ -52,7 +52,7 @@ def begin(user, study, reviewer):
     panel = user.workspace.validate
     user.click(panel.setup.start)
     user.click_text("Reveal")
-    user.choose(panel.order, "Most confident")
+    user.choose(panel.order, "By confidence")
     return user.session.validation
 
 

@@ -101,3 +101,15 @@ def test_the_demo_without_a_display_prints_kappa_and_saves_a_screenshot(tmp_path
     assert len(json.loads(done.stdout)["channels"]) == 10
     assert "simulated" in done.stderr
     assert (tmp_path / "hfodesk-demo.png").stat().st_size > 50_000
+
+
+def test_refining_deletes_nothing_and_exports_carry_measurements(cli, edf, tmp_path):
+    options = ("--detector", "rms", "--set", "threshold_sd=2", "--span", "0:20", "--json")
+    plain, refined = cli("detect", edf, *options), cli("detect", edf, *options, "--refine")
+    assert sum(refined["stages"].values()) >= plain["marks"] > refined["marks"] == refined["stages"]["kept"]
+    assert cli("refine", edf, "rms", "--json")["stages"] == refined["stages"]
+    for flags, count in (([], refined["marks"]), (["--rejected"], sum(refined["stages"].values()))):
+        cli("export", edf, refined["layer"], "-o", tmp_path / "out.tsv", "--overwrite", *flags)
+        header, *rows = (tmp_path / "out.tsv").read_text().splitlines()
+        assert len(rows) == count
+        assert {"peak_hz", "cycles", "snr_db", "on_spike", "rejected"} <= set(header.split("\t"))

@@ -75,7 +75,7 @@ def test_edges_move_and_missed_events_are_added(user, study, run):
 
 def test_order_filter_and_coverage(user, study, run):
     validation, panel = validating(user, study), user.workspace.validate
-    user.choose(panel.order, "Most confident")
+    user.choose(panel.order, "By confidence")
     assert validation.current.extras["confidence"] == run.marks.extra("confidence").max()
     user.choose(panel.channel, "A5-A6")
     count = len(run.marks.rows_on("A5-A6"))

@@ -9,6 +9,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.dsp.timefreq import quick_size
+
 Samples = NDArray[np.float64]
 ORDER = 4
 NOTCH_SIGMA_HZ = 1.5
@@ -33,7 +35,7 @@ def filter_for_display(
     count = signal.shape[-1]
     # Mirrored ends keep the edge of a recording, or of a gap, from ringing like an HFO.
     before = int(padding_seconds(mains) * rate) + 1
-    size = _quick_size(count + 2 * before)
+    size = quick_size(count + 2 * before)
     widths = [(0, 0)] * (signal.ndim - 1) + [(before, size - count - before)]
     spectrum = np.fft.rfft(np.pad(signal, widths, mode="reflect", reflect_type="odd"))
     return [
@@ -47,11 +49,6 @@ def filter_for_display(
 def count_cycles(filtered: NDArray[np.floating]) -> float:
     """Half the number of times that a high-passed signal changes sign."""
     return np.count_nonzero(np.diff(np.signbit(filtered))) / 2
-
-
-def _quick_size(least: int) -> int:
-    step = 1 << max(least.bit_length() - 3, 0)
-    return next(factor * step for factor in (4, 5, 6, 8) if factor * step >= least)
 
 
 @lru_cache(maxsize=32)

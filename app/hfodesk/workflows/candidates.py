@@ -10,7 +10,7 @@ from hfodesk.marks import HFO_KINDS, REJECTED, Kind, MarkTable
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import Verdict
 
-ORDERS = {"time": "By time", "channel": "By channel", "confidence": "Most confident first"}
+ORDERS = {"time": "By time", "channel": "By channel", "confidence": "By confidence"}
 FILTERS = {
     "kept": "All candidates",
     "ripple": "Ripples",

@@ -16,7 +16,7 @@ UNDEFINED = "–"
 
 
 def number(value: float | None, decimals: int = 2) -> str:
-    return UNDEFINED if value is None else f"{value:.{decimals}f}"
+    return UNDEFINED if value is None else f"{value:z.{decimals}f}"
 
 
 def kappa_text(counts: Counts | None) -> str:
@@ -60,7 +60,7 @@ def measurement_texts(recording: Recording, mark: Mark) -> dict[str, str]:
         values = measure_mark(recording, mark)
     except HfoDeskError:
         return dict.fromkeys(MEASUREMENTS, UNDEFINED)
-    texts = {name: f"{value:.{int(name == 'cycles')}f}" for name, value in values.items()}
+    texts = {name: f"{value:z.{int(name == 'cycles')}f}" for name, value in values.items()}
     texts["on_spike"] = "yes" if values["on_spike"] else "no"
     return {name: UNDEFINED if math.isnan(values[name]) else texts[name] for name in MEASUREMENTS}
 

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QWidget
 from hfodesk.gui import theme
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.jobs import Job
+from hfodesk.gui.signals import Signal
 from hfodesk.gui.validate.closeup import paint_closeup
 from hfodesk.marks import Mark, to_seconds
 from hfodesk.workflows.closeup import Closeup, closeup
@@ -24,6 +25,9 @@ _GUIDE = "Click the bad ones (or arrow keys and X), then press Y to accept the r
 
 
 class Gallery(QWidget):
+    # The mark on the tile that has the focus.
+    focused = Signal(object)
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
@@ -77,7 +81,7 @@ class Gallery(QWidget):
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         for place in range(len(self.page)):
             if event is not None and self.tile(place).contains(event.position()):
-                self._focus = place
+                self._focus_on(place)
                 self.toggle()
 
     def event(self, event: QEvent | None) -> bool:
@@ -93,8 +97,12 @@ class Gallery(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         if event is not None and 0 <= (place := self._focus + _STEPS.get(event.key(), 0)) < len(self.page):
-            self._focus = place
-            self.update()
+            self._focus_on(place)
+
+    def _focus_on(self, place: int) -> None:
+        self._focus = place
+        self.focused.emit(self.page[place])
+        self.update()
 
     def _paint_tile(self, painter: QPainter, place: int, mark: Mark) -> None:
         box, view, metrics = self.tile(place), self._views[place], painter.fontMetrics()

@@ -12,7 +12,7 @@ from hfodesk.gui.validate.closeup import CloseupView
 from hfodesk.gui.validate.gallery import Gallery
 from hfodesk.gui.validate.setup import ValidationSetup
 from hfodesk.gui.widgets import action_button, button, column, combo, label, refill, row
-from hfodesk.marks import Role
+from hfodesk.marks import Mark, Role
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.workflows.audit import Audit
 from hfodesk.workflows.candidates import FILTERS, ORDERS, Arrangement
@@ -32,6 +32,7 @@ class ValidatePanel(QWidget):
         super().__init__()
         self._desk, self._stage = desk, stage
         self.gallery = Gallery(desk)
+        self.gallery.focused.connect(lambda mark: guarded(self, partial(self._show, mark))())
         stage.addWidget(self.gallery)
         self.setup = ValidationSetup(desk)
         self.title = label(role="heading")
@@ -114,7 +115,7 @@ class ValidatePanel(QWidget):
         ):
             box.setCurrentIndex(max(box.findData(value), 0))
         self.view.say("")
-        validation.moved.connect(self._follow_position)
+        validation.moved.connect(guarded(self, self._follow_position))
         validation.edited.connect(self._follow_progress)
         self._follow_position()
 
@@ -142,7 +143,7 @@ class ValidatePanel(QWidget):
     def _follow_position(self) -> None:
         validation = self._validation
         self._follow_progress()
-        self._show_current()
+        self._show(validation.current)
         if self._in_gallery:
             self.gallery.load()
         if isinstance(validation, Audit):
@@ -159,8 +160,8 @@ class ValidatePanel(QWidget):
             f"{done:,} of {count:,} done" + (f", {duration_text(left)} left" if left else "")
         )
 
-    def _show_current(self) -> None:
-        mark, recording = self._validation.current, self._desk.session.study.recording
+    def _show(self, mark: Mark | None) -> None:
+        recording = self._desk.session.study.recording
         self.closeup.setVisible(mark is not None)
         if mark is None:
             self.about.setText(
@@ -168,7 +169,7 @@ class ValidatePanel(QWidget):
                 if len(self._validation.queue)
                 else "No candidate fits this filter."
             )
-        elif self.closeup.view is None or self.closeup.view.mark != mark:
+        else:
             self.closeup.show_closeup(closeup(recording, mark))
             self.about.setText(describe_candidate(recording, mark))
 
