@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -21,8 +22,10 @@ _ROWS_PER_OCTAVE = 7
 # The standard deviation of each row's wavelet.
 _ROW_CYCLES = 1.8
 # A mains line stands this many times over the median power of the bins about it.
-_LINE_POWER, _LINE_BINS = 12.0, 64
+_LINE_POWER, _LINE_BINS = 13.0, 192
 _DEEPEST_BACKGROUND = 1e-7
+# The background's swell is measured in steps of this many columns, as a median over this many steps.
+_SWELL_COLUMNS, _SWELL_STEPS = 32, 11
 
 
 class Grid:
@@ -33,13 +36,17 @@ class Grid:
 
         self.band, self.rate = band, rate
         self.bottom, self.top = 0.4 * band.low, min(1.4 * band.high, rate / 2)
-        self.window = next_fast_len(round(WINDOW_S * rate * max(80 / band.low, 1)), real=True)
+        self.window = next_fast_len(round(WINDOW_S * rate), real=True)
         self.bins = slice(int(self.bottom * self.window / rate), int(self.top * self.window / rate) + 1)
         self.frequencies = np.fft.rfftfreq(self.window, 1 / rate)[self.bins]
         # Samples to a column of the map.
         self.stride = max(int(2 * rate / band.high), 1)
+        self.column_rate = rate / self.stride
         count = round(_ROWS_PER_OCTAVE * np.log2(band.high / band.low)) + 1
         self.rows = np.geomspace(band.low, band.high, max(count, 2))
+
+    def row_at(self, frequencies: NDArray[np.floating]) -> Indices:
+        return np.asarray(np.abs(np.log(frequencies[:, None] / self.rows)).argmin(axis=1))
 
     def passed(self, frequencies: NDArray[np.floating]) -> NDArray[np.floating]:
         """The gain that fades out both ends of the grid, gently so as not to ring."""
@@ -56,13 +63,37 @@ class Whitened:
     samples: Samples
     power: Samples
 
+    @cached_property
+    def swell(self) -> Samples:
+        """By row and step, the rise of the background over a second or so, in each half of the rows."""
+        rows, columns = self.power.shape
+        firsts = np.arange(0, columns, _SWELL_COLUMNS)
+        swell = np.empty((rows, len(firsts)), np.float32)
+        for half in (slice(rows // 2), slice(rows // 2, None)):
+            means = np.add.reduceat(self.power[half].mean(axis=0), firsts) / np.diff(firsts, append=columns)
+            about = sliding_window_view(np.pad(means, _SWELL_STEPS // 2, "reflect"), _SWELL_STEPS)
+            swell[half] = np.maximum(np.sort(about)[:, _SWELL_STEPS // 2], 1)
+        return swell
+
+    def swell_at(self, rows: Indices | int, columns: Indices) -> Samples:
+        return self.swell[rows, np.clip(columns // _SWELL_COLUMNS, 0, self.swell.shape[1] - 1)]
+
+    def peaks(self, least: float, reach: int) -> Indices:
+        """The columns that stand this far over the background, and highest within `reach` columns."""
+        highest = self.power.max(axis=0)
+        columns = np.flatnonzero(highest > least)
+        over = self.power[:, columns] / self.swell[:, columns // _SWELL_COLUMNS]
+        columns = columns[over.max(axis=0) > least]
+        about = highest.take(columns[:, None] + np.arange(-reach, reach + 1), mode="clip")
+        return columns[highest[columns] >= about.max(axis=1)]
+
     def spectra(self, grid: Grid, centres: Indices) -> Spectra:
         """Of a window about each sample; the background has unit power in each bin."""
         from scipy.fft import rfft
 
         half = grid.window // 2
-        windows = sliding_window_view(np.pad(self.samples, half + grid.stride), grid.window)
-        tapered = windows[centres + grid.stride] * _taper(grid.window, grid.window // 8)
+        windows = self.samples.take(centres[:, None] + np.arange(-half, grid.window - half), mode="clip")
+        tapered = windows * _taper(grid.window, grid.window // 8)
         return np.asarray(rfft(tapered)[:, grid.bins] / np.float32(np.sqrt(grid.window)), np.complex64)
 
 
@@ -91,7 +122,12 @@ def _block_spectra(piece: Piece, size: int, margin: int) -> Spectra:
     from scipy.fft import rfft
 
     step = size - 2 * margin
-    samples = piece.read(-margin, -(-piece.length // step) * step + margin)
+    # Faded out past the end: reflecting a short piece over and over would give it spectral lines.
+    samples = np.zeros(-(-piece.length // step) * step + 2 * margin, np.float32)
+    filled = samples[: piece.length + 2 * margin]
+    filled[:] = piece.read(-margin, piece.length + margin)
+    filled -= filled[-margin:].mean()
+    filled[-margin:] *= _taper(2 * margin, margin)[margin:]
     blocks = sliding_window_view(samples, size)[::step]
     blocks = blocks - blocks.mean(axis=1, keepdims=True)
     blocks *= _taper(size, margin)
@@ -99,13 +135,14 @@ def _block_spectra(piece: Piece, size: int, margin: int) -> Spectra:
 
 
 def _without_lines(spectra: Spectra, grid: Grid) -> Spectra:
-    """Cut mains lines down to their neighbours. A notch filter would ring after each spike."""
+    """Cut out the few bins of each mains line. A wider notch would ring after each spike."""
     groups = int(grid.top / (grid.rate / 2) * spectra.shape[1]) // _LINE_BINS
     used = spectra[:, : groups * _LINE_BINS]
     power = np.square(np.abs(used)).reshape(len(used), groups, _LINE_BINS)
     usual = np.sort(power)[..., _LINE_BINS // 2, None]
-    block, group, place = np.nonzero(power > _LINE_POWER * usual)
-    used[block, group * _LINE_BINS + place] *= np.sqrt(usual[block, group, 0] / power[block, group, place])
+    block, place = np.nonzero((power > _LINE_POWER * usual).reshape(used.shape))
+    for beside in range(-2, 3):
+        used[block, np.clip(place + beside, 0, used.shape[1] - 1)] = 0
     return spectra
 
 
@@ -137,7 +174,9 @@ def _power(piece: Piece, spectra: Spectra, frequencies: NDArray[np.floating], gr
         near = slice(first, first + _BLOCK)
         wavelet = np.exp(-0.5 * (2 * np.pi * _ROW_CYCLES * (frequencies[near] / centre - 1)) ** 2)
         wavelet /= np.sqrt(np.square(wavelet).sum() * _BLOCK * grid.stride)
-        envelope = ifft(spectra[:, near] * wavelet.astype(np.float32), _BLOCK, norm="forward", overwrite_x=True)
+        envelope = ifft(
+            spectra[:, near] * wavelet.astype(np.float32), _BLOCK, norm="forward", overwrite_x=True
+        )
         np.square(np.abs(envelope[:, _MARGIN:-_MARGIN], out=row), out=row)
     return power.reshape(len(grid.rows), -1)[:, : -(-piece.length // grid.stride)]
 

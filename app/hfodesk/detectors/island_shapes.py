@@ -21,9 +21,14 @@ _WIDEST_S = 0.03
 # The spectra of transients before whitening: impulse, step, corner and bend; then rounded peaks.
 _SLOPES = (0, 1, 2, 3)
 _ROUNDED_HZ = (40, 55, 75, 100, 140, 200, 300)
-_MOST_PARTS = 6
+# A large spike can use up every turn, so the last are kept for what is faster than this.
+_MOST_PARTS, _OPEN_TURNS, _FAST_HZ = 9, 6, 200.0
+# A shape narrower than this is sought in the middle of the window alone, which halves the work.
+_NARROW_S = 0.007
 # Pursuit ends at a part that noise alone would often give.
-_LEAST_ENERGY = 7.5
+_LEAST_ENERGY = 8.5
+# The standard deviations of the region in which clutter is measured: in log frequency, and in time.
+_CLUTTER_SPREAD, _CLUTTER_S = 0.6, 0.035
 
 
 class Shapes:
@@ -37,16 +42,21 @@ class Shapes:
         forms += [(np.exp(-((hertz / top) ** 2)), 0.0, 0.0, 0.4 / top, 0.2 / top) for top in _ROUNDED_HZ]
         unwhitened = len(forms)
         for cycles in (_TRANSIENT_CYCLES, *_CYCLES):
+            highest = min(0.94 * grid.top, 1.2 * grid.band.high)
             spread = 1 / (2 * np.pi * cycles)
-            for centre in np.exp(np.arange(np.log(0.65 * grid.band.low), np.log(0.94 * grid.top), spread)):
+            for centre in np.exp(np.arange(np.log(0.65 * grid.band.low), np.log(highest), spread)):
                 if (width := cycles / centre) <= _WIDEST_S:
                     spectrum = np.exp(-0.5 * ((hertz / centre - 1) / spread) ** 2) * grid.passed(hertz)
                     forms.append((spectrum, centre, cycles * (cycles in _CYCLES), width, 1.1 * width))
         times = [np.arange(-(REACH_S // step), REACH_S // step + 1) * step for *_, step in forms]
-        self.form = np.repeat(np.arange(len(forms)), [len(each) for each in times])
-        self.time = np.concatenate(times)
-        self.frequency, self.cycles, self.width = np.array([form[1:4] for form in forms])[self.form].T
-        self._magnitudes = np.array([form[0] for form in forms])
+        form = np.repeat(np.arange(len(forms)), [len(each) for each in times])
+        wide = np.array([each[3] > _NARROW_S for each in forms])[form]
+        order = np.argsort(wide, kind="stable")
+        self.form, self.time, self.narrow = form[order], np.concatenate(times)[order], int((~wide).sum())
+        self.frequency, self.cycles, self.width = np.array([each[1:4] for each in forms])[self.form].T
+        in_band = (self.frequency >= 0.97 * grid.band.low) & (self.frequency <= 1.05 * grid.band.high)
+        self.is_hfo = in_band & (self.cycles > 0)
+        self._magnitudes = np.array([each[0] for each in forms])
         self._unwhitened = unwhitened
 
     @cached_property
@@ -80,14 +90,37 @@ class Dictionary:
     magnitudes: Samples
     spectra: Spectra
 
+    @cached_property
+    def _narrow_waves(self) -> Spectra:
+        return self._middle(self.spectra[: self.shapes.narrow])
+
+    def _middle(self, spectra: Spectra) -> Spectra:
+        """As complex waves, over the time that narrow shapes reach."""
+        from scipy.fft import ifft, next_fast_len
+
+        grid, size = self.shapes.grid, next_fast_len(spectra.shape[1])
+        reach = round(size * (REACH_S + 2 * _NARROW_S) * grid.rate / grid.window)
+        return np.ascontiguousarray(
+            ifft(spectra, size, norm="ortho")[:, size // 2 - reach : size // 2 + reach + 1]
+        )
+
     def pursue(self, windows: Spectra) -> Parts:
+        narrow = self.shapes.narrow
+        slow = self.shapes.frequency < _FAST_HZ
+        slow[self.shapes.form < len(_SLOPES)] = False
         shape = np.zeros((len(windows), _MOST_PARTS), np.intp)
         energy = np.zeros(shape.shape, np.float32)
         residue, active = windows.copy(), np.arange(len(windows))
         for turn in range(_MOST_PARTS):
-            fits = residue[active].conj() @ self.spectra.T
-            best = np.abs(fits).argmax(axis=1)
-            size = fits[np.arange(len(best)), best].conj()
+            if not len(left := residue[active]):
+                break
+            fits = np.empty((len(left), len(self.spectra)), np.float32)
+            np.abs(self._middle(left).conj() @ self._narrow_waves.T, out=fits[:, :narrow])
+            np.abs(left.conj() @ self.spectra[narrow:].T, out=fits[:, narrow:])
+            if turn >= _OPEN_TURNS:
+                fits *= ~slow
+            best = fits.argmax(axis=1)
+            size = np.einsum("wf,wf->w", left, self.spectra[best].conj())
             strong = np.abs(size) ** 2 > _LEAST_ENERGY
             active, best, size = active[strong], best[strong], size[strong]
             shape[active, turn], energy[active, turn] = best, np.abs(size) ** 2
@@ -105,14 +138,21 @@ class Dictionary:
         casts = np.tri(_MOST_PARTS, k=-1, dtype=bool) | (shapes.cycles[parts.shape] == 0)[:, None]
         return np.asarray((in_frequency * in_time * casts * parts.energy[:, None]).sum(axis=2), np.float32)
 
-    def clutter(self, residue: Spectra, shape: Indices) -> Samples:
-        """The power left unexplained about a shape's time and frequency; 1 for plain background."""
-        from scipy.fft import ifft
+    def clutter(
+        self, residue: Spectra, time: NDArray[np.floating], frequency: NDArray[np.floating]
+    ) -> Samples:
+        """The power left unexplained about a time and frequency; 1 for plain background.
 
-        shapes, grid = self.shapes, self.shapes.grid
-        near = np.exp(-0.5 * (np.log(grid.frequencies / shapes.frequency[shape, None]) / 0.6) ** 2)
+        It is a geometric mean over time, so that the brief remains of a spike count for little.
+        """
+        from scipy.fft import ifft, next_fast_len
+
+        grid = self.shapes.grid
+        near = np.exp(-0.5 * ((np.log(grid.frequencies) - np.log(frequency)[:, None]) / _CLUTTER_SPREAD) ** 2)
         near /= np.linalg.norm(near * grid.passed(grid.frequencies), axis=1, keepdims=True)
-        power = np.abs(ifft(residue * near.astype(np.float32), norm="forward")) ** 2
-        times = (np.arange(power.shape[1]) / power.shape[1] - 0.5) * grid.window / grid.rate
-        weights = np.exp(-0.5 * ((times - shapes.time[shape, None]) / 0.03) ** 2)
-        return np.asarray((power * weights).sum(axis=1) / weights.sum(axis=1), np.float32)
+        size = next_fast_len(residue.shape[1])
+        power = np.abs(ifft(residue * near.astype(np.float32), size, norm="forward")) ** 2
+        times = (np.arange(size) / size - 0.5) * grid.window / grid.rate
+        weights = np.exp(-0.5 * ((times - time[:, None]) / _CLUTTER_S) ** 2)
+        mean_log = (np.log(power + 1e-9) * weights).sum(axis=1) / weights.sum(axis=1)
+        return np.asarray(np.exp(mean_log + np.euler_gamma), np.float32)

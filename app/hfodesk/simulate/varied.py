@@ -33,7 +33,7 @@ def coloured_noise(rate: float, seconds: float, random: Generator) -> Floats:
     if random.random() < 0.5:
         power /= 1 + (hertz / (rate / 3)) ** 8
     samples = np.fft.irfft(np.fft.rfft(random.standard_normal(count)) * np.sqrt(power), count)
-    samples *= 50 / samples.std()
+    samples = swelling(samples * 50 / samples.std(), rate, random)
     if random.random() < 0.5:
         times = np.arange(count) / rate
         turns = random.choice([50, 60]) * times + 0.05 * np.sin(0.4 * times)
@@ -41,6 +41,12 @@ def coloured_noise(rate: float, seconds: float, random: Generator) -> Floats:
         for harmonic in range(1, 8):
             samples += size * random.random() / harmonic * np.sin(2 * np.pi * harmonic * turns + harmonic)
     return samples
+
+
+def swelling(samples: Floats, rate: float, random: Generator) -> Floats:
+    """Waxing and waning over seconds, by up to 2.5 dB RMS."""
+    drift = _band(random.standard_normal(len(samples)), rate, 0, random.uniform(0.1, 0.6))
+    return np.asarray(samples * np.exp(random.uniform(0, 0.29) * drift / np.sqrt(np.mean(drift**2))))
 
 
 def plant_varied(
@@ -63,7 +69,12 @@ def plant_varied(
             slot += _burst(times, frequency, half, random) * levels[kind] * 10 ** (decibels / 20)
             if on_spike := random.random() < _ON_SPIKE_SHARE:
                 slot += np.roll(spike, round(random.uniform(-0.012, 0.012) * rate))
-            extras = {"frequency": frequency, "cycles": cycles, "snr_db": decibels, "on_spike": float(on_spike)}
+            extras = {
+                "frequency": frequency,
+                "cycles": cycles,
+                "snr_db": decibels,
+                "on_spike": float(on_spike),
+            }
         elif random.random() < 0.65:
             kind = Kind.SPIKE
             slot += spike
