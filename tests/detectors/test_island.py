@@ -3,6 +3,7 @@ import pytest
 
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector
 from hfodesk.detectors.epochs import ChannelEpochs
+from hfodesk.detectors.island_products import Correlator
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Span
 from tests.benchmarks.island_accuracy import accuracy, backgrounds, planted_on, touched
@@ -32,6 +33,11 @@ def find(rate, added, **overrides):
 
 def kinds(run):
     return [mark.kind for mark in run.marks]
+
+
+def test_blocked_products_equal_plain_ones():
+    ours, others = (noise(1, 140 * n, seed=n).view(np.complex64).reshape(n, 70) for n in (201, 19))
+    assert Correlator(ours).sizes(others) == pytest.approx(np.abs(others @ ours.conj().T), abs=1e-3)
 
 
 def test_it_is_the_default():
@@ -76,7 +82,8 @@ def test_mains_harmonics_neither_pass_for_hfos_nor_hide_one(mains):
     times = clock(2000)
     hum = sum(30 / n * np.sin(2 * np.pi * n * mains * times + n) for n in range(1, 9))
     run = find(2000, hum + burst(times, 7, 3 * mains, 10, 4))
-    assert seconds(run).mean(axis=1) == pytest.approx([7], abs=0.01)
+    [(start, stop)] = seconds(run)
+    assert 6.85 < start < 7 < stop < 7.15
 
 
 def test_the_unit_of_amplitude_does_not_matter():

@@ -16,6 +16,7 @@ from hfodesk.dsp.series import Indices, Samples
 Spectra = NDArray[np.complex64]
 
 WINDOW_S = 0.256
+_USUAL = Band(80.0, 500.0)
 # In columns of the map: the length of one transform, and the tapered margin dropped at each of its ends.
 _BLOCK, _MARGIN = 2048, 128
 _ROWS_PER_OCTAVE = 7
@@ -23,6 +24,8 @@ _ROWS_PER_OCTAVE = 7
 _ROW_CYCLES = 1.8
 # A mains line stands this many times over the median power of the bins about it.
 _LINE_POWER, _LINE_BINS = 13.0, 192
+# It is found, give or take these bins, in over this share of the blocks.
+_LINE_WANDER_BINS, _LINE_SHARE = 4, 0.6
 _DEEPEST_BACKGROUND = 1e-7
 # The background's swell is measured in steps of this many columns, as a median over this many steps.
 _SWELL_COLUMNS, _SWELL_STEPS = 32, 11
@@ -35,15 +38,17 @@ class Grid:
         from scipy.fft import next_fast_len
 
         self.band, self.rate = band, rate
-        self.bottom, self.top = 0.4 * band.low, min(1.4 * band.high, rate / 2)
+        # A narrow band is judged on the whole map too: within it alone, a spike looks like an oscillation.
+        low, high = Band(min(band.low, _USUAL.low), max(band.high, _USUAL.high)).at_rate(rate)
+        self.bottom, self.top = 0.4 * low, min(1.4 * high, rate / 2)
         self.window = next_fast_len(round(WINDOW_S * rate), real=True)
         self.bins = slice(int(self.bottom * self.window / rate), int(self.top * self.window / rate) + 1)
         self.frequencies = np.fft.rfftfreq(self.window, 1 / rate)[self.bins]
         # Samples to a column of the map.
-        self.stride = max(int(2 * rate / band.high), 1)
+        self.stride = max(int(2 * rate / high), 1)
         self.column_rate = rate / self.stride
-        count = round(_ROWS_PER_OCTAVE * np.log2(band.high / band.low)) + 1
-        self.rows = np.geomspace(band.low, band.high, max(count, 2))
+        count = round(_ROWS_PER_OCTAVE * np.log2(high / low)) + 1
+        self.rows = np.geomspace(low, high, count)
 
     def row_at(self, frequencies: NDArray[np.floating]) -> Indices:
         return np.asarray(np.abs(np.log(frequencies[:, None] / self.rows)).argmin(axis=1))
@@ -140,10 +145,19 @@ def _without_lines(spectra: Spectra, grid: Grid) -> Spectra:
     used = spectra[:, : groups * _LINE_BINS]
     power = np.square(np.abs(used)).reshape(len(used), groups, _LINE_BINS)
     usual = np.sort(power)[..., _LINE_BINS // 2, None]
-    block, place = np.nonzero((power > _LINE_POWER * usual).reshape(used.shape))
-    for beside in range(-2, 3):
-        used[block, np.clip(place + beside, 0, used.shape[1] - 1)] = 0
+    lines = (power > _LINE_POWER * usual).reshape(used.shape)
+    # Cutting a passing burst of hum would leave its two ends, which look like HFOs.
+    lasting = _widened(lines, _LINE_WANDER_BINS).mean(axis=0) > _LINE_SHARE
+    used[_widened(lines & lasting, 2)] = 0
     return spectra
+
+
+def _widened(mask: NDArray[np.bool_], by: int) -> NDArray[np.bool_]:
+    wide = mask.copy()
+    for shift in range(1, by + 1):
+        wide[:, shift:] |= mask[:, :-shift]
+        wide[:, :-shift] |= mask[:, shift:]
+    return wide
 
 
 def _background(pieces: list[Samples], grid: Grid) -> NDArray[np.floating]:

@@ -19,7 +19,9 @@ _CANDIDATE_POWER, _CANDIDATE_APART_S = 8.0, 0.028
 _WINDOWS_AT_ONCE = 256
 # An event's edges, in standard deviations of its envelope.
 _EDGE_WIDTHS = 2.0
-_FLANK_S, _HAZE_S = 0.25, (0.02, 0.08)
+_FLANK_S, _SURF_S, _HAZE_S = 0.25, 0.12, (0.02, 0.08)
+# Noise seldom has more power than this, and a neighbouring event should not count for more.
+_SURF_CAP = 6.0
 # Each measure of the surroundings counts as gain * (measure - allowance), which chance keeps under 1.
 # They were set on the varied simulation.
 _FLANK_GAIN = 0.55
@@ -65,23 +67,30 @@ def _scored(whitened: Whitened, dictionary: Dictionary, centres: Indices) -> Osc
 
     column = np.rint(middle / grid.stride).astype(np.intp)
     # Below its own frequency a real spike leaves much unexplained, so clutter is judged higher up.
-    above = np.sqrt(frequency * grid.band.high)
+    above = np.sqrt(frequency * grid.rows[-1])
     clutter = dictionary.clutter(parts.residue[window], shapes.time[shape], above)
     clutter = clutter / whitened.swell_at(grid.row_at(above), column)
     haze = _haze(whitened, grid, column) / whitened.swell_at(-1, column)
     unrest = np.maximum(_CLUTTER_GAIN * (clutter - _CLUTTER_ALLOWANCE), _HAZE_GAIN * (haze - _HAZE_ALLOWANCE))
     level = whitened.swell_at(grid.row_at(frequency), column) * np.maximum(unrest, 1)
-    level = np.maximum(level, _FLANK_GAIN * _flanks(whitened, grid, found))
+    level = np.max(
+        [level, _FLANK_GAIN * _flanks(whitened, grid, found), _surf(whitened, grid, found)], axis=0
+    )
     found["score"] = parts.energy[chosen] / (level + _SHADOW_SHARE * dictionary.shadows(parts)[chosen])
     return found[(middle >= 0) & (middle < whitened.piece.length)]
 
 
 def _flanks(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:
     """The power at each oscillation's own frequency on either side: high for hum and lasting rhythms."""
-    away = np.linspace(0, _FLANK_S * grid.rate, 33)
-    samples = np.array([found["start"][:, None] - away, found["stop"][:, None] + away])
-    columns = _mirrored((samples / grid.stride).astype(np.intp), whitened)
+    columns = _beside(whitened, grid, found, np.linspace(0, _FLANK_S * grid.column_rate, 33))
     return _louder_side(whitened.power[grid.row_at(found["frequency"])[:, None], columns])
+
+
+def _surf(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:
+    """The power over the whole band on both sides: it follows a background that changes faster than the swell."""
+    columns = _beside(whitened, grid, found, np.arange(1.0, _SURF_S * grid.column_rate))
+    by_row = np.minimum(whitened.power[:, columns], _SURF_CAP).mean(axis=(1, 3))
+    return np.asarray(np.average(by_row, axis=0, weights=grid.rows))
 
 
 def _haze(whitened: Whitened, grid: Grid, column: Indices) -> Floats:
@@ -89,6 +98,12 @@ def _haze(whitened: Whitened, grid: Grid, column: Indices) -> Floats:
     away = np.arange(*(round(time * grid.column_rate) for time in _HAZE_S))
     columns = _mirrored(np.array([column[:, None] - away, column[:, None] + away]), whitened)
     return _louder_side(np.concatenate(whitened.power[len(grid.rows) // 2 :, columns], axis=-1))
+
+
+def _beside(whitened: Whitened, grid: Grid, found: Oscillations, away: Floats) -> Indices:
+    """The columns these many before each start, and after each stop."""
+    starts, stops = (found[edge][:, None] / grid.stride for edge in ("start", "stop"))
+    return _mirrored(np.array([starts - away, stops + away]).astype(np.intp), whitened)
 
 
 def _mirrored(columns: Indices, whitened: Whitened) -> Indices:

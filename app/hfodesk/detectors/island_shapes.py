@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.detectors.island_map import Grid, Spectra
+from hfodesk.detectors.island_products import Correlator
 from hfodesk.dsp.series import Indices, Samples
 
 # Shapes are centred up to this far from the middle of a window.
@@ -42,9 +43,9 @@ class Shapes:
         forms += [(np.exp(-((hertz / top) ** 2)), 0.0, 0.0, 0.4 / top, 0.2 / top) for top in _ROUNDED_HZ]
         unwhitened = len(forms)
         for cycles in (_TRANSIENT_CYCLES, *_CYCLES):
-            highest = min(0.94 * grid.top, 1.2 * grid.band.high)
+            highest = min(0.94 * grid.top, 1.2 * grid.rows[-1])
             spread = 1 / (2 * np.pi * cycles)
-            for centre in np.exp(np.arange(np.log(0.65 * grid.band.low), np.log(highest), spread)):
+            for centre in np.exp(np.arange(np.log(0.65 * grid.rows[0]), np.log(highest), spread)):
                 if (width := cycles / centre) <= _WIDEST_S:
                     spectrum = np.exp(-0.5 * ((hertz / centre - 1) / spread) ** 2) * grid.passed(hertz)
                     forms.append((spectrum, centre, cycles * (cycles in _CYCLES), width, 1.1 * width))
@@ -91,8 +92,9 @@ class Dictionary:
     spectra: Spectra
 
     @cached_property
-    def _narrow_waves(self) -> Spectra:
-        return self._middle(self.spectra[: self.shapes.narrow])
+    def _correlators(self) -> tuple[Correlator, Correlator]:
+        narrow, wide = np.split(self.spectra, [self.shapes.narrow])
+        return Correlator(self._middle(narrow)), Correlator(wide)
 
     def _middle(self, spectra: Spectra) -> Spectra:
         """As complex waves, over the time that narrow shapes reach."""
@@ -105,7 +107,7 @@ class Dictionary:
         )
 
     def pursue(self, windows: Spectra) -> Parts:
-        narrow = self.shapes.narrow
+        narrow, wide = self._correlators
         slow = self.shapes.frequency < _FAST_HZ
         slow[self.shapes.form < len(_SLOPES)] = False
         shape = np.zeros((len(windows), _MOST_PARTS), np.intp)
@@ -114,9 +116,7 @@ class Dictionary:
         for turn in range(_MOST_PARTS):
             if not len(left := residue[active]):
                 break
-            fits = np.empty((len(left), len(self.spectra)), np.float32)
-            np.abs(self._middle(left).conj() @ self._narrow_waves.T, out=fits[:, :narrow])
-            np.abs(left.conj() @ self.spectra[narrow:].T, out=fits[:, narrow:])
+            fits = np.hstack([narrow.sizes(self._middle(left)), wide.sizes(left)])
             if turn >= _OPEN_TURNS:
                 fits *= ~slow
             best = fits.argmax(axis=1)

@@ -44,8 +44,8 @@ def coloured_noise(rate: float, seconds: float, random: Generator) -> Floats:
 
 
 def swelling(samples: Floats, rate: float, random: Generator) -> Floats:
-    """Waxing and waning over seconds, by up to 2.5 dB RMS."""
-    drift = _band(random.standard_normal(len(samples)), rate, 0, random.uniform(0.1, 0.6))
+    """Waxing and waning at up to 1.5 Hz, by up to 2.5 dB RMS."""
+    drift = _band(random.standard_normal(len(samples)), rate, 0, random.uniform(0.1, 1.5))
     return np.asarray(samples * np.exp(random.uniform(0, 0.29) * drift / np.sqrt(np.mean(drift**2))))
 
 
