@@ -46,7 +46,7 @@ class IslandDetector(Detector[Shapes, Islands]):
         Parameter("epoch_s", "Background epoch", "s", "Time that shares a spectrum.", float, 120.0, 5, 600),
     )
     preset_changes: ClassVar[Mapping[str, Settings]] = {"default": {}}
-    cost = 0.8
+    cost = 0.6
 
     def prepare(self, settings: Settings, rate: float, model: Model | None) -> Shapes:
         return Shapes(Grid(self.band_at(settings, rate), rate))

@@ -81,7 +81,7 @@ class Whitened:
         return swell
 
     def swell_at(self, rows: Indices | int, columns: Indices) -> Samples:
-        return self.swell[rows, np.clip(columns // _SWELL_COLUMNS, 0, self.swell.shape[1] - 1)]
+        return np.asarray(self.swell[rows, np.clip(columns // _SWELL_COLUMNS, 0, self.swell.shape[1] - 1)])
 
     def peaks(self, least: float, reach: int) -> Indices:
         """The columns that stand this far over the background, and highest within `reach` columns."""
@@ -90,7 +90,7 @@ class Whitened:
         over = self.power[:, columns] / self.swell[:, columns // _SWELL_COLUMNS]
         columns = columns[over.max(axis=0) > least]
         about = highest.take(columns[:, None] + np.arange(-reach, reach + 1), mode="clip")
-        return columns[highest[columns] >= about.max(axis=1)]
+        return np.asarray(columns[highest[columns] >= about.max(axis=1)])
 
     def spectra(self, grid: Grid, centres: Indices) -> Spectra:
         """Of a window about each sample; the background has unit power in each bin."""
@@ -127,16 +127,23 @@ def _block_spectra(piece: Piece, size: int, margin: int) -> Spectra:
     from scipy.fft import rfft
 
     step = size - 2 * margin
-    # Faded out past the end: reflecting a short piece over and over would give it spectral lines.
     samples = np.zeros(-(-piece.length // step) * step + 2 * margin, np.float32)
     filled = samples[: piece.length + 2 * margin]
-    filled[:] = piece.read(-margin, piece.length + margin)
+    filled[margin:-margin] = own = piece.read(0, piece.length)
+    filled[:margin] = _continued(own[::-1], margin, piece.rate)[::-1]
+    filled[-margin:] = _continued(own, margin, piece.rate)
     filled -= filled[-margin:].mean()
     filled[-margin:] *= _taper(2 * margin, margin)[margin:]
     blocks = sliding_window_view(samples, size)[::step]
     blocks = blocks - blocks.mean(axis=1, keepdims=True)
     blocks *= _taper(size, margin)
     return np.asarray(rfft(blocks), np.complex64)
+
+
+def _continued(samples: Samples, count: int, rate: float) -> Samples:
+    """Repeats the last tenths of a second, which keeps 50 and 60 Hz in phase. Reflected hum would ring."""
+    period = round(min((rate * tenths / 10 for tenths in range(1, 6)), key=lambda n: abs(n - round(n))))
+    return np.asarray(samples[-1] + np.cumsum(np.resize(np.diff(samples[-period - 1 :]), count)), np.float32)
 
 
 def _without_lines(spectra: Spectra, grid: Grid) -> Spectra:

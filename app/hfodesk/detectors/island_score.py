@@ -19,6 +19,8 @@ _CANDIDATE_POWER, _CANDIDATE_APART_S = 8.0, 0.028
 _WINDOWS_AT_ONCE = 256
 # An event's edges, in standard deviations of its envelope.
 _EDGE_WIDTHS = 2.0
+# A part with less than this share of an event's score does not move its edges.
+_MAJOR_SHARE = 0.2
 _FLANK_S, _SURF_S, _HAZE_S = 0.25, 0.12, (0.02, 0.08)
 # Noise seldom has more power than this, and a neighbouring event should not count for more.
 _SURF_CAP = 6.0
@@ -47,10 +49,13 @@ def joined(found: Oscillations) -> Oscillations:
         return found
     found = found[np.argsort(found["start"])]
     reach = np.maximum.accumulate(found["stop"])
-    firsts = np.flatnonzero(np.append(True, found["start"][1:] > reach[:-1]))
+    opens = np.append(True, found["start"][1:] > reach[:-1])
+    firsts = np.flatnonzero(opens)
     events = found[firsts]
-    for name in ("stop", "score"):
-        events[name] = np.maximum.reduceat(found[name], firsts)
+    events["score"] = np.maximum.reduceat(found["score"], firsts)
+    major = found["score"] >= _MAJOR_SHARE * events["score"][np.cumsum(opens) - 1]
+    events["start"] = np.minimum.reduceat(np.where(major, found["start"], np.inf), firsts)
+    events["stop"] = np.maximum.reduceat(np.where(major, found["stop"], 0), firsts)
     return events
 
 
@@ -77,7 +82,7 @@ def _scored(whitened: Whitened, dictionary: Dictionary, centres: Indices) -> Osc
         [level, _FLANK_GAIN * _flanks(whitened, grid, found), _surf(whitened, grid, found)], axis=0
     )
     found["score"] = parts.energy[chosen] / (level + _SHADOW_SHARE * dictionary.shadows(parts)[chosen])
-    return found[(middle >= 0) & (middle < whitened.piece.length)]
+    return np.asarray(found[(middle >= 0) & (middle < whitened.piece.length)])
 
 
 def _flanks(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:
@@ -87,7 +92,7 @@ def _flanks(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:
 
 
 def _surf(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:
-    """The power over the whole band on both sides: it follows a background that changes faster than the swell."""
+    """The power over the whole band on both sides: it follows changes too quick for the swell."""
     columns = _beside(whitened, grid, found, np.arange(1.0, _SURF_S * grid.column_rate))
     by_row = np.minimum(whitened.power[:, columns], _SURF_CAP).mean(axis=(1, 3))
     return np.asarray(np.average(by_row, axis=0, weights=grid.rows))

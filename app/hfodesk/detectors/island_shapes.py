@@ -63,7 +63,7 @@ class Shapes:
     @cached_property
     def _delays(self) -> Spectra:
         delay = self.time[:, None] + self.grid.window // 2 / self.grid.rate
-        return np.exp(-2j * np.pi * delay * self.grid.frequencies).astype(np.complex64)
+        return np.asarray(np.exp(-2j * np.pi * delay * self.grid.frequencies), np.complex64)
 
     def whitened(self, gain: NDArray[np.floating]) -> Dictionary:
         magnitudes = self._magnitudes.copy()
