@@ -106,8 +106,8 @@ def test_short_stretches_between_gaps_are_analysed():
 
 def test_a_low_rate_gives_ripples_alone_and_a_lower_one_is_refused():
     assert kinds(find(512, burst(clock(512), 5, 130, 8, 7))) == [Kind.RIPPLE]
-    with pytest.raises(HfoDeskError, match="200 Hz"):
-        find(200, 0 * clock(200))
+    with pytest.raises(HfoDeskError, match="256 Hz"):
+        find(256, 0 * clock(256))
 
 
 @pytest.mark.parametrize(("low", "high", "frequency"), [(60, 90, 70), (250, 500, 300), (500, 2000, 900)])

@@ -16,9 +16,12 @@ from hfodesk.detectors.island_map import Grid, whiten
 from hfodesk.detectors.island_score import Oscillations, joined, oscillations
 from hfodesk.detectors.island_shapes import Shapes
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters
+from hfodesk.dsp.fir import Band
+from hfodesk.errors import HfoDeskError
 from hfodesk.marks import SECOND, Kind, Span
 
 FAST_RIPPLE_HZ = 250.0
+_LOWEST_RATE = 400
 _LOW, _HIGH = band_parameters(80.0, 500.0)
 
 
@@ -47,6 +50,14 @@ class IslandDetector(Detector[Shapes, Islands]):
     )
     preset_changes: ClassVar[Mapping[str, Settings]] = {"default": {}}
     cost = 0.6
+
+    def band_at(self, settings: Settings, rate: float) -> Band:
+        if rate < _LOWEST_RATE:
+            raise HfoDeskError(
+                f"At a sampling rate of {rate:g} Hz the island detector cannot tell an HFO from a spike. "
+                f"Use a recording sampled at {_LOWEST_RATE} Hz or more, or another detector."
+            )
+        return super().band_at(settings, rate)
 
     def prepare(self, settings: Settings, rate: float, model: Model | None) -> Shapes:
         return Shapes(Grid(self.band_at(settings, rate), rate))
