@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from hfodesk.recording import open_recording
     from hfodesk.workflows.concordance import check_concordance, gold_standards
     from hfodesk.workflows.detect import detect
+    from hfodesk.workflows.report import write_report
     from hfodesk.workflows.study import open_study
     from hfodesk.workflows.transfer import export_layer, import_marks
 
@@ -28,6 +29,7 @@ __all__ = [
     "import_marks",
     "open_recording",
     "open_study",
+    "write_report",
 ]
 
 # Loaded when first used, so that a detector's worker process imports only what it needs.
@@ -37,6 +39,7 @@ _HOMES = {
     "check_concordance": "workflows.concordance",
     "gold_standards": "workflows.concordance",
     "detect": "workflows.detect",
+    "write_report": "workflows.report",
     "open_study": "workflows.study",
     "export_layer": "workflows.transfer",
     "import_marks": "workflows.transfer",

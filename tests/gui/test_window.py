@@ -1,6 +1,5 @@
 import pytest
-from PyQt6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PyQt6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
+from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import QLabel
 
 from hfodesk import open_study
@@ -30,15 +29,6 @@ def test_missing_libraries_are_named_as_debian_packages():
     ]
 
 
-def drop(user, path):
-    held = QMimeData()
-    held.setUrls([QUrl.fromLocalFile(str(path))])
-    rest = (Qt.DropAction.CopyAction, held, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
-    user.app.sendEvent(user.window, QDragEnterEvent(QPointF(9, 99).toPoint(), *rest))
-    user.app.sendEvent(user.window, QDropEvent(QPointF(9, 99), *rest))
-    user.settle()
-
-
 def test_opening_by_dialog_by_recent_and_by_drop_always_asks_who(launch, edf):
     user = launch()
     user.press("Ctrl+O")
@@ -49,7 +39,7 @@ def test_opening_by_dialog_by_recent_and_by_drop_always_asks_who(launch, edf):
     user.click(user.window.start_screen.recent[0])
     assert user.dialog.name.text() == "<b>A</b>"
     user.press("Esc")
-    drop(user, edf)
+    user.drop(edf)
     user.sign_in("B")
     assert user.session.reviewer == "B"
 
@@ -57,7 +47,7 @@ def test_opening_by_dialog_by_recent_and_by_drop_always_asks_who(launch, edf):
 def test_a_bad_file_is_refused_and_the_work_stays_open(user, study, tmp_path):
     user.begin(study)
     (tmp_path / "bad.edf").write_text("not a recording")
-    drop(user, tmp_path / "bad.edf")
+    user.drop(tmp_path / "bad.edf")
     assert "bad.edf" in user.dismiss()
     assert user.session.reviewer == "A"
 
@@ -163,10 +153,10 @@ def test_two_reviewers_from_marking_to_kappa_on_a_real_recording(launch, data, t
         "PosAny (3)",
         "NegBase (1)",
     ]
+    user.pick_tab(panel.pages, "Gold standards")
     user.click(panel.gold.boxes["posand"])
     assert user.session.overlays.shown["PosAnd"].marks[0].span == pytest.approx(ms(110, 190), abs=1500)
-    user.choose(panel.gold.exported, "PosAny")
-    user.click(panel.gold.export)
+    user.click(panel.gold.exports["posany"])
     user.pick_file(tmp_path / "posany.tsv")
     assert len((tmp_path / "posany.tsv").read_text().splitlines()) == 4
 

@@ -2,8 +2,8 @@
 
 import time
 
-from PyQt6.QtCore import QEvent, Qt
-from PyQt6.QtGui import QKeySequence
+from PyQt6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
+from PyQt6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import (
     QAbstractButton,
@@ -132,6 +132,19 @@ class User:
         index = table.model().index(row, column)
         table.scrollTo(index)
         QTest.mouseClick(table.viewport(), LEFT, pos=table.visualRect(index).center())
+        self.settle()
+
+    def pick_tab(self, tabs, text):
+        place = next(index for index in range(tabs.count()) if tabs.tabText(index) == text)
+        QTest.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(place).center())
+        self.settle()
+
+    def drop(self, path):
+        held = QMimeData()
+        held.setUrls([QUrl.fromLocalFile(str(path))])
+        rest = (Qt.DropAction.CopyAction, held, LEFT, Qt.KeyboardModifier.NoModifier)
+        self.app.sendEvent(self.window, QDragEnterEvent(QPointF(9, 99).toPoint(), *rest))
+        self.app.sendEvent(self.window, QDropEvent(QPointF(9, 99), *rest))
         self.settle()
 
     def pick_file(self, path):

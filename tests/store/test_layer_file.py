@@ -7,7 +7,7 @@ import pytest
 
 from hfodesk import HfoDeskError
 from hfodesk.marks import Coverage, MarkTable, Spans
-from hfodesk.store import LayerFileError, LayerStore, StudySettings, read_layer, read_settings
+from hfodesk.store import LayerFileError, LayerStore, Site, StudySettings, read_layer, read_settings
 from tests.layers import layer, ms, rows_of, table
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -21,6 +21,14 @@ def full_layer():
     later = table(("fast_ripple", 20, 40)).with_columns(id=[3]).with_extras({"confidence": [0.25]})
     revealed = blind.with_reveal(ms(0, 500), "the agreement")
     return replace(revealed, marks=blind.marks.edited([1], later), author="A", simulated=True)
+
+
+def full_settings():
+    """What fixtures/study-v1 holds."""
+    sites = {"X": Site("hippocampus", True)}
+    return StudySettings(
+        "bipolar", ms(1000, 9000), ("X",), sites, "Five cycles.", {"ripple": 3.0}, 10, ("report",)
+    )
 
 
 def content(held):
@@ -53,7 +61,7 @@ def test_a_layer_comes_back_whole(store):
 
 def test_files_of_format_version_1_open_whole():
     assert content(read_layer(FIXTURES / "layer-v1.h5")) == content(full_layer())
-    assert read_settings(FIXTURES / "study-v1", "f") == StudySettings("bipolar", ms(1000, 9000), ("X",))
+    assert read_settings(FIXTURES / "study-v1", "f") == full_settings()
 
 
 def test_h5py_alone_reads_the_marks(store):

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hfodesk.analysis.gold import Gold, channel_gold, common_coverage
-from hfodesk.analysis.kappa import Counts
+from hfodesk.analysis.kappa import Counts, fleiss_kappa
 from hfodesk.analysis.ranking import ranking_distance
+from hfodesk.analysis.rates import Rate
 from hfodesk.marks import Kind, Layer, Span, Spans
 from hfodesk.marks.spans import Times
 
@@ -31,9 +33,14 @@ class ChannelAgreement:
         return self.events.kappa if self.events else None
 
     @property
+    def low_kinds(self) -> list[Kind]:
+        return [
+            kind for kind in self.epochs if (kappa := self.kappa(kind)) is not None and kappa < DISCUSS_BELOW
+        ]
+
+    @property
     def needs_discussion(self) -> bool:
-        kappas = (counts.kappa for counts in self.epochs.values())
-        return any(kappa is not None and kappa < DISCUSS_BELOW for kappa in kappas)
+        return bool(self.low_kinds)
 
 
 @dataclass(frozen=True)
@@ -66,10 +73,6 @@ def epoch_starts(covered: Spans, origin: int) -> Times:
     return np.asarray(starts[covered.contains(starts, starts + EPOCH)])
 
 
-def count_events(events: Spans, covered: Spans) -> int:
-    return int(np.count_nonzero(covered.overlaps(events.starts, events.stops)))
-
-
 def agreement(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> Agreement:
     """Channels on which the two share no whole epoch are left out."""
     pair = (first, second)
@@ -83,9 +86,7 @@ def agreement(first: Layer, second: Layer, span: Span, channels: Sequence[str]) 
             if len(starts):
                 events = [layer.events(channel, kind) for layer in pair]
                 epochs[channel][kind] = Counts.of(*(own.overlaps(starts, starts + EPOCH) for own in events))
-                rates.append(
-                    [count_events(own, coverage[channel]) / coverage[channel].total for own in events]
-                )
+                rates.append([Rate.of(own, coverage[channel]).per_minute for own in events])
         distances[kind] = ranking_distance(*np.transpose(rates)) if rates else None
     coverage = common_coverage(pair, span)
     results = {
@@ -107,3 +108,44 @@ def _event_counts(pair: Sequence[Layer], channel: str, gold: Gold) -> Counts | N
     own = pair[0].events(channel, Kind.HFO)
     firsts = 2 * (own.time_before(stops) - own.time_before(starts)) >= stops - starts
     return Counts.of(agreed | firsts, agreed | ~firsts) + Counts(neither=len(gold.negbase))
+
+
+def fleiss(
+    layers: Sequence[Layer], span: Span, channels: Sequence[str]
+) -> dict[str, dict[Kind, float | None]]:
+    """Fleiss's kappa by channel and kind, on the epochs that all the layers cover."""
+    result: dict[str, dict[Kind, float | None]] = {channel: {} for channel in channels}
+    for kind in shared_kinds(layers):
+        coverage = common_coverage(layers, span, kind)
+        for channel in channels:
+            if len(starts := epoch_starts(coverage[channel], span.start)):
+                marked = [layer.events(channel, kind).overlaps(starts, starts + EPOCH) for layer in layers]
+                result[channel][kind] = fleiss_kappa(np.array(marked))
+    return {channel: kappas for channel, kappas in result.items() if kappas}
+
+
+class Disagreement(NamedTuple):
+    channel: str
+    span: Span
+    kind: Kind
+    # The layer that alone marked it, or None where both did but with very different edges.
+    only: str | None
+
+
+def disagreements(first: Layer, second: Layer, span: Span, result: Agreement) -> list[Disagreement]:
+    """On the channels up for discussion: events of which the two share less than half."""
+    found = []
+    coverages = {kind: common_coverage([first, second], span, kind) for kind in COMPARED_KINDS}
+    for channel in result.discuss:
+        low = result.channels[channel].low_kinds
+        # With the bands' disagreements listed, those of HFOs as a whole would repeat them.
+        bands = Kind.RIPPLE in low or Kind.FAST_RIPPLE in low
+        for kind in (kind for kind in low if kind is not Kind.HFO or not bands):
+            one, other = (layer.events(channel, kind) & coverages[kind][channel] for layer in (first, second))
+            for event in one | other:
+                if 2 * (one & other).clip(event).total < event.length:
+                    by = [
+                        layer.name for layer, own in ((first, one), (second, other)) if own.overlaps(*event)
+                    ]
+                    found.append(Disagreement(channel, event, kind, by[0] if len(by) == 1 else None))
+    return sorted(found, key=lambda each: (result.discuss.index(each.channel), each.span))

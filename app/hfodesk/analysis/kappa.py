@@ -49,3 +49,12 @@ def landis_koch(kappa: float) -> str:
     if kappa < 0:
         return "poor"
     return next((word for limit, word in _LANDIS_KOCH if kappa <= limit), "almost perfect")
+
+
+def fleiss_kappa(verdicts: NDArray[np.bool_]) -> float | None:
+    """For yes-or-no verdicts, a row for each rater; None where all are the same."""
+    if verdicts.all() or not verdicts.any():
+        return None
+    raters, yes, share = len(verdicts), verdicts.sum(axis=0), float(verdicts.mean())
+    disagreeing = float(np.mean(yes * (raters - yes))) / (raters * (raters - 1))
+    return 1 - disagreeing / (share * (1 - share))

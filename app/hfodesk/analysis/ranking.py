@@ -7,11 +7,17 @@ from numpy.typing import ArrayLike
 def ranking_distance(true: ArrayLike, tested: ArrayLike) -> float | None:
     """0 for the true order and 1 for its reverse; None if all true counts are equal."""
     counts, other = np.asarray(true, float), np.asarray(tested, float)
-    ranked = np.sort(counts)[::-1]
+    ranked, others_ranked = np.sort(counts), np.sort(other)
     worst = np.abs(ranked - ranked[::-1]).sum()
     if worst == 0:
         return None
     # A channel may stand at any place that holds its tested count, and costs the mean over those.
-    may_stand = other[:, None] == np.sort(other)[::-1]
-    costs = np.abs(counts[:, None] - ranked) * may_stand
-    return float((costs.sum(axis=1) / may_stand.sum(axis=1)).sum() / worst)
+    first, last = (
+        np.searchsorted(others_ranked, other, "left"),
+        np.searchsorted(others_ranked, other, "right"),
+    )
+    split = np.clip(np.searchsorted(ranked, counts), first, last)
+    sums = np.append(0, np.cumsum(ranked))
+    below = counts * (split - first) - (sums[split] - sums[first])
+    above = (sums[last] - sums[split]) - counts * (last - split)
+    return max(float(((below + above) / (last - first)).sum() / worst), 0.0)

@@ -5,41 +5,46 @@ from dataclasses import asdict
 
 from hfodesk.analysis.agreement import COMPARED_KINDS, Agreement
 from hfodesk.analysis.gold import Standard
-from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, opened
-from hfodesk.cli.output import emit, table, warn
+from hfodesk.cli.output import emit, lines_of, warn
 from hfodesk.cli.transfer import MARKS_FILE, add_measurements, write_layer
-from hfodesk.workflows.concordance import Concordance, check_concordance, gold_standards
-from hfodesk.workflows.independence import AFTER_DISCUSSION
-from hfodesk.workflows.wording import agreement_summary, kappa_text, number
+from hfodesk.workflows.concordance import GroupConcordance, check_group, gold_standards
+from hfodesk.workflows.present.agreement import concordance_items, fleiss_sheet
 
 
 def agreement_options(parser: ArgumentParser) -> None:
     add_recording(parser)
     parser.add_argument("first", metavar="A", help="one reviewer's layer")
-    parser.add_argument("second", metavar="B", help="the other's")
+    parser.add_argument(
+        "others", metavar="B", nargs="+", help="the other's; with more, pairwise and Fleiss's kappa"
+    )
     add_selection(parser, "the first minute")
     add_json(parser)
 
 
 def run_agreement(arguments: Namespace) -> None:
     with opened(arguments) as study:
-        layers = [study.layer(name) for name in (arguments.first, arguments.second)]
-        result = check_concordance(study, layers[0], layers[1], arguments.span, arguments.channels)
-        print_concordance(arguments, result)
+        layers = [study.layer(name) for name in (arguments.first, *arguments.others)]
+        print_concordance(arguments, check_group(study, layers, arguments.span, arguments.channels))
 
 
-def print_concordance(arguments: Namespace, result: Concordance) -> None:
-    warn(result.notes)
-    later = result.after_discussion
-    held = {
-        **_as_json(result.blind),
-        "span": result.span.seconds,
-        "after_discussion": _as_json(later) if later else None,
-        "warnings": result.notes,
+def print_concordance(arguments: Namespace, group: GroupConcordance) -> None:
+    warn(group.notes)
+    pairs = [
+        {
+            **_as_json(pair.blind),
+            "after_discussion": pair.after_discussion and _as_json(pair.after_discussion),
+        }
+        for pair in group.pairs
+    ]
+    fleiss = {
+        name: {kind.value: own.get(kind) for kind in COMPARED_KINDS} | {"event_kappa": None}
+        for name, own in group.fleiss.items()
     }
-    lines = _as_lines(result.blind, f"blind, {result.span}") if result.blind.channels else []
-    emit(arguments, held, lines + (["", *_as_lines(later, AFTER_DISCUSSION)] if later else []))
+    held = {"channels": fleiss, "discuss": group.discuss, "pairs": pairs} if pairs[1:] else pairs[0]
+    items = [item for pair in group.pairs for item in concordance_items(pair)]
+    lines = lines_of([*items, *([fleiss_sheet(group.fleiss)] if fleiss else [])])
+    emit(arguments, {**held, "span": group.pairs[0].span.seconds, "warnings": group.notes}, lines)
 
 
 def gold_options(parser: ArgumentParser) -> None:
@@ -90,18 +95,3 @@ def _as_json(result: Agreement) -> dict[str, object]:
         "discuss": result.discuss,
         "rkd": result.ranking_distance,
     }
-
-
-def _as_lines(result: Agreement, label: str) -> list[str]:
-    def cells(counts: Counts) -> list[str]:
-        word = number(None) if counts.kappa is None else landis_koch(counts.kappa)
-        return [kappa_text(counts), word, *map(str, asdict(counts).values())]
-
-    rows = []
-    for name, channel in result.channels.items():
-        parts = [(f"{kind.label}, epochs", counts) for kind, counts in channel.epochs.items()]
-        parts += [("HFO, events", channel.events)] if channel.events else []
-        rows += [["" if place else name, unit, *cells(counts)] for place, (unit, counts) in enumerate(parts)]
-    headers = ("Channel", "Kind, unit", "Kappa", "Agreement", "Both", "Only A", "Only B", "Neither")
-    title = f"A = {result.names[0]}, B = {result.names[1]}; {label}; epochs of 50 ms"
-    return [title, *table(headers, rows), *agreement_summary(result)]

@@ -15,7 +15,7 @@ from hfodesk.workflows.comparison import PAPER_DETECTORS, Comparison, Entry, com
 from hfodesk.workflows.concordance import GoldStandards, gold_standards
 from hfodesk.workflows.detect import detect
 from hfodesk.workflows.present.scores import calibration_items, comparison_items, scoring_items
-from hfodesk.workflows.scoring import score
+from hfodesk.workflows.scoring import by_region, score
 from hfodesk.workflows.study import Study
 
 
@@ -29,10 +29,11 @@ def run_score(arguments: Namespace) -> None:
     with opened(arguments) as study:
         result = score(study.layer(arguments.layer), gold_of(study, arguments))
         warn(result.notes)
+        regions = {name: _score_json(own.pooled) for name, own in by_region(study, result.scores).items()}
         emit(
             arguments,
-            {**_scores_json(result.scores), "warnings": result.notes},
-            lines_of(scoring_items(result)),
+            {**_scores_json(result.scores), "regions": regions, "warnings": result.notes},
+            lines_of(scoring_items(result, study)),
         )
 
 
@@ -65,7 +66,7 @@ def run_compare(arguments: Namespace) -> None:
             progress=Progress("compare"),
         )
     warn(result.notes)
-    emit(arguments, _comparison_json(result), lines_of(comparison_items(result)))
+    emit(arguments, _comparison_json(result), lines_of(comparison_items(result, study)))
 
 
 def calibrate_options(parser: ArgumentParser) -> None:

@@ -57,13 +57,13 @@ def run_demo(arguments: Namespace) -> int:
 
 def _demo_without_display(arguments: Namespace) -> None:
     from hfodesk.cli.concordance import print_concordance
-    from hfodesk.workflows.concordance import check_concordance
+    from hfodesk.workflows.concordance import check_group
     from hfodesk.workflows.demo import DEMO_REVIEWERS, make_demo
 
     picture = arguments.screenshot or Path("hfodesk-demo.png")
     with tempfile.TemporaryDirectory() as folder, open_study(make_demo(Path(folder))) as study:
         first, second = map(study.layer, DEMO_REVIEWERS)
-        print_concordance(arguments, check_concordance(study, first, second))
+        print_concordance(arguments, check_group(study, [first, second]))
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         _check_libraries("offscreen")
         from hfodesk.gui.launch import screenshot_agreement

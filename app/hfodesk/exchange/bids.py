@@ -6,11 +6,8 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-
 from hfodesk.errors import HfoDeskError
-from hfodesk.exchange.cells import delimited, guarded, unguarded
-from hfodesk.files import write_bytes
+from hfodesk.exchange.cells import Cell, Number, unguarded, write_table
 from hfodesk.marks import Kind, MarkTable, Origin, to_seconds, to_us
 from hfodesk.marks.kinds import KINDS
 
@@ -19,15 +16,14 @@ _MOST_LISTED = 10
 
 
 def write_events(path: Path, marks: MarkTable) -> None:
-    channels = [guarded(name) for name in marks.channels]
-    columns = [
-        [f"{to_seconds(start):.6f}" for start in marks.starts.tolist()],
-        [f"{to_seconds(length):.6f}" for length in (marks.stops - marks.starts).tolist()],
-        [channels[index] for index in marks.columns["channel"].tolist()],
+    columns: list[list[Cell]] = [
+        [Number(f"{to_seconds(start):.6f}") for start in marks.starts.tolist()],
+        [Number(f"{to_seconds(length):.6f}") for length in (marks.stops - marks.starts).tolist()],
+        [marks.channels[index] for index in marks.columns["channel"].tolist()],
         [KINDS[code].value for code in marks.columns["kind"].tolist()],
-        *([("n/a" if np.isnan(v) else f"{v:.6g}") for v in values] for values in marks.extras.values()),
+        *(values.tolist() for values in marks.extras.values()),
     ]
-    write_bytes(path, delimited([(*COLUMNS, *marks.extras), *zip(*columns, strict=True)]).encode())
+    write_table(path, [(*COLUMNS, *marks.extras), *zip(*columns, strict=True)])
 
 
 def read_events(path: Path, has_channel: Callable[[str], bool], duration: int) -> MarkTable:

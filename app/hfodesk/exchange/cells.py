@@ -1,11 +1,24 @@
-"""Text in tables, kept from being run as a spreadsheet formula."""
+"""Writing tables, with their text kept from being run as a spreadsheet formula."""
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
+from hfodesk.errors import HfoDeskError
+from hfodesk.files import write_bytes
+
+Cell = str | int | float | None
+TABLE_FORMATS = {".tsv": "Tab-separated table", ".xlsx": "Excel workbook", ".csv": "Comma-separated table"}
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_WORKBOOK_ROWS = 1_048_576
+
+
+class Number(str):
+    """A number that is already written out, to a precision that matters."""
 
 
 def guarded(text: str) -> str:
@@ -16,7 +29,49 @@ def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def delimited(rows: Iterable[Sequence[str]], delimiter: str = "\t") -> str:
+def write_table(path: Path, rows: Sequence[Sequence[Cell]]) -> None:
+    """In the format of the extension."""
+    suffix = path.suffix.lower()
+    if suffix == ".xlsx":
+        write_bytes(path, _workbook(rows))
+        return
     text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
-    return text.getvalue()
+    writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
+    writer.writerows(map(_text, row) for row in rows)
+    # Without the mark, Excel reads a CSV in the local code page; BIDS wants none.
+    write_bytes(path, text.getvalue().encode("utf-8-sig" if suffix == ".csv" else "utf-8"))
+
+
+def _is_missing(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, float) and not math.isfinite(cell))
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return cell if isinstance(cell, Number) else guarded(cell)
+    return "n/a" if _is_missing(cell) else f"{cell:.9g}"
+
+
+def _workbook(rows: Sequence[Iterable[Cell]]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    if len(rows) > _WORKBOOK_ROWS:
+        raise HfoDeskError(f"A workbook holds {_WORKBOOK_ROWS:,} rows, and these are more. Use .tsv.")
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("HFO Desk")
+    sheet.freeze_panes = "A2"
+
+    def typed(cell: Cell) -> object:
+        if isinstance(cell, Number) or not isinstance(cell, str):
+            return float(cell) if isinstance(cell, str) else None if _is_missing(cell) else cell
+        held = WriteOnlyCell(sheet, _CONTROL.sub(" ", cell))
+        held.data_type = "s"
+        held.quotePrefix = bool(_FORMULA.match(cell))
+        return held
+
+    for row in rows:
+        sheet.append([typed(cell) for cell in row])
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()

@@ -9,7 +9,9 @@ from hfodesk.gui.commands import MENUS, Commands
 from hfodesk.gui.dialogs import inform
 from hfodesk.gui.widgets import column
 from hfodesk.version import __version__
+from hfodesk.workflows.gains import gains_text
 from hfodesk.workflows.review import CRITERIA
+from hfodesk.workflows.study import Study
 
 PURPOSE = "Mark, compare and validate high-frequency oscillations in intracranial EEG."
 RESEARCH_ONLY = "A research tool. It makes no diagnosis."
@@ -34,9 +36,17 @@ def show_keys(parent: QWidget, commands: Commands) -> None:
     _sheet(parent, "Keys", f"<table width=100% cellpadding=6><tr>{cells}</tr></table>", 1060, 660)
 
 
-def show_criteria(parent: QWidget) -> None:
+def show_criteria(parent: QWidget, study: Study | None) -> None:
     items = "".join(f"<li style='margin-bottom: 6px'>{html.escape(line)}</li>" for line in CRITERIA)
-    _sheet(parent, "Marking Criteria", f"<ul>{items}</ul>", 480, 280)
+    agreed = [study.settings.criteria, gains_text(study.settings.gains)] if study else []
+    more = "".join(f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" for text in agreed if text)
+    _sheet(
+        parent,
+        "Marking Criteria",
+        f"<ul>{items}</ul>" + (more and f"<h4>Agreed in this study</h4>{more}"),
+        480,
+        340,
+    )
 
 
 def show_about(parent: QWidget) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QStatusBar
 
+from hfodesk.errors import HfoDeskError
 from hfodesk.gui import help as help_sheets
 from hfodesk.gui.commands import Commands
 from hfodesk.gui.desk import Desk
@@ -14,12 +15,14 @@ from hfodesk.gui.dialogs import TITLE, ask, choose_file, choose_folder, guarded
 from hfodesk.gui.jobs import Jobs
 from hfodesk.gui.preferences import Preferences, home
 from hfodesk.gui.reviewer_dialog import ReviewerDialog
+from hfodesk.gui.sharing import add_layer_file
 from hfodesk.gui.start_screen import StartScreen
 from hfodesk.gui.widgets import caption, label
 from hfodesk.gui.workspace import Workspace
 from hfodesk.recording import RECORDING_SUFFIXES
 from hfodesk.workflows.demo import DEMO_REVIEWER, make_demo
 from hfodesk.workflows.session import Session
+from hfodesk.workflows.sharing import is_layer_file
 from hfodesk.workflows.study import Study, open_study
 
 _MESSAGE_MILLISECONDS = 6000
@@ -50,7 +53,7 @@ class MainWindow(QMainWindow):
             "demo": self.open_demo,
             "quit": self.close,
             "keys": lambda: help_sheets.show_keys(self, self.commands),
-            "criteria": lambda: help_sheets.show_criteria(self),
+            "criteria": lambda: help_sheets.show_criteria(self, self.study),
             "about": lambda: help_sheets.show_about(self),
         }
         for name, handler in handlers.items():
@@ -95,7 +98,15 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent | None) -> None:
         if event is not None and (path := _dropped(event)):
-            guarded(self, lambda: self.open_recording(path))()
+            guarded(self, partial(self._take_dropped, path))()
+
+    def _take_dropped(self, path: Path) -> None:
+        if not is_layer_file(path):
+            self.open_recording(path)
+        elif self.workspace is None:
+            raise HfoDeskError("That is a layer. Open its recording first, then drop it again.")
+        else:
+            add_layer_file(self.workspace.desk, self.workspace, path)
 
     def _choose_recording(self) -> None:
         patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)

@@ -2,17 +2,28 @@
 
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from hfodesk.gui.desk import Desk
+from hfodesk.gui.dialogs import choose_target
+from hfodesk.gui.heat_map import HeatMapView
 from hfodesk.gui.tables import Table
 from hfodesk.gui.widgets import column, label, row, small_button
-from hfodesk.workflows.present.items import Chart, Item, Sheet, Text
+from hfodesk.workflows.present.items import Chart, Figure, HeatMap, Item, Sheet, Text
+from hfodesk.workflows.present.saving import formats_of, save_item
 
 _MOST_ROWS = 12
 _CHART_HEIGHT = 250
+
+
+def save_to_file(desk: Desk, parent: QWidget, item: Sheet | Figure) -> None:
+    def write(path: Path) -> None:
+        desk.jobs.run(parent, lambda _: save_item(item, path), lambda _: desk.say(f"Wrote {path.name}."))
+
+    choose_target(parent, "Save", item.title, formats_of(item), write)
 
 
 class ResultView(QWidget):
@@ -46,7 +57,7 @@ class ResultView(QWidget):
             if isinstance(body, Table):
                 self.tables[item.title] = body
                 body.fit_rows(_MOST_ROWS)
-            else:
+            elif isinstance(item, Chart):
                 body.setFixedHeight(self._chart_height)
             layout.addWidget(body)
         self._layout.replaceWidget(self._content, content)
@@ -54,14 +65,21 @@ class ResultView(QWidget):
         self._content.deleteLater()
         self._content = content
 
-    def _heading(self, item: Sheet | Chart) -> QWidget:
-        return row(label(item.title, "heading"), small_button("Enlarge", partial(self._enlarge, item)))
+    def _heading(self, item: Sheet | Figure) -> QWidget:
+        return row(
+            label(item.title, "heading"),
+            small_button("Save…", partial(save_to_file, self._desk, self, item)),
+            small_button("Enlarge", partial(self._enlarge, item)),
+        )
 
-    def _body(self, item: Sheet | Chart) -> QWidget:
+    def _body(self, item: Sheet | Figure) -> QWidget:
         if isinstance(item, Chart):
             from hfodesk.gui.charts import chart_widget
 
             return chart_widget(item)
+        if isinstance(item, HeatMap):
+            return HeatMapView(item, self._desk.session.viewport)
+        assert isinstance(item, Sheet)
         table = Table(item.title)
         table.show_lazily(item.headers, len(item.rows), item.texts)
         if item.places:
@@ -69,7 +87,7 @@ class ResultView(QWidget):
             table.chosen.connect(lambda at: viewport.centre(item.places[at].span, item.places[at].channel))
         return table
 
-    def _enlarge(self, item: Sheet | Chart) -> None:
+    def _enlarge(self, item: Sheet | Figure) -> None:
         dialog = QDialog(self)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowTitle(item.title)

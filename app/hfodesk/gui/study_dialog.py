@@ -41,7 +41,7 @@ class StudyDialog(FormDialog):
             interval=None if interval == study.whole else interval,
             channels=None if chosen and len(chosen) == self.channels.count() else chosen,
         )
-        self._session.viewport.follow_study()
+        self._session.follow_study()
 
     def _list_channels(self) -> None:
         names = montage_channels(self._session.study.recording, self.montage.currentData())

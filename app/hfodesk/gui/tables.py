@@ -99,9 +99,13 @@ class Table(QTableView):
     ) -> None:
         model = self._model
         refit = headers != model.headers or min(count, model.count) < _MEASURED_ROWS
+        bar = self.verticalScrollBar()
+        place = bar.value() if bar else 0
         model.beginResetModel()
         model.headers, model.count, model.make_row, model.made = headers, count, make_row, {}
         model.endResetModel()
+        if bar is not None:
+            bar.setValue(place)
         if refit:
             self.resizeColumnsToContents()
             self._widths = [self.columnWidth(place) for place in range(len(headers))]

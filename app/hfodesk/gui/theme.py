@@ -3,12 +3,14 @@
 from functools import cache
 from string import Template
 
+import numpy as np
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QBrush, QColor, QPalette
 from PyQt6.QtWidgets import QApplication
 
 from hfodesk.files import resource_path
 from hfodesk.marks import Kind
+from hfodesk.workflows.present.items import SERIES_COLOURS
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart; the tags do the rest.
 _KIND_COLOURS = {
@@ -27,17 +29,14 @@ KIND_TAGS = {
     Kind.BASELINE: "B",
     Kind.ARTIFACT: "Art",
 }
-_LANE_COLOURS = (
-    ("#a86a00", "#f0c14b"),
-    ("#7b3fb8", "#c79bf2"),
-    ("#00807f", "#4fd6d2"),
-    ("#c2255c", "#ff8fb1"),
-    ("#4d7c0f", "#a3d95b"),
-    ("#364fc7", "#91a7ff"),
-)
-
-
+_DARK_LANES = ("#f0c14b", "#c79bf2", "#4fd6d2", "#ff8fb1", "#a3d95b", "#91a7ff")
+_LANE_COLOURS = tuple(zip(SERIES_COLOURS, _DARK_LANES, strict=True))
 LANE_COLOURS = len(_LANE_COLOURS)
+# For maps: 256 steps from dark to light, so that they read in grey too.
+_MAP_STOPS = np.array([(12, 10, 45), (50, 60, 135), (30, 145, 145), (130, 210, 90), (255, 240, 110)])
+MAP_COLOURS = np.column_stack(
+    [np.interp(np.linspace(0, 4, 256), range(5), part) for part in _MAP_STOPS.T]
+).astype(np.uint8)
 
 
 @cache
@@ -116,6 +115,8 @@ def apply(app: QApplication) -> None:
             "muted": muted(),
             "warning": warning(),
             "accent": accent(),
+            "good": good(),
+            "paper": paper(),
             "notice": _either("#fff3d6", "#4a3a16"),
         }
         sheet = Template(resource_path("style.qss").read_text("utf-8"))

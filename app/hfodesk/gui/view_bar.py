@@ -15,7 +15,7 @@ from hfodesk.workflows.pages import Page
 from hfodesk.workflows.review import WIDEST_HFO_PAGE
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.times import parse_time
-from hfodesk.workflows.viewport import CHANNELS_A_PAGE, GAINS, MAINS, PAGE_LENGTHS, Pane
+from hfodesk.workflows.viewport import CHANNELS_A_PAGE, GAINS, MAINS, PAGE_LENGTHS, Pane, group_name
 
 
 class ViewBar(QToolBar):
@@ -71,6 +71,7 @@ class ViewBar(QToolBar):
             "longer": partial(self._step_length, 1),
             "shorter": partial(self._step_length, -1),
             "notch": lambda: viewport.set(mains=MAINS[(self.notch.currentIndex() + 1) % len(MAINS)]),
+            "agreed_gains": session.use_agreed_gains,
             "fit_gains": self._fit_gains,
         }
         for pane in Pane:
@@ -115,7 +116,7 @@ class ViewBar(QToolBar):
         viewport, view, commands = self._viewport, self._viewport.view, self._desk.commands
         if self._listed != viewport.all_channels:
             self._listed = viewport.all_channels
-            names = (" … ".join(dict.fromkeys([group[0], group[-1]])) for group in viewport.groups)
+            names = map(group_name, viewport.groups)
             refill(self.group, [(name, index * CHANNELS_A_PAGE) for index, name in enumerate(names)])
         self.group.setCurrentIndex(view.first_channel // CHANNELS_A_PAGE)
         self.length.setCurrentIndex(self.length.findData(view.split_length))

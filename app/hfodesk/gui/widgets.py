@@ -3,8 +3,8 @@
 import html
 from collections.abc import Callable, Iterable
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QAction
+from PyQt6.QtCore import QEvent, Qt
+from PyQt6.QtGui import QAction, QKeyEvent
 from PyQt6.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
@@ -126,6 +126,18 @@ def refill(box: QComboBox, choices: Iterable[tuple[str, object]]) -> None:
     box.blockSignals(False)
 
 
+def keeps_arrows(event: QEvent | None) -> bool:
+    """For a widget's `event`: claim the left and right keys, which everywhere else turn pages."""
+    claimed = (
+        isinstance(event, QKeyEvent)
+        and event.type() == QEvent.Type.ShortcutOverride
+        and event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)
+    )
+    if claimed and event is not None:
+        event.accept()
+    return claimed
+
+
 def seconds_box(most: float, value: float = 0) -> QDoubleSpinBox:
     made = QDoubleSpinBox()
     made.setDecimals(3)
@@ -186,7 +198,9 @@ class CheckList(QListWidget):
             item.setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
 
     def fit_rows(self, most: int) -> None:
-        self.setFixedHeight(max(min(self.count(), most), 1) * max(self.sizeHintForRow(0), 20) + 6)
+        self.setFixedHeight(
+            max(min(self.count(), most), 1) * max(self.sizeHintForRow(0), self.fontMetrics().height()) + 6
+        )
 
     def with_buttons(self) -> QWidget:
         holder = QWidget()

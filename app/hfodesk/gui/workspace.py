@@ -13,6 +13,8 @@ from hfodesk.gui.panels.agreement import AgreementPanel
 from hfodesk.gui.panels.detect import DetectPanel
 from hfodesk.gui.panels.mark import MarkPanel
 from hfodesk.gui.panels.results import ResultsPanel
+from hfodesk.gui.protocol_bar import ProtocolBar
+from hfodesk.gui.sharing import bind_sharing_commands
 from hfodesk.gui.study_dialog import StudyDialog
 from hfodesk.gui.traces.legend import Legend
 from hfodesk.gui.traces.overview import Overview
@@ -21,6 +23,7 @@ from hfodesk.gui.transfer_dialogs import bind_transfer_commands
 from hfodesk.gui.validate.panel import ValidatePanel
 from hfodesk.gui.view_bar import ViewBar
 from hfodesk.gui.widgets import column
+from hfodesk.workflows.protocol import Step
 
 _PANEL_WIDTH_IN_LINES = 28
 _WATCH_MILLISECONDS = 2000
@@ -39,11 +42,20 @@ class Workspace(QMainWindow):
         self.view_bar.setMovable(False)
         self.addToolBar(self.view_bar)
         self.notices = Notices(desk)
+        self.protocol_bar = ProtocolBar(desk, self._show_step)
         self.overview = Overview(session)
         self._stage = QStackedWidget()
         self._stage.addWidget(self.traces)
         centre = QWidget()
-        layout = column(centre, self.notices, self._stage, Legend(session.overlays), self.overview, margin=0)
+        layout = column(
+            centre,
+            self.protocol_bar,
+            self.notices,
+            self._stage,
+            Legend(session.overlays),
+            self.overview,
+            margin=0,
+        )
         layout.setSpacing(0)
         layout.setStretchFactor(self._stage, 1)
         self.setCentralWidget(centre)
@@ -61,6 +73,7 @@ class Workspace(QMainWindow):
         )
         bind_mark_commands(desk, self.traces)
         bind_transfer_commands(desk, self)
+        bind_sharing_commands(desk, self.traces)
         commands.bind("study", lambda: StudyDialog(self, session).open())
         commands.bind("focus_traces", lambda: (self._stage.currentWidget() or self).setFocus())
         commands.bind("toggle_panels", lambda: self.dock.setVisible(not self.dock.isVisible()))
@@ -109,11 +122,28 @@ class Workspace(QMainWindow):
         self.tabs.setCurrentIndex(place)
         self.tabs.setFocus()
 
+    def _show_step(self, step: Step) -> None:
+        results = {
+            Step.STABILITY: self.results.stability,
+            Step.RESULTS: self.results.rates,
+            Step.REPORT: self.results.report,
+        }
+        if step in results:
+            self.desk.show_panel("results")
+            self.results.show_page(results[step])
+        elif step in (Step.CONCORDANCE, Step.DISCUSSION):
+            self.desk.show_panel("agreement")
+            self.agreement.pages.setCurrentIndex(int(step is Step.DISCUSSION))
+        else:
+            self.desk.show_panel("mark")
+            self.traces.setFocus()
+
     def _layer_names(self) -> object:
         listing = self.desk.session.study.store.listing()
-        return [info.name for info in listing.layers], listing.problems
+        return [(info.name, bool(info.marks)) for info in listing.layers], listing.problems
 
     def _look_for_layers(self) -> None:
+        self.desk.session.follow_others()
         if (layers := self._layer_names()) != self._layers:
             self._layers = layers
             self.desk.layers_changed.emit()

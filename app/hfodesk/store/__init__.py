@@ -3,7 +3,7 @@
 from hfodesk.store.autosave import Autosaver
 from hfodesk.store.folder import LayerBusy, LayerStore, LayerWriter, Listing
 from hfodesk.store.layer_file import LayerFileError, LayerInfo, read_layer
-from hfodesk.store.settings import StudySettings, read_settings, update_settings
+from hfodesk.store.settings import Site, StudySettings, read_settings, update_settings
 
 __all__ = [
     "Autosaver",
@@ -13,6 +13,7 @@ __all__ = [
     "LayerStore",
     "LayerWriter",
     "Listing",
+    "Site",
     "StudySettings",
     "read_layer",
     "read_settings",

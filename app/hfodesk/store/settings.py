@@ -1,10 +1,10 @@
 """What all reviewers of a study share, in study.json."""
 
 import json
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
@@ -15,12 +15,25 @@ FILE_NAME = "study.json"
 FORMAT_VERSION = 1
 
 
+class Site(NamedTuple):
+    region: str = ""
+    # In the seizure onset zone.
+    soz: bool = False
+
+
 @dataclass(frozen=True)
 class StudySettings:
     montage: str = "auto"
     # None stands for the whole recording, and for all of the montage's channels.
     interval: Span | None = None
     channels: tuple[str, ...] | None = None
+    sites: Mapping[str, Site] = field(default_factory=dict)
+    # What the reviewers agreed on; gains are by pane, in microvolts per millimetre.
+    criteria: str = ""
+    gains: Mapping[str, float] = field(default_factory=dict)
+    # The protocol: how long to mark, and the steps that are behind.
+    minutes: int = 5
+    steps_done: tuple[str, ...] = ()
 
 
 def read_settings(folder: Path, fingerprint: str) -> StudySettings:
@@ -66,4 +79,9 @@ def _parsed(held: dict[str, Any]) -> StudySettings:
         montage=str(held["montage"]),
         interval=Span(*map(int, held["interval"])) if held["interval"] else None,
         channels=tuple(map(str, held["channels"])) if held["channels"] else None,
+        sites={name: Site(str(region), bool(soz)) for name, (region, soz) in held["sites"].items()},
+        criteria=str(held["criteria"]),
+        gains={pane: float(gain) for pane, gain in held["gains"].items()},
+        minutes=int(held["minutes"]),
+        steps_done=tuple(map(str, held["steps_done"])),
     )

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
-from hfodesk.analysis.agreement import COMPARED_KINDS, Agreement, agreement, shared_kinds
+from hfodesk.analysis.agreement import COMPARED_KINDS, Agreement, agreement, fleiss, shared_kinds
 from hfodesk.analysis.gold import Gold, Standard, channel_gold, common_coverage
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Origin, Role, Span, to_seconds
@@ -20,6 +21,21 @@ class Concordance:
     # From the marks as they stand now, where those differ.
     after_discussion: Agreement | None
     notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class GroupConcordance:
+    pairs: list[Concordance]
+    # Empty for two reviewers.
+    fleiss: dict[str, dict[Kind, float | None]]
+
+    @property
+    def discuss(self) -> list[str]:
+        return list(dict.fromkeys(name for pair in self.pairs for name in pair.blind.discuss))
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(note for pair in self.pairs for note in pair.notes))
 
 
 @dataclass(frozen=True)
@@ -80,6 +96,21 @@ def check_concordance(
     notes += _coverage_notes(study, pair, span, blind, names)
     notes += gain_warnings(pair[0], pair[1], span, names)
     return Concordance(span, blind, after, tuple(notes))
+
+
+def check_group(
+    study: Study, layers: Sequence[Layer], span: Span | None = None, channels: Sequence[str] | None = None
+) -> GroupConcordance:
+    """Every pair of two or more layers, and for three or more Fleiss's kappa too."""
+    if len(layers) < 2:
+        raise HfoDeskError("Agreement needs two layers, such as two reviewers' marks of the first minute.")
+    pairs = [
+        check_concordance(study, first, second, span, channels) for first, second in combinations(layers, 2)
+    ]
+    blind = [layer.blind() for layer in layers]
+    return GroupConcordance(
+        pairs, fleiss(blind, pairs[0].span, _channels_of(study, blind, channels)) if layers[2:] else {}
+    )
 
 
 def gold_standards(

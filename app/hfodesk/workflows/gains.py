@@ -32,6 +32,15 @@ def gain_warnings(first: Layer, second: Layer, span: Span, channels: Sequence[st
     return warnings
 
 
+def gains_text(gains: Mapping[Pane, float] | Mapping[str, float]) -> str:
+    return ", ".join(f"{Pane(pane).label} {gain:g} µV/mm" for pane, gain in gains.items())
+
+
+def gains_used(layer: Layer) -> str:
+    used = ((pane, [gain for gain, _ in _gains(layer, pane)]) for pane in Pane)
+    return ", ".join(f"{' or '.join(gains)} µV/mm ({pane.label})" for pane, gains in used if gains)
+
+
 def _prefix(pane: Pane) -> str:
     return f"gain {pane} "
 

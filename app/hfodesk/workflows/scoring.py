@@ -1,5 +1,6 @@
 """Scoring a layer against reviewers."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -8,6 +9,7 @@ from hfodesk.analysis.scoring import Scores, false_detections, misses, score_cha
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, Span, Spans
 from hfodesk.workflows.concordance import GoldStandards, nothing_in_common
+from hfodesk.workflows.study import Study
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,18 @@ def score(layer: Layer, gold: GoldStandards) -> Scoring:
     if left_out := [name for name in gold.channels if name not in shared.channels]:
         notes.append(f'Not covered by "{layer.name}", and left out: {", ".join(left_out)}.')
     return Scoring(layer, shared, scores, tuple(notes))
+
+
+def by_region(study: Study, scores: Scores) -> dict[str, Scores]:
+    """For each region that channels were given, and for the onset zone if there is one."""
+    groups: dict[str, list[str]] = defaultdict(list)
+    zoned = any(study.site(name).soz for name in scores.channels)
+    for name in scores.channels:
+        site = study.site(name)
+        for group in (site.region, zoned and ("Onset zone" if site.soz else "Outside the onset zone")):
+            if group:
+                groups[group].append(name)
+    return {group: scores.only(names) for group, names in groups.items()}
 
 
 def lacks(scores: Scores) -> list[str]:

@@ -15,6 +15,7 @@ from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking import MarkEditor
 from hfodesk.workflows.overlays import Overlays
 from hfodesk.workflows.pages import Page
+from hfodesk.workflows.protocol import Protocol
 from hfodesk.workflows.review import Review
 from hfodesk.workflows.study import Study, default_store
 from hfodesk.workflows.validation import Validation, verdicts_name
@@ -27,6 +28,7 @@ class Session:
         self.review = Review(study, reviewer)
         self.validation: Validation | None = None
         self.viewport = Viewport(study, self._marking_view())
+        self.protocol = Protocol(study, self.review)
         self.overlays = Overlays(self.review)
         # The kind that a drag marks; None leaves it to the pane.
         self.tool: Kind | None = None
@@ -103,6 +105,22 @@ class Session:
         """Pages seen while validating were not searched for HFOs, so they are not coverage."""
         if self.validation is None:
             self.review.looked_at(page, view)
+
+    def follow_study(self) -> None:
+        """After the study's interval or channels changed."""
+        self.viewport.follow_study()
+        self.protocol.changed.emit()
+
+    def follow_others(self) -> None:
+        """Take up what another window changed in the shared settings."""
+        channels = self.study.channels
+        if self.study.refresh():
+            self.protocol.changed.emit() if self.study.channels == channels else self.follow_study()
+
+    def use_agreed_gains(self) -> None:
+        if not self.study.settings.gains:
+            raise HfoDeskError("No gains are agreed yet. Set them under Discussion, in the Agreement panel.")
+        self.viewport.set(gains=View.from_json({"gains": self.study.settings.gains}).gains)
 
     def undo(self) -> None:
         self._show(self.editor.undo())
@@ -181,7 +199,9 @@ class Session:
 
     def _marking_view(self) -> View:
         view = self.review.layer.settings.get("view")
-        return View.from_json(view) if view else View(start=self.study.interval.start)
+        return View.from_json(
+            view or {"start": self.study.interval.start, "gains": self.study.settings.gains}
+        )
 
     def _remember_view(self) -> None:
         if self.validation is None:

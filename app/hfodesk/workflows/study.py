@@ -1,7 +1,8 @@
 """A recording together with its layers and the choices that its reviewers share."""
 
+import contextlib
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
@@ -9,7 +10,7 @@ from typing import Any, Self
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import SECOND, Layer, Role, Span, to_us
 from hfodesk.recording import Recording, montage_channels, open_recording
-from hfodesk.store import LayerInfo, LayerStore, StudySettings, read_settings, update_settings
+from hfodesk.store import LayerInfo, LayerStore, Site, StudySettings, read_settings, update_settings
 
 STORE_SUFFIX = ".hfodesk"
 MINUTE = 60 * SECOND
@@ -57,12 +58,30 @@ class Study:
     def layer(self, name: str) -> Layer:
         return self.store.read(name)
 
+    def site(self, channel: str) -> Site:
+        return self.settings.sites.get(channel, Site())
+
+    def set_sites(self, sites: Mapping[str, Site]) -> None:
+        merged = {**self.settings.sites, **sites}
+        self.configure(sites={name: site for name, site in merged.items() if site != Site()})
+
+    def refresh(self) -> bool:
+        """Take up what another reviewer changed in the shared settings, and tell whether there was any."""
+        with contextlib.suppress(HfoDeskError):
+            if (settings := read_settings(self.store.folder, self.recording.fingerprint)) != self.settings:
+                self._adopt(settings)
+                return True
+        return False
+
     def configure(self, **changes: Any) -> None:
         """Change the shared settings, named as the fields of StudySettings, and save them."""
         if changes.get("interval"):
             changes["interval"] = self.checked_span(changes["interval"])
         if changes.get("channels") is not None:
             changes["channels"] = self.checked_channels(changes["channels"])
+        if changes.get("interval", self.settings.interval) != self.settings.interval:
+            # Another interval has another first minute, so the protocol begins again.
+            changes |= {"steps_done": (), "minutes": StudySettings.minutes}
         if "montage" in changes:
             montage_channels(self.recording, changes["montage"])
             self._montage = None

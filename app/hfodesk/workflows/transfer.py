@@ -1,5 +1,6 @@
 """Marks into and out of a study."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,18 +12,24 @@ from hfodesk.exchange.sidecar import read_sidecar, sidecar_path, write_sidecar
 from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, MarkTable, Role, Span
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.independence import NOT_INDEPENDENT
+from hfodesk.workflows.sharing import is_layer_file, received_layer
 from hfodesk.workflows.study import Study
 
 
 def import_marks(
     study: Study,
-    path: Path,
+    path: str | os.PathLike[str],
     name: str,
     span: Span | None = None,
     channels: Sequence[str] | None = None,
     replace_layer: bool = False,
 ) -> tuple[Layer, list[str]]:
     """Store a file's marks as a layer, and return it with warnings. A failure changes nothing."""
+    path = Path(path)
+    if is_layer_file(path):
+        layer = received_layer(study, path, checked_name(name))
+        study.store.add(layer, replace_layer)
+        return layer, []
     marks = read_events(path, study.recording.has_channel, study.whole.stop)
     described = read_sidecar(path)
     warnings = []
@@ -54,7 +61,7 @@ def export_paths(path: Path) -> list[Path]:
 def export_layer(
     study: Study,
     layer: Layer,
-    path: Path,
+    path: str | os.PathLike[str],
     span: Span | None = None,
     channels: Sequence[str] | None = None,
     *,
@@ -62,6 +69,7 @@ def export_layer(
     rejected: bool = False,
 ) -> int:
     """Write a layer's marks, with its coverage in a sidecar, and return how many."""
+    path = Path(path)
     if path.suffix.lower() != ".tsv":
         raise HfoDeskError(f"Cannot tell the format of {path.name}. Use the extension .tsv.")
     settings = {key: value for key, value in layer.settings.items() if key != "view"}

@@ -42,6 +42,10 @@ class Pane(StrEnum):
 DEFAULT_GAINS = {Pane.RIPPLE: 2.0, Pane.FAST_RIPPLE: 1.0, Pane.UNFILTERED: 30.0}
 
 
+def _offered(gain: float) -> float:
+    return float(min(GAINS, key=lambda offered: abs(offered - gain)))
+
+
 @dataclass(frozen=True)
 class View:
     start: int = 0
@@ -70,8 +74,12 @@ class View:
     def from_json(cls, held: Mapping[str, Any]) -> "View":
         known = {name: held[name] for name in vars(cls()) if name in held}
         gains = held.get("gains", {})
-        known["gains"] = {pane: gains.get(pane, gain) for pane, gain in DEFAULT_GAINS.items()}
+        known["gains"] = {pane: _offered(gains.get(pane, gain)) for pane, gain in DEFAULT_GAINS.items()}
         return cls(**known)
+
+
+def group_name(channels: tuple[str, ...]) -> str:
+    return " … ".join(dict.fromkeys([channels[0], channels[-1]]))
 
 
 class Viewport:
@@ -115,7 +123,7 @@ class Viewport:
         self.set(gains={**self.view.gains, pane: float(gain)})
 
     def enlarge(self, pane: Pane, steps: int) -> None:
-        place = min(range(len(GAINS)), key=lambda index: abs(GAINS[index] - self.view.gains[pane]))
+        place = GAINS.index(_offered(self.view.gains[pane]))
         self.set_gain(pane, GAINS[min(max(place - steps, 0), len(GAINS) - 1)])
 
     def toggle_spike_page(self) -> None:

@@ -1,21 +1,34 @@
-"""The Agreement panel: kappa between two layers, and their gold standards."""
+"""The Agreement panel: kappa between layers, the discussion, and gold standards."""
 
-import contextlib
+from typing import NamedTuple
 
-from PyQt6.QtWidgets import QCheckBox, QWidget
+from PyQt6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
-from hfodesk.analysis.gold import Standard
-from hfodesk.errors import HfoDeskError
+from hfodesk.analysis.agreement import Disagreement, disagreements
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.jobs import Job
+from hfodesk.gui.panels.discussion import DiscussionBox
 from hfodesk.gui.panels.gold_box import GoldBox
 from hfodesk.gui.panels.kappa_table import KappaTable
-from hfodesk.gui.widgets import SpanPicker, button, column, combo, form, label, refill, show_lines
-from hfodesk.marks import Layer, Role, Span
-from hfodesk.workflows.concordance import Concordance, check_concordance, gold_standards
+from hfodesk.gui.panels.layer_choice import LayerChecks
+from hfodesk.gui.result_view import ResultView
+from hfodesk.gui.widgets import SpanPicker, button, column, combo, form, label, refill, row, show_lines
+from hfodesk.marks import Layer, Span
+from hfodesk.workflows.concordance import GroupConcordance, check_group
 from hfodesk.workflows.independence import AFTER_DISCUSSION
+from hfodesk.workflows.present.agreement import fleiss_sheet
 
-Outcome = tuple[Concordance, list[Layer], dict[bool, dict[Standard, Layer]]]
+_HINT = (
+    "Tick two or more layers once the span is marked; a detector's run can stand in for a reviewer. "
+    "Until you compare, you stay blind to all but your own."
+)
+
+
+class Outcome(NamedTuple):
+    layers: list[Layer]
+    group: GroupConcordance
+    # For each pair, as the marks stood blind.
+    disagreements: list[list[Disagreement]]
 
 
 class AgreementPanel(QWidget):
@@ -25,75 +38,51 @@ class AgreementPanel(QWidget):
         self._outcome: Outcome | None = None
         self._drawn: list[str] = []
         study = desk.session.study
-        self.first, self.second = combo(), combo()
+        self.layers = LayerChecks(desk)
         self.span = SpanPicker(
             study,
             {"The first minute": lambda: study.first_minute, "The study's interval": lambda: study.interval},
         )
         self.compare = button("Compare", self._ask)
-        self.hint = label(role="hint")
+        self.hint, self.notes = label(_HINT, "hint"), label(role="warning")
         self.version = combo()
+        self.version.setAccessibleName("Pair and version")
         self.version.currentIndexChanged.connect(self._show_version)
-        self.kappas = KappaTable()
-        self.notes = label(role="warning")
-        self.draw_marks = QCheckBox("Draw the other layer's marks")
+        self.draw_marks = QCheckBox("Draw the others' marks")
         self.draw_marks.toggled.connect(self._draw)
-        self.gold = GoldBox(desk)
+        self.kappas, self.gold, self.fleiss = KappaTable(desk), GoldBox(desk), ResultView(desk)
+        self.discussion = DiscussionBox(desk, lambda: self.draw_marks.setChecked(True), self._ask)
+        self.pages = QTabWidget()
+        self.pages.setDocumentMode(True)
+        for title, page in (
+            ("Kappa", self.kappas),
+            ("Discussion", self.discussion),
+            ("Gold standards", self.gold),
+        ):
+            self.pages.addTab(page, title)
         self.results = QWidget()
-        parts = (
-            self.version,
-            self.kappas,
-            self.notes,
-            self.draw_marks,
-            label("Gold standards", "heading"),
-            self.gold,
-        )
-        column(self.results, *parts, margin=0).setStretchFactor(self.kappas, 1)
+        column(self.results, self.version, self.draw_marks, self.pages, self.fleiss, self.notes, margin=0)
         self.results.hide()
-        choices = form({"Compare": self.first, "with": self.second, "over": self.span})
-        column(self, choices, self.compare, self.hint, self.results, None).setStretchFactor(self.results, 100)
-        desk.layers_changed.connect(self._list_layers)
-        self._list_layers()
-
-    def _list_layers(self) -> None:
-        session = self._desk.session
-        others = [info for info in session.study.layers() if info.name != session.reviewer]
-        others.sort(key=lambda info: info.role is not Role.VISUAL)
-        choices = [
-            (info.name + ("" if info.role is Role.VISUAL else f" ({info.role})"), info.name)
-            for info in others
-        ]
-        own = (session.reviewer, session.reviewer)
-        refill(self.first, [own, *choices])
-        refill(self.second, choices)
-        self.compare.setEnabled(bool(others))
-        if self._outcome is None:
-            self.hint.setText(
-                "Compare once both have marked the span. Until then you stay blind to all other layers."
-                if others
-                else "There is no second layer yet. Let another reviewer mark the first minute "
-                "(File > Switch Reviewer), or import their marks."
-            )
+        choices = form({"Layers": self.layers, "Over": row(self.span, self.compare)})
+        column(self, choices, self.hint, self.results, None).setStretchFactor(self.results, 100)
 
     def _ask(self) -> None:
-        names, span = [self.first.currentData(), self.second.currentData()], self.span.span()
-        what = f"the agreement of {names[0]} and {names[1]}"
+        names, span = self.layers.chosen(at_least=2), self.span.span()
+        what = f"the agreement of {' and '.join(names)}"
         self._desk.after_reveal(self, span, what, lambda: self._start(names, span), names)
 
     def _start(self, names: list[str], span: Span) -> None:
         session = self._desk.session
 
         def work(_: Job) -> Outcome:
-            layers = [session.layer(name) for name in names]
-            result = check_concordance(session.study, layers[0], layers[1], span)
-            golds: dict[bool, dict[Standard, Layer]] = {False: {}, True: {}}
-            for after in (False, True) if result.after_discussion else (False,):
-                # Layers that share only spikes have kappas, but no gold standard.
-                with contextlib.suppress(HfoDeskError):
-                    golds[after] = GoldBox.prepare(
-                        gold_standards(session.study, layers, span, after_discussion=after)
-                    )
-            return result, layers, golds
+            layers = {name: session.layer(name) for name in names}
+            group = check_group(session.study, list(layers.values()), span)
+            blind = {name: layer.blind() for name, layer in layers.items()}
+            found = [
+                disagreements(blind[p.blind.names[0]], blind[p.blind.names[1]], span, p.blind)
+                for p in group.pairs
+            ]
+            return Outcome(list(layers.values()), group, found)
 
         show_lines(self.hint, ["Comparing…"])
         self._desk.jobs.run(self, work, self._show, self._refuse)
@@ -101,35 +90,38 @@ class AgreementPanel(QWidget):
     def _refuse(self, message: str) -> None:
         self._outcome = None
         self.results.hide()
-        self.gold.show_standards({})
+        self.gold.derive_from([], None)
         self._draw()
         show_lines(self.hint, [message])
 
     def _show(self, outcome: Outcome) -> None:
-        self._outcome = outcome
-        result = outcome[0]
-        versions = [(f"Blind, {result.span}", False)] if result.blind.channels else []
-        if result.after_discussion:
-            versions.append((AFTER_DISCUSSION.capitalize(), True))
+        self._outcome, group = outcome, outcome.group
+        versions = []
+        for place, pair in enumerate(group.pairs):
+            who = " and ".join(pair.blind.names)
+            versions += [(f"{who}: blind", (place, False))] if pair.blind.channels else []
+            versions += [(f"{who}: {AFTER_DISCUSSION}", (place, True))] if pair.after_discussion else []
         refill(self.version, versions)
         show_lines(self.hint, [])
-        show_lines(self.notes, result.notes)
+        show_lines(self.notes, group.notes)
+        self.fleiss.show_items([fleiss_sheet(group.fleiss)] if group.fleiss else [])
         self.results.show()
         self._show_version()
+        self._desk.session.protocol.note_concordance(group.pairs[0].span, bool(group.discuss))
 
     def _show_version(self) -> None:
         if self._outcome is not None:
-            result, _, golds = self._outcome
-            after = bool(self.version.currentData())
-            self.kappas.show_agreement(
-                result.after_discussion if after and result.after_discussion else result.blind
-            )
-            self.gold.show_standards(golds[after])
+            place, after = self.version.currentData()
+            pair = self._outcome.group.pairs[place]
+            shown = pair.after_discussion if after and pair.after_discussion else pair.blind
+            self.kappas.show_agreement(shown, self.version.currentText().rpartition(": ")[2])
+            self.discussion.show_discussion(pair, self._outcome.disagreements[place])
+            self.gold.derive_from(self._outcome.layers, pair.span, after)
             self._draw()
 
     def _draw(self) -> None:
         session = self._desk.session
-        layers = self._outcome[1] if self._outcome and self.draw_marks.isChecked() else []
+        layers = self._outcome.layers if self._outcome and self.draw_marks.isChecked() else []
         others = [layer for layer in layers if layer.name != session.reviewer]
         session.overlays.hide(*self._drawn)
         self._drawn = [layer.name for layer in others]

@@ -12,13 +12,12 @@ from hfodesk.gui.jobs import Job
 from hfodesk.gui.panels.goal_picker import GoalPicker
 from hfodesk.gui.panels.parameter_form import ParameterForm
 from hfodesk.gui.panels.queue import RunQueue
-from hfodesk.gui.panels.references import ReferencePicker
+from hfodesk.gui.panels.references import Derive, ReferencePicker
 from hfodesk.gui.panels.run_list import RunList
 from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import CheckList, SpanPicker, button, column, combo, form, label, refill, row
 from hfodesk.marks import Layer
 from hfodesk.workflows.calibration import BEST_F1, Calibration, calibrate
-from hfodesk.workflows.concordance import GoldStandards
 from hfodesk.workflows.detect import detect
 from hfodesk.workflows.present.items import warnings
 from hfodesk.workflows.present.scores import calibration_items
@@ -120,7 +119,7 @@ class DetectPanel(QWidget):
             title=self._method.name,
         )
 
-    def _calibrate(self, derive: Callable[[], GoldStandards]) -> None:
+    def _calibrate(self, derive: Derive) -> None:
         study, name, preset = self._desk.session.study, self._method.name, self.preset.currentData()
         run, values, goal = self._chosen_run(), self.parameters.values(), self.goal.goal()
 

@@ -1,12 +1,15 @@
 """Kappas by channel and kind, coloured, with the counts behind each."""
 
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.analysis.agreement import COMPARED_KINDS, DISCUSS_BELOW, Agreement
 from hfodesk.analysis.kappa import Counts
 from hfodesk.gui import theme
+from hfodesk.gui.desk import Desk
+from hfodesk.gui.result_view import save_to_file
 from hfodesk.gui.tables import Cell, Table
-from hfodesk.gui.widgets import column, label
+from hfodesk.gui.widgets import column, label, row, small_button
+from hfodesk.workflows.present.agreement import kappa_sheet
 from hfodesk.workflows.wording import agreement_summary, describe_kappa, kappa_text
 
 HEADERS = ("Channel", "Ripple", "Fast r.", "Spike", "HFO", "Event")
@@ -14,40 +17,53 @@ _HINT = "Kappa on 50 ms epochs; the last column is on whole events. Click a cell
 
 
 class KappaTable(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self.summary = label()
-        self.table = Table("Kappa")
-        self.table.setMinimumHeight(200)
-        self.detail = label(role="hint")
+        self._shown: tuple[Agreement, str] | None = None
         self._rows: list[list[Cell]] = []
-        self.table.chosen.connect(lambda row, place: self.detail.setText(self._rows[row][place].tip))
-        column(self, self.summary, self.table, self.detail, margin=0)
+        self.summary, self.detail = label(), label(role="hint")
+        self.table = Table("Kappa")
+        self.table.setMinimumHeight(160)
+        self.table.chosen.connect(lambda at, place: self.detail.setText(self._rows[at][place].tip))
+        self.counts = QCheckBox("Counts: both, only first, only second")
+        self.counts.toggled.connect(lambda: self.show_agreement(*self._shown) if self._shown else None)
+        save = small_button(
+            "Save…", lambda: save_to_file(desk, self, kappa_sheet(*self._shown)) if self._shown else None
+        )
+        column(
+            self, self.summary, self.table, self.detail, row(self.counts, None, save), margin=4
+        ).setStretchFactor(self.table, 1)
 
-    def show_agreement(self, result: Agreement) -> None:
-        self._rows = []
+    def show_agreement(self, result: Agreement, version: str) -> None:
+        self._shown, self._rows = (result, version), []
         for name, channel in result.channels.items():
-            flagged = channel.needs_discussion
-            cells = [
-                Cell(
-                    f"⚑ {name}" if flagged else name,
-                    "Up for discussion: a kappa is under 0.5." if flagged else _HINT,
-                )
+            first = Cell(f"⚑ {name}", "Up for discussion.") if channel.needs_discussion else Cell(name, _HINT)
+            epochs = [
+                self._cell(channel.epochs.get(kind), f"{name}, {kind.label}", True) for kind in COMPARED_KINDS
             ]
-            for kind in COMPARED_KINDS:
-                counts = channel.epochs.get(kind)
-                cells.append(_cell(counts, f"{name}, {kind.label}", "50 ms epochs", result.names, True))
-            cells.append(_cell(channel.events, name, "events and baselines", result.names, False))
-            self._rows.append(cells)
+            self._rows.append([first, *epochs, self._cell(channel.events, name, False)])
         self.table.show_rows(HEADERS, self._rows)
         self.summary.setText("\n".join(agreement_summary(result)))
         self.detail.setText(_HINT)
 
-
-def _cell(counts: Counts | None, subject: str, unit: str, names: tuple[str, str], flags: bool) -> Cell:
-    kappa = counts.kappa if counts else None
-    colour = None
-    if kappa is not None and flags:
-        low = kappa < DISCUSS_BELOW
-        colour = theme.faded(theme.warning() if low else theme.good(), 80 if low else round(90 * kappa - 25))
-    return Cell(kappa_text(counts), f"{subject}: {describe_kappa(counts, unit, names)}", colour)
+    def _cell(self, counts: Counts | None, subject: str, on_epochs: bool) -> Cell:
+        assert self._shown is not None
+        text, colour = kappa_text(counts), None
+        if counts is not None and counts.kappa is not None:
+            text += (
+                f" ({counts.both}, {counts.first_only}, {counts.second_only})"
+                if self.counts.isChecked()
+                else ""
+            )
+            low = counts.kappa < DISCUSS_BELOW
+            colour = (
+                theme.faded(theme.warning(), 80)
+                if low
+                else theme.faded(theme.good(), round(90 * counts.kappa - 25))
+            )
+        unit = "50 ms epochs" if on_epochs else "events and baselines"
+        return Cell(
+            text,
+            f"{subject}: {describe_kappa(counts, unit, self._shown[0].names)}",
+            colour if on_epochs else None,
+        )

@@ -1,9 +1,11 @@
 """A choice among the study's layers that keeps itself up to date."""
 
+from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QComboBox
 
+from hfodesk.errors import HfoDeskError
 from hfodesk.gui.desk import Desk
-from hfodesk.gui.widgets import narrow, refill
+from hfodesk.gui.widgets import CheckList, narrow, refill
 from hfodesk.marks import Role
 
 
@@ -33,3 +35,44 @@ class LayerChoice(QComboBox):
         refill(self, ((name, name) for name in dict.fromkeys(names)))
         if not self._chosen_by_user:
             self.setCurrentIndex(0)
+
+
+class LayerChecks(CheckList):
+    """Any number of layers; until the user says otherwise, those of the reviewers who have marked."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._session = desk.session
+        self._touched = False
+        self.setAccessibleName("Layers")
+        self.itemChanged.connect(self._touch)
+        desk.layers_changed.connect(self._list)
+        self._list()
+
+    def chosen(self, at_least: int) -> list[str]:
+        self._list()
+        if len(self.checked()) < at_least:
+            raise HfoDeskError(
+                f"Tick at least {'two layers' if at_least > 1 else 'one layer'}. "
+                "If there are too few: mark the first "
+                "minute, switch reviewer, drop a colleague's layer file on the window, or run a detector."
+            )
+        return self.checked()
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._list()
+
+    def _touch(self) -> None:
+        self._touched = True
+
+    def _list(self) -> None:
+        session, stored = self._session, self._session.study.layers()
+        # The stored copy of one's own layer can be a moment behind.
+        own = [session.reviewer] if len(session.review.layer.marks) else []
+        usual = [
+            *own,
+            *(i.name for i in stored if i.role is Role.VISUAL and i.marks and i.name != session.reviewer),
+        ]
+        names = dict.fromkeys([session.reviewer, *usual, *(info.name for info in stored)])
+        self.fill(names, self.checked() if self._touched else usual)
+        self.fit_rows(4)

@@ -1,11 +1,12 @@
 """The Mark panel: tools, progress, criteria and the list of marks."""
 
-from PyQt6.QtWidgets import QProgressBar, QWidget
+from PyQt6.QtWidgets import QWidget
 
 from hfodesk.analysis.measurements import MEASUREMENTS
 from hfodesk.gui import theme
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.mark_commands import TOOLS
+from hfodesk.gui.panels.coverage_box import CoverageBox
 from hfodesk.gui.tables import Cell, Table
 from hfodesk.gui.widgets import action_button, column, label, row
 from hfodesk.marks import Kind, MarkTable, to_seconds
@@ -26,8 +27,7 @@ class MarkPanel(QWidget):
             )
             for name, kind in TOOLS.items()
         ]
-        self.progress = QProgressBar()
-        self.progress.setRange(0, 1000)
+        self.coverage = CoverageBox(desk)
         self.count = label(role="heading")
         self.hint = label(
             "Drag along a trace to mark: a ripple in the left pane, a fast ripple in the right. "
@@ -46,24 +46,14 @@ class MarkPanel(QWidget):
             label("A drag marks", "heading"),
             row(*tools, None),
             more,
-            self.progress,
+            self.coverage,
             self.count,
             self.hint,
             self.table,
         )
-        session.review.changed.connect(self._follow_coverage)
-        session.viewport.changed.connect(self._follow_coverage)
         session.review.edited.connect(self._follow_marks)
         session.choice_changed.connect(self._follow_marks)
-        self._follow_coverage()
         self._follow_marks()
-
-    def _follow_coverage(self) -> None:
-        session = self._session
-        kind = Kind.SPIKE if session.viewport.view.spike_page else Kind.HFO
-        share = session.review.share_reviewed(session.viewport.channels, session.study.interval, kind)
-        self.progress.setValue(int(share * 1000))
-        self.progress.setFormat(f"These channels: %p% reviewed for {kind.label}s")
 
     def _follow_marks(self) -> None:
         if self._session.validation is not None:

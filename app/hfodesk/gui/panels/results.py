@@ -3,6 +3,7 @@
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.desk import Desk
+from hfodesk.gui.panels.layer_pages import RatesPage, ReportPage, StabilityPage
 from hfodesk.gui.panels.scores import ComparePage, ScorePage
 from hfodesk.gui.widgets import column, combo
 
@@ -11,7 +12,14 @@ class ResultsPanel(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.score, self.compare = ScorePage(desk), ComparePage(desk)
-        self._pages: dict[str, QWidget] = {"Score a run": self.score, "Compare detectors": self.compare}
+        self.rates, self.stability, self.report = RatesPage(desk), StabilityPage(desk), ReportPage(desk)
+        self._pages: dict[str, QWidget] = {
+            "Rates": self.rates,
+            "Stability": self.stability,
+            "Report": self.report,
+            "Score a run": self.score,
+            "Compare detectors": self.compare,
+        }
         self.choice = combo((title, title) for title in self._pages)
         self.choice.setAccessibleName("Kind of result")
         column(self, self.choice, *self._pages.values())

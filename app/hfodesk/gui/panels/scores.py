@@ -1,7 +1,5 @@
 """The Results panel's pages on detectors: one run's scores, and the comparison."""
 
-from collections.abc import Callable
-
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.analysis.gold import Standard
@@ -12,17 +10,14 @@ from hfodesk.gui.jobs import Job
 from hfodesk.gui.panels.goal_picker import GoalPicker
 from hfodesk.gui.panels.layer_choice import LayerChoice
 from hfodesk.gui.panels.queue import RunQueue
-from hfodesk.gui.panels.references import ReferencePicker
+from hfodesk.gui.panels.references import Derive, ReferencePicker
 from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import CheckList, button, column, form
 from hfodesk.marks import Role
 from hfodesk.workflows.comparison import PAPER_DETECTORS, PAPER_OPTIMUM, compare
-from hfodesk.workflows.concordance import GoldStandards
 from hfodesk.workflows.present.items import Item, warnings
 from hfodesk.workflows.present.scores import comparison_items, errors_sheet, scoring_items
 from hfodesk.workflows.scoring import Scoring, score
-
-Derive = Callable[[], GoldStandards]
 
 
 class ScorePage(QWidget):
@@ -49,7 +44,11 @@ class ScorePage(QWidget):
 
         def work(_: Job) -> tuple[Scoring, list[Item]]:
             result = score(session.layer(name), derive())
-            return result, [*scoring_items(result), errors_sheet(result), *warnings(result.notes)]
+            return result, [
+                *scoring_items(result, session.study),
+                errors_sheet(result),
+                *warnings(result.notes),
+            ]
 
         def show(outcome: tuple[Scoring, list[Item]]) -> None:
             self.view.show_items(outcome[1])
@@ -86,6 +85,6 @@ class ComparePage(QWidget):
 
         def work(job: Job) -> list[Item]:
             result = compare(study, derive(), names, common, goal, progress=job.report, cancel=job.cancel)
-            return [*comparison_items(result), *warnings(result.notes)]
+            return [*comparison_items(result, study), *warnings(result.notes)]
 
         self._desk.runs.run(self, work, self.view.show_items, self.view.refuse, "comparison")

@@ -11,11 +11,6 @@ from hfodesk.marks import SECOND
 from hfodesk.workflows.closeup import WIDTH, Closeup
 from hfodesk.workflows.pages import Curve
 
-# From dark to light, so that it reads in grey too.
-_STOPS = np.array([(12, 10, 45), (50, 60, 135), (30, 145, 145), (130, 210, 90), (255, 240, 110)])
-_COLOURS = np.column_stack([np.interp(np.linspace(0, 4, 256), range(5), part) for part in _STOPS.T]).astype(
-    np.uint8
-)
 _TICKS = (80, 150, 250, 500)
 
 
@@ -42,7 +37,7 @@ def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool
             painter.drawText(box.adjusted(3, 0, -3, 0), Qt.AlignmentFlag.AlignRight, f"{size:.0f} µV range")
     left, right = x_of(view.unfiltered.start), x_of(_end(view.unfiltered))
     box = QRectF(left, area.top() + 2 * band, right - left, area.height() - 2 * band)
-    pixels = np.ascontiguousarray(_COLOURS[(view.levels[::-1] * 255).astype(np.uint8)])
+    pixels = np.ascontiguousarray(theme.MAP_COLOURS[(view.levels[::-1] * 255).astype(np.uint8)])
     height, width, _ = pixels.shape
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     painter.drawImage(

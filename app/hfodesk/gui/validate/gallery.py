@@ -9,6 +9,7 @@ from hfodesk.gui.desk import Desk
 from hfodesk.gui.jobs import Job
 from hfodesk.gui.signals import Signal
 from hfodesk.gui.validate.closeup import paint_closeup
+from hfodesk.gui.widgets import keeps_arrows
 from hfodesk.marks import Mark, to_seconds
 from hfodesk.workflows.closeup import Closeup, closeup
 from hfodesk.workflows.validation import GALLERY_SIZE
@@ -85,15 +86,7 @@ class Gallery(QWidget):
                 self.toggle()
 
     def event(self, event: QEvent | None) -> bool:
-        # The arrow keys turn pages everywhere else.
-        if (
-            isinstance(event, QKeyEvent)
-            and event.type() == QEvent.Type.ShortcutOverride
-            and event.key() in _STEPS
-        ):
-            event.accept()
-            return True
-        return super().event(event)
+        return keeps_arrows(event) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         if event is not None and 0 <= (place := self._focus + _STEPS.get(event.key(), 0)) < len(self.page):

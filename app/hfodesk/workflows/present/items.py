@@ -1,13 +1,20 @@
 """What a result is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hfodesk.marks import Span
+from hfodesk.marks.spans import Times
+from hfodesk.workflows.closeup import Closeup
 from hfodesk.workflows.wording import number
 
 Value = str | int | float | None
+SERIES_COLOURS = ("#a86a00", "#7b3fb8", "#00807f", "#c2255c", "#4d7c0f", "#364fc7")
 
 
 class Place(NamedTuple):
@@ -53,11 +60,33 @@ class Chart:
 @dataclass(frozen=True)
 class Text:
     text: str
-    # A verdict, a warning, or nothing special.
+    # heading, warning, hint, or nothing special.
     role: str = ""
 
 
-Item = Sheet | Chart | Text
+@dataclass(frozen=True, eq=False)
+class HeatMap:
+    title: str
+    channels: Sequence[str]
+    edges: Times
+    # A row for each channel; NaN where it was not reviewed.
+    values: NDArray[np.float64]
+    # By (row, column): the time of a cell's first event.
+    first_events: Mapping[tuple[int, int], int]
+
+    @cached_property
+    def top(self) -> float:
+        return max(float(np.nan_to_num(self.values).max()), 1.0)
+
+
+@dataclass(frozen=True)
+class Examples:
+    title: str
+    events: Sequence[Closeup]
+
+
+Figure = Chart | HeatMap | Examples
+Item = Sheet | Figure | Text
 
 
 def warnings(notes: Sequence[str]) -> list[Item]:

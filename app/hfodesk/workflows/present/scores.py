@@ -8,7 +8,8 @@ from hfodesk.marks import to_seconds
 from hfodesk.workflows.calibration import Calibration
 from hfodesk.workflows.comparison import ALL_CHANNELS, Comparison
 from hfodesk.workflows.present.items import Chart, Item, Place, Series, Sheet, Text, Value
-from hfodesk.workflows.scoring import Scoring
+from hfodesk.workflows.scoring import Scoring, by_region
+from hfodesk.workflows.study import Study
 from hfodesk.workflows.wording import number
 
 METRIC_NAMES = {"sensitivity": "Sensitivity", "fpr": "FPR", "fdr": "FDR", "kappa": "Kappa"}
@@ -21,13 +22,16 @@ def metrics(score: Score) -> list[Value]:
     return [getattr(score, name) for name in METRICS]
 
 
-def scoring_items(scoring: Scoring) -> list[Item]:
+def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
     scores = scoring.scores
     against = " and ".join(layer.name for layer in scoring.gold.reviewers)
     overall = [["Pooled", *metrics(scores.pooled)], *_spread_rows(scores)]
     channels = [
         [name, *metrics(own), own.positives, own.negatives, own.detections]
         for name, own in scores.channels.items()
+    ]
+    regions = [
+        [name, *metrics(own.pooled), len(own.channels)] for name, own in by_region(study, scores).items()
     ]
     return [
         Sheet(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
@@ -52,13 +56,21 @@ def errors_sheet(scoring: Scoring) -> Sheet:
     )
 
 
-def comparison_items(comparison: Comparison) -> list[Item]:
+def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
     items: list[Item] = [
         Text(f"The optimum is {comparison.goal}. On the curves, × is the default and ○ the optimum.")
     ]
     for tuned, setting in _SETTINGS.items():
         scores = {name: entry.scores(tuned) for name, entry in comparison.entries.items()}
         items += _score_sheets(f"At the {setting}", scores)
+    regions = [
+        [name, region, *metrics(own.pooled)]
+        for name, entry in comparison.entries.items()
+        for region, own in (by_region(study, entry.optimum) if study else {}).items()
+    ]
+    items += (
+        [Sheet("At the optimum, by region", ("Detector", "Region", *_HEADERS), regions)] if regions else []
+    )
     optima = [(name, _thresholds(entry.optimum_thresholds)) for name, entry in comparison.entries.items()]
     items += [Sheet("Optimum thresholds", ("Detector", "Threshold"), optima), _areas(comparison)]
     # With all channels in one branch, that group's curves would only repeat the first.

@@ -1,0 +1,128 @@
+"""Whether enough has been marked for rates and ranking to be stable (Zelmann 2009, 2.4)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfodesk.analysis.agreement import EPOCH
+from hfodesk.analysis.ranking import ranking_distance
+from hfodesk.marks import SECOND, Spans
+from hfodesk.marks.spans import Times
+
+SHORTEST = 240 * SECOND
+STARTS = SURROGATES = 10
+_STEP = 30 * SECOND // EPOCH
+_REFERENCE = 120 * SECOND // EPOCH
+_FIRST = 6 * SECOND // EPOCH
+_MOST_STEPS = 40
+Values = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Trend:
+    """One measure against interval length."""
+
+    real: Values
+    surrogate: Values
+    rmsd: Values
+    surrogate_rmsd: Values
+    threshold: float
+
+
+@dataclass(frozen=True)
+class Stability:
+    # In seconds.
+    lengths: Values
+    marked: float
+    divergence: Trend
+    # None where the channels cannot be ranked.
+    ranking: Trend | None
+    stable: bool
+    stable_from: float | None
+    seed: int
+
+
+def js_distance(first: Values, second: Values) -> Values:
+    """The root of the Jensen-Shannon divergence in bits, between shares along the last axis."""
+    middle = (first + second) / 2
+    terms = (
+        own * np.log2(np.divide(own, middle, out=np.ones_like(middle), where=own > 0))
+        for own in (first, second)
+    )
+    return np.asarray(np.sqrt(np.maximum(sum(term.sum(axis=-1) for term in terms) / 2, 0)))
+
+
+def stability(events: Mapping[str, Sequence[Spans]], covered: Spans, seed: int = 0) -> Stability:
+    """`events` holds each channel's events, kind by kind. Uncovered time is closed up."""
+    total, rng = covered.total // EPOCH, np.random.default_rng(seed)
+    step = _STEP * -(-total // (_STEP * _MOST_STEPS))
+    lengths = np.unique([_FIRST, _REFERENCE, total // 2, *range(step, total, step)])
+    starts = rng.integers(0, total - lengths[:, None] + 1, (len(lengths), STARTS))
+    # The last window is the whole.
+    windows = np.append(starts, 0), np.append(starts + lengths[:, None], total)
+    real = [[_in_epochs(own, covered, total) for own in kinds] for kinds in events.values()]
+    versions = [real] + [
+        [[_scattered(own, total, rng) for own in kinds] for kinds in real] for _ in range(SURROGATES)
+    ]
+    measured = [_distances(version, *windows) for version in versions]
+    divergence, ranking = (_trend(np.array(part), lengths) for part in zip(*measured, strict=True))
+    assert divergence is not None
+    under = np.all([trend.rmsd <= trend.threshold for trend in (divergence, ranking) if trend], axis=0)
+    half = int(np.searchsorted(lengths, total // 2))
+    failing = np.flatnonzero(~under[: half + 1] if under[half] else ~under)
+    first = failing[-1] + 1 if len(failing) else 0
+    seconds = lengths * EPOCH / SECOND
+    stable_from = float(seconds[first]) if first < len(lengths) else None
+    return Stability(
+        seconds, total * EPOCH / SECOND, divergence, ranking, bool(under[half]), stable_from, seed
+    )
+
+
+def _in_epochs(events: Spans, covered: Spans, total: int) -> tuple[Times, Times]:
+    """Each event's first epoch and the one after its last, in order."""
+    starts, stops = covered.time_before(events.starts), covered.time_before(events.stops)
+    inside = (stops > starts) & (starts < total * EPOCH)
+    return starts[inside] // EPOCH, np.minimum(-(-stops[inside] // EPOCH), total)
+
+
+def _scattered(events: tuple[Times, Times], total: int, rng: np.random.Generator) -> tuple[Times, Times]:
+    lengths = events[1] - events[0]
+    starts = rng.integers(0, total - lengths + 1)
+    order = np.argsort(starts)
+    return starts[order], (starts + lengths)[order]
+
+
+def _distances(
+    channels: Sequence[Sequence[tuple[Times, Times]]], starts: Times, stops: Times
+) -> tuple[Values, Values]:
+    """From each window to the whole: the divergence by channel, and the ranking distance by kind."""
+    divergences, counts = [], []
+    for kinds in channels:
+        occupied = [Spans(*own) for own in kinds]
+        occupied.append(Spans(*(np.concatenate(edges) for edges in zip(*kinds, strict=True))))
+        epochs = np.array([own.time_before(stops) - own.time_before(starts) for own in occupied], float)
+        epochs[-1] = stops - starts - epochs[-1]
+        shares = (epochs / epochs.sum(axis=0)).T
+        divergences.append(js_distance(shares[:-1], np.broadcast_to(shares[-1], shares[:-1].shape)))
+        counts.append([np.searchsorted(own[0], stops) - np.searchsorted(own[0], starts) for own in kinds])
+    rankings = [
+        [ranking_distance(by_window[-1], window) for window in by_window[:-1]]
+        for by_window in np.transpose(counts, (1, 2, 0))
+        if np.ptp(by_window[-1])
+    ]
+    return np.array(divergences), np.array(rankings, float)
+
+
+def _trend(values: Values, lengths: Times) -> Trend | None:
+    """`values` is by version (the real one first), channel or kind, and window."""
+    if not values.size:
+        return None
+    values = values.reshape(*values.shape[:2], len(lengths), STARTS)
+    real, surrogates = values[0], values[1:]
+    usual = surrogates.mean(axis=0)
+    rmsd = np.sqrt(np.mean((real - usual) ** 2, axis=(0, 2)))
+    own_rmsd = np.sqrt(np.mean((surrogates - usual) ** 2, axis=(0, 1, 3)))
+    threshold = 2 * float(own_rmsd[np.searchsorted(lengths, _REFERENCE)])
+    return Trend(real.mean(axis=(0, 2)), usual.mean(axis=(0, 2)), rmsd, own_rmsd, threshold)

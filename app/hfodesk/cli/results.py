@@ -1,0 +1,127 @@
+"""`rates`, `stability` and `report`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from hfodesk.analysis.agreement import COMPARED_KINDS
+from hfodesk.analysis.rates import Rate
+from hfodesk.analysis.stability import Trend
+from hfodesk.cli.options import (
+    add_json,
+    add_output,
+    add_recording,
+    add_selection,
+    check_overwrite,
+    names,
+    opened,
+)
+from hfodesk.cli.output import emit, lines_of, warn
+from hfodesk.workflows.present.rates import rates_items, rates_sheet, stability_items
+from hfodesk.workflows.present.saving import save_item
+from hfodesk.workflows.rates import ChannelRates, rates
+from hfodesk.workflows.report import write_report
+from hfodesk.workflows.sites import read_sites
+from hfodesk.workflows.stability import check_stability
+
+
+def _layer_options(parser: ArgumentParser) -> None:
+    add_recording(parser)
+    parser.add_argument("layer", metavar="LAYER")
+    add_selection(parser)
+    add_json(parser)
+
+
+def rates_options(parser: ArgumentParser) -> None:
+    _layer_options(parser)
+    parser.add_argument(
+        "--regions",
+        metavar="FILE",
+        type=Path,
+        help="a channels.tsv with region or soz columns; the study keeps them",
+    )
+    add_output(parser, "also write the rates to a .tsv, .csv or .xlsx table", required=False)
+
+
+def run_rates(arguments: Namespace) -> None:
+    check_overwrite(arguments, [arguments.output] if arguments.output else [])
+    with opened(arguments) as study:
+        layer = study.layer(arguments.layer)
+        if arguments.regions:
+            study.set_sites(read_sites(study, arguments.regions))
+        found = rates(study, layer, arguments.span, arguments.channels)
+    warn(found.notes)
+    if arguments.output:
+        save_item(rates_sheet(found), arguments.output)
+    zones = found.zones
+    result = {
+        "channels": {name: _channel_json(own) for name, own in found.channels.items()},
+        "onset_zone": zones
+        and {"inside": _rate_json(zones.inside), "outside": _rate_json(zones.outside), "p": zones.p},
+        "warnings": found.notes,
+    }
+    emit(arguments, result, lines_of(rates_items(found)))
+
+
+def stability_options(parser: ArgumentParser) -> None:
+    _layer_options(parser)
+    parser.add_argument(
+        "--seed", type=int, default=0, help="for the random starts and surrogates (default: 0)"
+    )
+
+
+def run_stability(arguments: Namespace) -> None:
+    with opened(arguments) as study:
+        check = check_stability(
+            study, study.layer(arguments.layer), arguments.span, arguments.channels, arguments.seed
+        )
+    warn(check.notes)
+    found = check.result
+    result = {
+        "stable": check.stable,
+        "stable_from": found and found.stable_from,
+        "verdict": check.verdict,
+        "seed": arguments.seed,
+        "lengths": found.lengths.tolist() if found else [],
+        "js": _trend_json(found.divergence if found else None),
+        "rkd": _trend_json(found.ranking if found else None),
+        "warnings": check.notes,
+    }
+    emit(arguments, result, lines_of(stability_items(check)))
+
+
+def report_options(parser: ArgumentParser) -> None:
+    add_recording(parser)
+    add_output(parser, "an .html or .pdf file")
+    parser.add_argument(
+        "--reviewers", metavar="A,B", type=names, help="default: every visual layer with marks"
+    )
+    parser.add_argument(
+        "--layer", metavar="NAME", help="for rates and stability (default: the reviewer who covered most)"
+    )
+    add_json(parser)
+
+
+def run_report(arguments: Namespace) -> None:
+    check_overwrite(arguments, [arguments.output])
+    with opened(arguments) as study:
+        write_report(study, arguments.output, arguments.reviewers, arguments.layer)
+    emit(arguments, {"file": str(arguments.output)}, [f"Wrote {arguments.output}."])
+
+
+def _rate_json(rate: Rate) -> dict[str, object]:
+    return {"rate": rate.per_minute, "interval": rate.interval, "count": rate.count, "minutes": rate.minutes}
+
+
+def _channel_json(own: ChannelRates) -> dict[str, object]:
+    return {
+        **{kind.value: own.kinds[kind].per_minute if kind in own.kinds else None for kind in COMPARED_KINDS},
+        "phi": own.phi,
+        "rank": None if own.phi is None else own.rank,
+        "region": own.site.region or None,
+        "soz": own.site.soz,
+        "details": {kind.value: _rate_json(rate) for kind, rate in own.kinds.items()},
+    }
+
+
+def _trend_json(trend: Trend | None) -> dict[str, object] | None:
+    return {"rmsd": trend.rmsd.tolist(), "threshold": trend.threshold} if trend else None

@@ -1,0 +1,84 @@
+"""Text tables as people save them: in any common encoding, with tabs, semicolons or commas."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from hfodesk.errors import HfoDeskError
+
+LARGEST_BYTES = 1 << 29
+_DELIMITERS = "\t;,|"
+_SNIFFED_LINES = 200
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\x1a]")
+
+
+class Row(NamedTuple):
+    """`number` counts from 1, as an editor or a spreadsheet shows it."""
+
+    number: int
+    cells: list[str]
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > LARGEST_BYTES:
+            raise HfoDeskError(
+                f"{path.name} is over {LARGEST_BYTES >> 20} MB, too large for a table. Split it."
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise HfoDeskError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """By its byte-order mark, else as UTF-8, else in the Western Windows code page."""
+    content = read_bytes(path)
+    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    start = content[:400]
+    if encoding is None and start.count(0) > len(start) / 3:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    for name in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            return _INVISIBLE.sub("", content.decode(name))
+        except (UnicodeError, LookupError):
+            continue
+    raise HfoDeskError(f"{path.name} is not text in {encoding or 'a known encoding'}. Save it as UTF-8.")
+
+
+def read_rows(path: Path, encoding: str | None = None) -> list[Row]:
+    """The rows that are not empty, with their cells trimmed."""
+    text = read_text(path, encoding)
+    try:
+        declared = re.match(r'"?sep=([^\r\n"])"?[\r\n]', text)
+        delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _evenness(text, each))
+        reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+        rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except (csv.Error, ValueError) as error:
+        raise HfoDeskError(
+            f"{path.name} is not a text table ({error}). Save it as tab-separated UTF-8."
+        ) from error
+    return [row for row in rows[bool(declared) :] if any(row.cells)]
+
+
+def plain(text: str) -> str:
+    """For matching a heading or a label, whatever its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def _evenness(text: str, delimiter: str) -> int:
+    """How many of the first lines this delimiter cuts into one and the same number of cells."""
+    lines = text[: 200 * _SNIFFED_LINES].splitlines()[:_SNIFFED_LINES]
+    widths = Counter(len(cells) for cells in csv.reader(lines, delimiter=delimiter) if len(cells) > 1)
+    return max(widths.values(), default=0)

@@ -1,0 +1,26 @@
+"""One layer as one file, sent between reviewers on different computers."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from hfodesk.files import write_bytes
+from hfodesk.marks import Layer
+from hfodesk.store import read_layer
+from hfodesk.store.folder import SUFFIX
+from hfodesk.store.layer_file import encode_layer
+from hfodesk.workflows.study import Study
+
+
+def is_layer_file(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
+def send_layer(layer: Layer, path: Path) -> None:
+    write_bytes(path, encode_layer(layer))
+
+
+def received_layer(study: Study, path: Path, name: str | None = None) -> Layer:
+    """Checked against this recording, and not yet stored."""
+    layer = read_layer(path)
+    study.store.check_belongs(path, layer.fingerprint)
+    return replace(layer, name=name or layer.name)
