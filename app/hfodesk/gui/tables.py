@@ -65,6 +65,9 @@ class Table(QTableView):
         self._most_rows = 0
         self._widths: list[int] = []
         self.setAccessibleName(name)
+        small = self.font()
+        small.setPointSizeF(small.pointSizeF() * 0.92)
+        self.setFont(small)
         self._model = _Model(self)
         self.setModel(self._model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)

@@ -2,7 +2,7 @@
 
 import math
 
-from hfodesk.analysis.agreement import COMPARED_KINDS, Agreement
+from hfodesk.analysis.agreement import COMPARED_KINDS, DISCUSS_BELOW, Agreement
 from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
 from hfodesk.analysis.rejection import STAGES
@@ -22,14 +22,16 @@ def number(value: float | None, decimals: int = 2) -> str:
 def kappa_text(counts: Counts | None) -> str:
     if counts is not None and counts.kappa is None:
         return "no events" if not counts.both else "all marked"
-    return number(counts.kappa if counts else None)
+    kappa = counts.kappa if counts else None
+    # A flagged 0.499 must not read 0.50.
+    return number(kappa, 3 if kappa and DISCUSS_BELOW - 0.005 <= kappa < DISCUSS_BELOW else 2)
 
 
 def describe_kappa(counts: Counts | None, unit: str, names: tuple[str, str]) -> str:
     if counts is None:
         return f"no kappa, since the two have no {unit} of this kind to compare."
     value = (
-        kappa_text(counts) if counts.kappa is None else f"{counts.kappa:.2f} ({landis_koch(counts.kappa)})"
+        kappa_text(counts) if counts.kappa is None else f"{kappa_text(counts)} ({landis_koch(counts.kappa)})"
     )
     return (
         f"{value} on {unit}. Both {counts.both}, only {names[0]} {counts.first_only}, "

@@ -61,7 +61,9 @@ class AgreementPanel(QWidget):
         ):
             self.pages.addTab(page, title)
         self.results = QWidget()
-        column(self.results, self.version, self.draw_marks, self.pages, self.fleiss, self.notes, margin=0)
+        column(
+            self.results, self.version, self.draw_marks, self.pages, self.fleiss, self.notes, margin=0
+        ).setStretchFactor(self.pages, 1)
         self.results.hide()
         choices = form({"Layers": self.layers, "Over": row(self.span, self.compare)})
         column(self, choices, self.hint, self.results, None).setStretchFactor(self.results, 100)

@@ -54,9 +54,9 @@ class DiscussionBox(QWidget):
             for each in found
         ]
         self.table.show_rows(("Channel", "Time (s)", "Kind", "Only by"), rows)
-        self.table.fit_rows(7)
+        self.table.fit_rows(6)
         self.table.setVisible(bool(found))
-        self.view.show_items([before_and_after_sheet(result)] if flagged else [])
+        self.view.show_items([before_and_after_sheet(result)] if flagged and result.after_discussion else [])
 
     def _step(self, steps: int) -> None:
         if self._found:

@@ -50,7 +50,7 @@ class MarkPanel(QWidget):
             self.count,
             self.hint,
             self.table,
-        )
+        ).setStretchFactor(self.table, 1)
         session.review.edited.connect(self._follow_marks)
         session.choice_changed.connect(self._follow_marks)
         self._follow_marks()

@@ -20,7 +20,10 @@ def concordance_items(result: Concordance) -> list[Item]:
         (result.after_discussion, AFTER_DISCUSSION),
     ):
         if version and version.channels:
-            items += [kappa_sheet(version, title), Text("\n".join(agreement_summary(version)))]
+            items += [
+                Text("\n".join([f"{' and '.join(version.names)}, {title}:", *agreement_summary(version)])),
+                kappa_sheet(version, title),
+            ]
     return items
 
 

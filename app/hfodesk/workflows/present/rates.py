@@ -19,7 +19,7 @@ def rates_items(rates: Rates) -> list[Item]:
         + ([own.site.region, "yes" if own.site.soz else "no"] if sited else [])
         for name, own in ranked
     ]
-    headers = ("Channel", "Rank", f"{main} a min", "Phi", *(("Region", "Onset zone") if sited else ()))
+    headers = ("Channel", "Rank", f"{main} a min", "Phi", *(("Region", "In zone") if sited else ()))
     items: list[Item] = [
         Sheet(f"{rates.name}: ranking", headers, ranking),
         HeatMap(

@@ -42,6 +42,11 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
         Sheet(
             f"{scoring.layer.name} by channel", ("Channel", *_HEADERS, "PosAnd", "NegBase", "Found"), channels
         ),
+        *(
+            [Sheet(f"{scoring.layer.name} by region, pooled", ("Region", *_HEADERS, "Channels"), regions)]
+            if regions
+            else []
+        ),
     ]
 
 

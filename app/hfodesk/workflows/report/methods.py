@@ -23,8 +23,9 @@ def methods_items(study: Study, reviewers: Sequence[Layer], runs: Sequence[Layer
         sentences.append(
             "Marks were made on a split screen with zero-phase 4th-order Butterworth high-pass "
             "filters at 80 and "
-            f"250 Hz, on pages of at most 1.2 s, by these criteria. {' '.join(CRITERIA)}"
+            "250 Hz, on pages of at most 1.2 s."
         )
+    sentences.append(f"The program's marking criteria are these. {' '.join(CRITERIA)}")
     sentences += [_about_reviewer(layer) for layer in reviewers]
     if study.settings.criteria:
         sentences.append(f"The reviewers agreed: {study.settings.criteria}")
