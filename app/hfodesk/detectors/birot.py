@@ -80,7 +80,7 @@ class BirotDetector(Detector[Plan, Measure]):
     name = "birot"
     title = "Energy and power ratio (Birot 2013)"
     summary = "Choose it for a quick run that rejects spikes; it also loses the HFOs that ride on them."
-    cost = 0.3
+    cost = 0.15
     parameters = (
         Parameter(
             "threshold",
@@ -88,7 +88,7 @@ class BirotDetector(Detector[Plan, Measure]):
             "× median",
             "How many times its median the energy must exceed. Lower finds more events, and more false ones.",
             float,
-            4.0,
+            6.0,
             0.1,
             10_000,
             (0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 5, 6, 8, 11, 15, 25, 50, 100, 300),
@@ -151,7 +151,7 @@ def local_energy(band: ZeroPhaseFilter, window: Samples, piece: Piece, first: in
 
 
 def stage_statistics(samples: ArrayLike, rate: float) -> tuple[float, float]:
-    """For a short trial: the greatest local energy and the power ratio there, each over the trial's median."""
+    """For a short trial: the greatest local energy and the power ratio there, each over its median."""
     detector = BirotDetector()
     settings = detector.configure()
     measure = detector.measure(trial_epoch(samples, rate), settings, detector.prepare(settings, rate, None))

@@ -39,7 +39,6 @@ class StabaDetector(Detector[ZeroPhaseFilter, Curves]):
     name = "staba"
     title = "RMS and peak count (Staba 2002)"
     summary = "Choose it to match studies that used Staba's whole method: high RMS, then six peaks."
-    cost = 0.2
     parameters = (
         sd_parameter("RMS"),
         Parameter(

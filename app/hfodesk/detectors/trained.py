@@ -98,14 +98,14 @@ class Measure:
 
 class TrainedDetector(Detector[Plan, Measure]):
     needs_training = True
-    cost = 2.5
+    cost = 1.4
     preset_changes: ClassVar[Mapping[str, Settings]] = {"sensitive": {}, "published": {"beta": 10.0}}
     parameters = (
         Parameter(
             "beta",
             "Threshold",
             "SD",
-            "Height of the peaks, in SDs of the rectified background. Lower finds more events, and more false ones.",
+            "Peak height in SDs of the rectified background. Lower finds more events, and more false ones.",
             float,
             5.0,
             0.1,
