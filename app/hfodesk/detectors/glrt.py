@@ -20,8 +20,9 @@ from hfodesk.marks import SECOND, Span
 
 _HIGHEST_SHARE_OF_RATE = 0.49
 _NARROWEST_HZ = 10.0
-# Half a window must hold several samples for each coefficient that is fitted to it.
-_SAMPLES_PER_COEFFICIENT = 4
+_SHORTEST_HALF = 8
+# In a half-window of fewer samples, any order over 1 predicts a burst so well that nothing seems to change.
+_HALF_FOR_FULL_ORDER = 100
 # No threshold depends on the epoch, so its length only bounds memory.
 _EPOCH_S = 120.0
 
@@ -31,13 +32,14 @@ _THRESHOLD_HELP = (
 _SWEEP = (0.1, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.5, 2, 2.5, 3, 4, 6, 10, 20, 50)
 _PASS_HELP = "Share of simulated event-free seconds that each stage lets through at a threshold of 1."
 _WINDOW_HELP = "The window whose halves are compared. The longest HFO is half of it."
+_ORDER_HELP = "Order of the background's AR model; 1 is used where the window holds under 200 samples."
 _CYCLES_HELP = "An oscillation with fewer cycles is taken for a filtered spike."
 SHARED_PARAMETERS = (
     Parameter("threshold", "Threshold", "×", _THRESHOLD_HELP, float, 1.0, 0.01, 1000, _SWEEP),
     Parameter("false_alarm_percent", "False alarms", "%", _PASS_HELP, float, 5.0, 1, 50),
     *band_parameters(80.0, 500.0),
     Parameter("window_ms", "Window", "ms", _WINDOW_HELP, float, 250.0, 100, 330),
-    Parameter("order", "Model order", "", "Order of the high-passed signal's AR model.", int, 4, 1, 10),
+    Parameter("order", "Model order", "", _ORDER_HELP, int, 4, 1, 10),
 )
 
 
@@ -77,12 +79,12 @@ class GlrtDetector(Detector[Plan, Measure]):
         band, top = self.band(settings), math.floor(_HIGHEST_SHARE_OF_RATE * rate)
         needed = max(
             (math.ceil(band.low) + _NARROWEST_HZ) / _HIGHEST_SHARE_OF_RATE,
-            2000 * _SAMPLES_PER_COEFFICIENT * (settings["order"] + 1) / settings["window_ms"],
+            2000 * _SHORTEST_HALF / settings["window_ms"],
         )
         if rate < needed:
             raise HfoDeskError(
-                f"A sampling rate of {rate:g} Hz is too low for the band {band} with this window and order. "
-                f"Use a recording sampled at {math.ceil(needed)} Hz or more, a lower band or a lower order."
+                f"A sampling rate of {rate:g} Hz is too low for the band {band} with this window. "
+                f"Use a recording sampled at {math.ceil(needed)} Hz or more, a lower band or a longer window."
             )
         return Band(band.low, min(band.high, top))
 
@@ -91,7 +93,8 @@ class GlrtDetector(Detector[Plan, Measure]):
 
     def prepare(self, settings: Settings, rate: float, model: Model | None) -> Plan:
         half = round(settings["window_ms"] * rate / 2000)
-        stages = self.stages_type(rate, self.band_at(settings, rate), int(settings["order"]), half)
+        order = int(settings["order"]) if half >= _HALF_FOR_FULL_ORDER else 1
+        stages = self.stages_type(rate, self.band_at(settings, rate), order, half)
         return Plan(stages, *simulated_thresholds(stages, settings["false_alarm_percent"]))
 
     def measure(self, epoch: Epoch, settings: Settings, plan: Plan) -> Measure:

@@ -9,7 +9,6 @@ from hfodesk.detectors.glrt_stages import Sinusoids, Stages
 from hfodesk.detectors.glrt_statistics import best_sinusoids
 from hfodesk.detectors.parameters import Settings
 from hfodesk.dsp.autoregression import Floats, card, whiten
-from hfodesk.dsp.series import Indices
 
 # The unfiltered signal holds the slow rhythms too, so it may need a higher order than the high-passed one.
 _EXTRA_ORDER = 2
@@ -19,11 +18,6 @@ _ENVELOPES, _NARROWEST_ENVELOPE = 5, 12
 
 class CardStages(Stages):
     """With the whitening filter and the frequency fitted together to each anomaly's own window."""
-
-    def sinusoids(self, raw: Floats, filtered: Floats, background: Floats, starts: Indices) -> Sinusoids:
-        """A sinusoid under the band scores nothing, in the simulation of the threshold too."""
-        found = super().sinusoids(raw, filtered, background, starts)
-        return found._replace(ratios=found.ratios * (found.hertz > self.band.low))
 
     def whitened(self, raw: Floats, filtered: Floats, background: Floats) -> tuple[Floats, Floats, Floats]:
         # A sinusoid that fills the window fits a brief burst so badly that the AR model would absorb it.

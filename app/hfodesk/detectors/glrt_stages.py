@@ -18,8 +18,10 @@ from hfodesk.simulate.background import RHYTHMS, Background
 BLOCK = 1 << 13
 _BATCH_SAMPLES = 1 << 15
 # A short filter: a steep one would ring after a spike for more cycles than an HFO needs.
-_FILTER_CYCLES = 5
+_FILTER_CYCLES = 2
 _CUTOFF_SHARE = 0.875
+# Frequencies are sought from under the band, so that a slower burst is not taken for one at its edge.
+_LOWEST_SHARE = 0.5
 # The simulation cannot be cancelled, so a high rate gets fewer trials.
 _SIMULATED_SAMPLES = 600_000
 _FEWEST_TRIALS, _MOST_TRIALS = 40, 1000
@@ -65,9 +67,10 @@ class Stages:
         return starts, np.where(starts >= width, starts - width, np.minimum(starts + width, length - width))
 
     def sinusoids(self, raw: Floats, filtered: Floats, background: Floats, starts: Indices) -> Sinusoids:
-        """The second stage, on a row for each window."""
+        """The second stage, on a row for each window. A sinusoid under the band scores nothing."""
         errors, models, frequencies = self.whitened(raw, filtered, background)
         ratios, onsets, durations = best_sinusoids(errors, models, frequencies, self.half)
+        ratios *= frequencies * self.rate > self.band.low
         first = (starts + onsets).astype(np.float64)
         return Sinusoids(ratios, first, first + durations, frequencies * self.rate, frequencies * durations)
 
@@ -75,7 +78,7 @@ class Stages:
         """Prediction errors of unit variance, the models that gave them, and the frequencies to try."""
         models, variances = modified_covariance(background, self.order)
         errors = whiten(filtered, models) / np.sqrt(variances)[:, None]
-        low, high = self.band.low / self.rate, self.band.high / self.rate
+        low, high = _LOWEST_SHARE * self.band.low / self.rate, self.band.high / self.rate
         return errors, models, peak_frequencies(errors, self.half, low, high)
 
     def trials(self, rows: Samples) -> tuple[Floats, Sinusoids]:

@@ -9,7 +9,8 @@ from hfodesk.dsp.autoregression import Floats, sliding_variances, whiten
 from hfodesk.dsp.series import Indices, Samples
 
 _FRAME_LENGTHS = 4
-_SHORTEST_FRAME = 6
+# In a shorter frame, a burst near half the sampling rate merges with its mirror image.
+_SHORTEST_FRAME = 15
 _PADDING = 4
 # One sample after the whitening filter's start-up would fit any frequency.
 _FEWEST_TERMS = 2
