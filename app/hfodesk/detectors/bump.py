@@ -52,6 +52,6 @@ def _bumps(tiles: Tiles, morlet: MorletMap, power: Samples) -> Bursts:
             centre, reach = (first + bump.column) * step, bump.column_radius * step
             found.append((start, centre - reach, centre + reach, bump.row, 100 * bump.volume / total))
     windows, starts, stops, rows, shares = np.array(found).reshape(-1, 5).T
-    hertz = np.interp(rows, np.arange(len(power)), morlet.frequencies)
+    hertz = np.asarray(np.interp(rows, np.arange(len(power)), morlet.frequencies))
     bursts = Bursts(tiles.piece, starts, stops, hertz, shares)
     return bursts.where(tiles.reached(starts - windows, stops - windows))

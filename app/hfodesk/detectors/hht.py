@@ -96,16 +96,17 @@ def _curves(tiles: Tiles, band: Band) -> Curves:
     lead = round(RMS_WINDOW_S * rate / 2)
     parts = [np.empty((2, 0, 2 * (tiles.size - lead)), np.float32)]
     for _, windows in tiles.windows():
-        amplitude, weighted = np.zeros((2, *windows.shape))
+        amplitude, energy, turning = np.zeros((3, *windows.shape))
         # Each mode is about an octave slower than the last, so later ones lie under the band.
         for mode in modes(windows, math.ceil(math.log2(rate / band.low))):
             size, turns = amplitude_and_frequency(mode)
             size *= (turns >= band.low / rate) & (turns <= band.high / rate)
             amplitude += size
-            weighted += size * turns
-        totals = np.cumsum([amplitude**2, amplitude * weighted], axis=2)
-        power, turning = (totals[..., 2 * lead :] - totals[..., : -2 * lead]) / (2 * lead)
-        parts.append(np.array([np.sqrt(power), rate * turning / np.maximum(power, 1e-30)], np.float32))
+            energy += size**2
+            turning += size**2 * turns
+        totals = np.cumsum([amplitude**2, energy, turning], axis=2)
+        power, energy, turning = (totals[..., 2 * lead :] - totals[..., : -2 * lead]) / (2 * lead)
+        parts.append(np.array([np.sqrt(power), rate * turning / np.maximum(energy, 1e-30)], np.float32))
     return Curves(tiles, lead, *np.concatenate(parts, axis=1))
 
 

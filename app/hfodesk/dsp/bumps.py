@@ -76,4 +76,5 @@ def _units(shapes: Samples, box: tuple[slice, slice]) -> Samples:
         )
         for at, part in enumerate(box)
     )
-    return np.sqrt(np.maximum((1 - rows)[:, :, None] - columns[:, None], 1e-12))
+    squares = np.maximum((1 - rows)[:, :, None] - columns[:, None], 1e-12)
+    return np.asarray(np.sqrt(squares), np.float32)

@@ -51,12 +51,17 @@ def _best_in_dictionary(rows: Samples, highest: float) -> Samples:
         half = quick_size(max(_FRAME_SDS * sd // 2, 8))
         window = np.exp(-0.5 * (np.arange(-half, half, dtype=np.float32) / sd) ** 2)
         frames = sliding_window_view(np.pad(rows, ((0, 0), (half, half - 1))), 2 * half, axis=1)[:, ::sd]
-        spectra = np.fft.rfft(frames * window, norm="ortho")[..., : math.floor(2 * half * highest) + 1]
-        energy = spectra.real**2 + spectra.imag**2
-        energy[..., 0] /= 2  # no sine shares this bin
+        # Not the bin at half the rate: the fit is symmetric about it, so no refinement would leave it.
+        lines = min(math.floor(2 * half * highest) + 1, half)
+        spectra = np.fft.rfft(frames * window, norm="ortho")[..., :lines]
+        # Near either end of the spectrum, an atom's cosine and sine differ in energy.
+        squares = np.fft.fft(window**2).real
+        mirrored = squares[: 2 * lines : 2]
+        even, odd = squares[0] + mirrored, np.maximum(squares[0] - mirrored, 1e-3)
+        energy = spectra.real**2 / even + spectra.imag**2 / odd
         flat = energy.reshape(len(rows), -1)
         frame, line = np.divmod(flat.argmax(axis=1), energy.shape[2])
-        top = flat.max(axis=1) * half / sd
+        top = flat.max(axis=1) * half
         shape = np.where(top > best, [frame * sd, np.full(len(rows), sd), line / (2 * half)], shape)
         best, sd = np.maximum(best, top), 2 * sd
     return shape.astype(np.float32)
