@@ -24,7 +24,23 @@ from tests.benchmarks.files import repeat_edf
 RATE, HOURS = 2000, 24
 DEFAULT_NAMES = ("island", "rms", "line-length", "hilbert", "mni")
 # The most CPU time allowed, in floors.
-TARGETS = {"island": 20, "rms": 5, "line-length": 5, "hilbert": 5, "mni": 20}
+TARGETS = {
+    "island": 20,
+    "rms": 5,
+    "line-length": 5,
+    "hilbert": 5,
+    "mni": 20,
+    "staba": 6,
+    "birot": 6,
+    "cmor": 60,
+    "glrt": 100,
+    "svm": 100,
+    "tree": 100,
+    "glrt-card": 400,
+    "hht": 400,
+    "mp": 400,
+    "bump": 400,
+}
 GROWTH_TARGET, CORES_TARGET, MEGABYTES_TARGET = 11, 1.7, 500
 # Noise, and noise with a continuous oscillation: a detector may take another path on each.
 NOISE, BUSY = "A1", "A2"

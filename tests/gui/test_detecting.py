@@ -81,3 +81,34 @@ def test_scores_lead_to_misses_and_the_comparison_has_its_curves(user, reviewed)
     finish(user)
     assert sum(isinstance(item, Chart) for item in results.compare.view.items) >= 3
     assert results.compare.view.tables["Optimum thresholds"].row_count == 4
+
+
+def test_training_in_the_window_and_using_the_saved_model(user, reviewed, tmp_path):
+    panel = user.begin(reviewed).workspace.detect
+    user.press("Ctrl+3")
+    assert panel.detector.currentText() == "island (recommended)"
+    user.choose(panel.detector, "tree")
+    user.choose(panel.scope, "Those in view")
+    user.click(panel.run)
+    user.click_text("Reveal")
+    finish(user)
+    user.click(panel.model.save)
+    user.pick_file(tmp_path / "model.npz")
+    user.click(panel.model.load)
+    user.pick_file(tmp_path / "model.npz")
+    user.click(panel.run)
+    finish(user)
+    assert (
+        reviewed.layer("tree 2").marks.starts.tolist() == reviewed.layer("tree").marks.starts.tolist() != []
+    )
+
+
+def test_simulating_from_the_menu_opens_the_recording(user, tmp_path):
+    user.window.commands["simulate"].trigger()
+    user.settle()
+    user.type("8", into=user.dialog.fields["Seconds"])
+    user.click_text("Choose File…")
+    user.pick_file(tmp_path / "practice.edf")
+    user.sign_in("A")
+    assert user.session.study.recording.duration == 8
+    assert (tmp_path / "practice_truth.tsv").exists()

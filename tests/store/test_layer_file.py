@@ -20,7 +20,13 @@ def full_layer():
     blind = replace(blind, excluded=track, tracks={"gain ripple 3": track}, settings={"view": {"start": 5}})
     later = table(("fast_ripple", 20, 40)).with_columns(id=[3]).with_extras({"confidence": [0.25]})
     revealed = blind.with_reveal(ms(0, 500), "the agreement")
-    return replace(revealed, marks=blind.marks.edited([1], later), author="A", simulated=True)
+    return replace(
+        revealed,
+        marks=blind.marks.edited([1], later),
+        author="A",
+        simulated=True,
+        model={"w": np.eye(2), "b": np.array(0.5)},
+    )
 
 
 def full_settings():
@@ -35,6 +41,7 @@ def content(held):
     blind = held.blind()
     return (
         (held.name, held.role, held.author, held.simulated, held.settings, held.tracks),
+        {name: values.tolist() for name, values in held.model.items()},
         (rows_of(held.marks), [(mark.id, mark.origin, mark.extras) for mark in held.marks]),
         (held.seen_hfo, held.seen_spike, held.excluded, [(r.span, r.what) for r in held.reveals]),
         (rows_of(blind.marks), blind.seen_hfo, blind.tracks),

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import reduce
 
@@ -48,6 +48,15 @@ class Gold:
     posand: Spans
     posany: Spans
     negbase: Segments
+    # Time whose detections are neither true nor false: a detector's training examples.
+    left_out: Spans = field(default_factory=Spans)
+
+    def without(self, examples: Spans) -> "Gold":
+        """Less every event and baseline that the examples touch."""
+        gone = examples | self.posany.where(examples.overlaps(self.posany.starts, self.posany.stops))
+        kept = ~gone.overlaps(self.negbase.starts, self.negbase.stops)
+        negbase = Segments(self.negbase.starts[kept], self.negbase.stops[kept])
+        return Gold(self.covered, self.posand - gone, self.posany - gone, negbase, gone)
 
     @property
     def negany(self) -> Segments:

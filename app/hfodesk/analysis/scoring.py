@@ -137,7 +137,9 @@ def false_detections(gold: Gold, detections: Spans) -> Spans:
 
 
 def _counted(gold: Gold, detections: Spans) -> Spans:
-    return detections.where(gold.covered.overlaps(detections.starts, detections.stops))
+    return _outside(
+        detections.where(gold.covered.overlaps(detections.starts, detections.stops)), gold.left_out
+    )
 
 
 def _outside(events: Spans, others: Spans) -> Spans:

@@ -1,6 +1,7 @@
 """`detect`."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from pathlib import Path
 
 from hfodesk.analysis.rejection import stage_counts
 from hfodesk.cli.options import (
@@ -10,13 +11,18 @@ from hfodesk.cli.options import (
     add_recording,
     add_selection,
     check_overwrite,
+    names,
     opened,
 )
 from hfodesk.cli.output import Progress, emit, lines_of, warn
 from hfodesk.cli.transfer import add_measurements
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
+from hfodesk.errors import HfoDeskError
+from hfodesk.workflows.concordance import gold_standards
 from hfodesk.workflows.detect import detect
 from hfodesk.workflows.present.verdicts import stages_sheet
+from hfodesk.workflows.study import Study
+from hfodesk.workflows.training import Trained, load_model, save_model, train
 from hfodesk.workflows.transfer import export_layer, export_paths
 
 
@@ -31,6 +37,7 @@ def add_detector_options(parser: ArgumentParser) -> None:
         default=[],
         help="a parameter; may be repeated",
     )
+    parser.add_argument("--model", metavar="FILE", type=Path, help="a saved model, for svm and tree")
     add_jobs(parser)
     parser.formatter_class = RawDescriptionHelpFormatter
     parser.epilog = "\n".join(["detectors:", *map(_described, DETECTOR_NAMES)]).replace("%", "%%")
@@ -44,6 +51,10 @@ def detect_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--refine", action="store_true", help="then reject false detections (Zhou et al. 2022)"
     )
+    parser.add_argument(
+        "--train", metavar="A,B", type=names, help="for svm and tree: the reviewers to learn from"
+    )
+    parser.add_argument("--save-model", metavar="FILE.npz", type=Path, help="keep what --train learnt")
     add_measurements(parser)
     add_output(parser, "also write the detections to this file", required=False)
     add_selection(parser)
@@ -64,6 +75,7 @@ def run_detect(arguments: Namespace) -> None:
             name=arguments.layer,
             replace_layer=arguments.replace,
             refine=arguments.refine,
+            trained=_trained(study, arguments),
             jobs=arguments.jobs,
             progress=Progress(arguments.detector),
         )
@@ -83,6 +95,22 @@ def run_detect(arguments: Namespace) -> None:
             result["stages"] = stage_counts(layer.marks)
             lines += lines_of([stages_sheet(layer)])
         emit(arguments, result, lines)
+
+
+def _trained(study: Study, arguments: Namespace) -> Trained | None:
+    if arguments.train and arguments.model:
+        raise HfoDeskError("Give --train or --model, not both.")
+    if not arguments.train:
+        if arguments.save_model:
+            raise HfoDeskError("--save-model keeps what --train learnt. Add --train.")
+        return load_model(arguments.model) if arguments.model else None
+    check_overwrite(arguments, [arguments.save_model] if arguments.save_model else [])
+    gold = gold_standards(study, [study.layer(name) for name in arguments.train])
+    warn(gold.notes)
+    trained = train(study, gold, arguments.detector, arguments.preset, dict(arguments.set))
+    if arguments.save_model:
+        save_model(trained, arguments.save_model)
+    return trained
 
 
 def _setting(text: str) -> tuple[str, str]:

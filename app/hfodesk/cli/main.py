@@ -24,6 +24,7 @@ COMMANDS = {
     "rates": ("results", "events a minute by channel"),
     "stability": ("results", "whether a layer is long enough"),
     "report": ("results", "write the study's report"),
+    "simulate": ("simulate", "write a simulated recording and its truth"),
     "refine": ("validation", "reject a layer's false detections"),
     "verdicts": ("validation", "kappa between two validations, or the results of an audit"),
     "score": ("scoring", "score a layer against reviewers"),

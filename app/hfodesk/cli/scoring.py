@@ -17,6 +17,7 @@ from hfodesk.workflows.detect import detect
 from hfodesk.workflows.present.scores import calibration_items, comparison_items, scoring_items
 from hfodesk.workflows.scoring import by_region, score
 from hfodesk.workflows.study import Study
+from hfodesk.workflows.training import load_model
 
 
 def score_options(parser: ArgumentParser) -> None:
@@ -90,6 +91,7 @@ def run_calibrate(arguments: Namespace) -> None:
             arguments.preset,
             dict(arguments.set),
             Goal(arguments.goal, arguments.cap),
+            trained=load_model(arguments.model) if arguments.model else None,
             jobs=arguments.jobs,
             progress=Progress("fit"),
         )
@@ -103,6 +105,7 @@ def run_calibrate(arguments: Namespace) -> None:
                 fit.parameters,
                 channels=arguments.channels,
                 name=arguments.layer,
+                trained=fit.trained,
                 calibration=fit.provenance,
                 jobs=arguments.jobs,
                 progress=Progress(fit.detector),

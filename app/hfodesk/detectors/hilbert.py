@@ -12,7 +12,7 @@ from hfodesk.dsp.fir import ZeroPhaseFilter
 class HilbertDetector(BandEnergyDetector):
     name = "hilbert"
     title = "Hilbert envelope (Crépon 2010)"
-    summary = "Finds where the band-passed signal's envelope stays well above its mean."
+    summary = "For clear, fast events: as published, it looks only above 180 Hz."
     curve_label = "Envelope"
     parameters = (
         sd_parameter("envelope"),

@@ -31,7 +31,9 @@ Islands = list[tuple[Piece, Oscillations]]
 class IslandDetector(Detector[Shapes, Islands]):
     name = "island"
     title = "Island"
-    summary = "Finds ripples and fast ripples, also on spikes, and passes over spikes alone and artifacts."
+    summary = (
+        "The default: it tells HFOs from spikes, also when one rides on the other, and names their band."
+    )
     parameters = (
         Parameter(
             "threshold",

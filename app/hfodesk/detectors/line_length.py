@@ -19,7 +19,7 @@ from hfodesk.dsp.series import Samples, moving_sum
 class LineLengthDetector(BandEnergyDetector):
     name = "line-length"
     title = "Line length (Gardner 2007)"
-    summary = "Finds where the band-passed trace travels further than it does nearly all of the time."
+    summary = "To repeat the method of Worrell et al. (2008); it marks a fixed share of every channel."
     curve_label = "Line length"
     cost = 0.15
     parameters = (

@@ -40,7 +40,7 @@ class MniMeasure(NamedTuple):
 class MniDetector(Detector[MniPlan, MniMeasure]):
     name = "mni"
     title = "MNI (Zelmann 2012)"
-    summary = "Finds where the RMS stands out from the baseline, or from continuous activity."
+    summary = "For channels that are seldom quiet, where a threshold from the mean fails. Calibrate it."
     cost = 1.0
     parameters = (
         Parameter(

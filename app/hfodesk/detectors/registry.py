@@ -14,6 +14,16 @@ _DETECTORS = {
     "line-length": ("line_length", "LineLengthDetector"),
     "hilbert": ("hilbert", "HilbertDetector"),
     "mni": ("mni", "MniDetector"),
+    "staba": ("staba", "StabaDetector"),
+    "birot": ("birot", "BirotDetector"),
+    "glrt": ("glrt", "GlrtDetector"),
+    "glrt-card": ("glrt_card", "GlrtCardDetector"),
+    "svm": ("svm", "SvmDetector"),
+    "tree": ("tree", "TreeDetector"),
+    "cmor": ("cmor", "CmorDetector"),
+    "hht": ("hht", "HhtDetector"),
+    "mp": ("mp", "MpDetector"),
+    "bump": ("bump", "BumpDetector"),
 }
 DETECTOR_NAMES = tuple(_DETECTORS)
 DEFAULT_DETECTOR = "island"

@@ -17,7 +17,7 @@ from hfodesk.dsp.series import Samples, moving_sum
 class RmsDetector(BandEnergyDetector):
     name = "rms"
     title = "RMS (Staba 2002)"
-    summary = "Finds where the band-passed signal's RMS amplitude stays well above its mean."
+    summary = "The quickest, and the usual yardstick in the literature. It takes spikes too."
     curve_label = "RMS"
     parameters = (
         sd_parameter("RMS"),

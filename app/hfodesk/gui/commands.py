@@ -22,6 +22,7 @@ MENUS: dict[str, list[Command | None]] = {
         Command("open", "Open Recording…", ("Ctrl+O",)),
         Command("recent", "Open Recent"),
         Command("demo", "Open the Demo"),
+        Command("simulate", "Simulate a Recording…"),
         None,
         Command("switch_reviewer", "Switch Reviewer…", ("Ctrl+Shift+R",)),
         Command("study", "Study Interval and Channels…", ("Ctrl+Shift+S",)),

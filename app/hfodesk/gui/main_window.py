@@ -16,13 +16,16 @@ from hfodesk.gui.jobs import Jobs
 from hfodesk.gui.preferences import Preferences, home
 from hfodesk.gui.reviewer_dialog import ReviewerDialog
 from hfodesk.gui.sharing import add_layer_file
+from hfodesk.gui.simulate_dialog import SimulateDialog
 from hfodesk.gui.start_screen import StartScreen
 from hfodesk.gui.widgets import caption, label
 from hfodesk.gui.workspace import Workspace
 from hfodesk.recording import RECORDING_SUFFIXES
+from hfodesk.simulate import Scenario
 from hfodesk.workflows.demo import DEMO_REVIEWER, make_demo
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.sharing import is_layer_file
+from hfodesk.workflows.simulation import write_simulation
 from hfodesk.workflows.study import Study, open_study
 
 _MESSAGE_MILLISECONDS = 6000
@@ -51,6 +54,7 @@ class MainWindow(QMainWindow):
         handlers: dict[str, Callable[[], object]] = {
             "open": self._choose_recording,
             "demo": self.open_demo,
+            "simulate": lambda: SimulateDialog(self, self._open_simulated).open(),
             "quit": self.close,
             "keys": lambda: help_sheets.show_keys(self, self.commands),
             "criteria": lambda: help_sheets.show_criteria(self, self.study),
@@ -99,6 +103,13 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent | None) -> None:
         if event is not None and (path := _dropped(event)):
             guarded(self, partial(self._take_dropped, path))()
+
+    def _open_simulated(self, path: Path, scenario: Scenario) -> None:
+        def make() -> Study:
+            write_simulation(path, scenario)
+            return open_study(path)
+
+        self._open(path.name, make, None)
 
     def _take_dropped(self, path: Path) -> None:
         if not is_layer_file(path):

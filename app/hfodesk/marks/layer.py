@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfodesk.marks.coverage import Coverage
 from hfodesk.marks.kinds import HFO_KINDS, Kind
@@ -46,6 +47,8 @@ class Layer:
     settings: Mapping[str, Any] = field(default_factory=dict)
     # Named stretches of time: the baselines that a detector found, or the gain that a reviewer used.
     tracks: Mapping[str, Coverage] = field(default_factory=dict)
+    # What a trained detector learnt.
+    model: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     reveals: tuple[Reveal, ...] = ()
     # The revealed spans as they stood when each was revealed.
     frozen: Layer | None = None

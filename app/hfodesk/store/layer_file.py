@@ -78,6 +78,9 @@ def encode_layer(layer: Layer) -> memoryview:
         _write_content(file, layer)
         if layer.frozen is not None:
             _write_content(file.create_group("blind"), layer.frozen)
+        model = file.create_group("model")
+        for name, values in layer.model.items():
+            model.create_dataset(name, data=values, fletcher32=bool(np.ndim(values) and np.size(values)))
         reveals = file.create_group("reveals")
         _put(reveals, "start", np.array([reveal.span.start for reveal in layer.reveals], np.int64))
         _put(reveals, "stop", np.array([reveal.span.stop for reveal in layer.reveals], np.int64))
@@ -104,6 +107,7 @@ def read_layer(path: Path) -> Layer:
             author=info.author,
             simulated=info.simulated,
             settings=info.settings,
+            model={name: np.asarray(values[()]) for name, values in file["model"].items()},
             reveals=tuple(Reveal(Span(int(a), int(b)), int(time), what) for a, b, time, what in reveals),
             frozen=_read_content(file["blind"], bare) if len(held["start"]) else None,
         )

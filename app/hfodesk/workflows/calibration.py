@@ -14,6 +14,7 @@ from hfodesk.workflows.concordance import GoldStandards
 from hfodesk.workflows.progress import Progress
 from hfodesk.workflows.study import Study
 from hfodesk.workflows.sweep import Sweep, sweep
+from hfodesk.workflows.training import Trained
 
 BEST_F1 = Goal("f1")
 _FOLDS = 10
@@ -33,6 +34,7 @@ class Calibration:
     held_out: Score | None
     reviewers: tuple[str, ...]
     span: Span
+    trained: Trained | None
     notes: tuple[str, ...]
 
     @property
@@ -49,6 +51,7 @@ def calibrate(
     overrides: Mapping[str, object] | None = None,
     goal: Goal = BEST_F1,
     *,
+    trained: Trained | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
@@ -59,7 +62,7 @@ def calibrate(
         raise HfoDeskError(
             "The reviewers have no HFO in common there, so there is nothing to fit. Mark more."
         )
-    swept = sweep(study, method, settings, gold, jobs=jobs, progress=progress, cancel=cancel)
+    swept = sweep(study, method, settings, gold, trained=trained, jobs=jobs, progress=progress, cancel=cancel)
     steps = swept.best(goal, pooled=True)
     if all(step is None for step in steps):
         raise HfoDeskError(f"No threshold gives {goal}. FPR needs marked baselines; or choose another goal.")
@@ -80,7 +83,7 @@ def calibrate(
     reviewers = tuple(layer.name for layer in gold.reviewers)
     return Calibration(
         method.name, goal, thresholds, {**settings, **thresholds},
-        swept.as_set.pooled, fitted, held_out, reviewers, gold.extent, tuple(notes),
+        swept.as_set.pooled, fitted, held_out, reviewers, gold.extent, swept.trained, tuple(notes),
     )  # fmt: skip
 
 

@@ -11,6 +11,7 @@ from hfodesk.store.folder import checked_name
 from hfodesk.workflows.progress import portion
 from hfodesk.workflows.refine import refined
 from hfodesk.workflows.study import Study
+from hfodesk.workflows.training import TRAINING, Trained, model_for
 
 
 def detect(
@@ -24,6 +25,7 @@ def detect(
     name: str | None = None,
     replace_layer: bool = False,
     refine: bool = False,
+    trained: Trained | None = None,
     calibration: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: Callable[[float], None] | None = None,
@@ -44,6 +46,7 @@ def detect(
         jobs=jobs,
         progress=portion(progress, 0, 1 + refine),
         cancel=cancel,
+        model=model_for(method.name, trained),
     )
     layer = Layer(
         checked_name(name or study.store.free_name(method.name + (" calibrated" if calibration else ""))),
@@ -59,7 +62,8 @@ def detect(
             "notes": list(run.notes),
             **({"calibration": calibration} if calibration else {}),
         },
-        tracks=run.tracks,
+        tracks={**run.tracks, **({TRAINING: trained.examples_in(study)} if trained else {})},
+        model=trained.model if trained else {},
     )
     if refine:
         layer = refined(study, layer, portion(progress, 1, 2), cancel)

@@ -10,6 +10,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, Span, Spans
 from hfodesk.workflows.concordance import GoldStandards, nothing_in_common
 from hfodesk.workflows.study import Study
+from hfodesk.workflows.training import TRAINING
 
 
 @dataclass(frozen=True)
@@ -27,15 +28,20 @@ class Scoring:
             yield from (("False", name, span) for span in false_detections(gold, found))
 
 
-def within(gold: GoldStandards, coverage: Coverage) -> GoldStandards:
-    """The gold standards of only the time that is also in `coverage`."""
+def within(gold: GoldStandards, coverage: Coverage, examples: Coverage) -> GoldStandards:
+    """The gold standards of only the time that is also in `coverage`, less a detector's training examples."""
     channels: dict[str, Gold] = {}
     for name, own in gold.channels.items():
         if covered := own.covered & coverage[name]:
             channels[name] = (
                 own if covered == own.covered else channel_gold(gold.reviewers, name, covered, gold.quorum)
             )
-    return replace(gold, channels=channels)
+    return replace(
+        gold,
+        channels={
+            name: own.without(examples[name]) if examples[name] else own for name, own in channels.items()
+        },
+    )
 
 
 def scores_of(layer: Layer, gold: GoldStandards) -> Scores:
@@ -46,13 +52,15 @@ def scores_of(layer: Layer, gold: GoldStandards) -> Scores:
 
 def score(layer: Layer, gold: GoldStandards) -> Scoring:
     """Over the time that both the layer and the gold standards cover."""
-    shared = within(gold, layer.coverage())
+    shared = within(gold, layer.coverage(), layer.tracks.get(TRAINING, Coverage()))
     if not shared.channels:
         raise HfoDeskError(nothing_in_common([layer, *gold.reviewers], gold.extent))
     scores = scores_of(layer, shared)
     notes = [*gold.notes, *lacks(scores)]
     if layer.name in (reviewer.name for reviewer in gold.reviewers):
         notes.append(f'"{layer.name}" is part of the gold standard that it is scored against.')
+    if any(own.left_out for own in shared.channels.values()):
+        notes.append("The events and baselines that it was trained on are left out.")
     fitted = layer.settings.get("calibration")
     if fitted and Spans.of([gold.extent]).overlaps(*fitted["span"]):
         notes.append(

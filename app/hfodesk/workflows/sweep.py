@@ -15,6 +15,7 @@ from hfodesk.workflows.concordance import GoldStandards
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.scoring import scores_of, within
 from hfodesk.workflows.study import Study
+from hfodesk.workflows.training import Trained, model_for, train
 
 # A sweep's lowest thresholds find very many events, so channels are taken a few at a time.
 _CHANNELS_AT_ONCE = 12
@@ -42,6 +43,7 @@ class Sweep:
     detector: Detector[Any, Any]
     settings: Settings
     branches: list[Branch]
+    trained: Trained | None
     notes: tuple[str, ...]
 
     @property
@@ -82,10 +84,15 @@ def sweep(
     settings: Settings,
     gold: GoldStandards,
     *,
+    trained: Trained | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Sweep:
+    """A detector that learns is first trained on these gold standards, unless it has been."""
+    if trained is None and detector.needs_training:
+        trained = train(study, gold, detector.name, overrides=settings)
+    model, examples = model_for(detector.name, trained), trained.examples_in(study) if trained else Coverage()
     parameters = [each for each in detector.thresholds if each.track] or [detector.thresholds[0]]
     steps = zip(*(each.sweep for each in parameters), strict=True)
     variants: list[Mapping[str, float]] = [{}]
@@ -98,20 +105,20 @@ def sweep(
     for done, group in enumerate(groups):
         runs = sweep_detector(
             study.recording, detector, settings, group, span, variants,
-            jobs=jobs, progress=portion(progress, done, len(groups)), cancel=cancel,
+            jobs=jobs, progress=portion(progress, done, len(groups)), cancel=cancel, model=model,
         )  # fmt: skip
         notes += runs[0].notes
         layers = [Layer("", Role.DETECTOR, "", run.marks) for run in runs]
         for parameter, held in zip(parameters, found, strict=True):
             acts = runs[0].tracks.get(parameter.track, Coverage()) if parameter.track else runs[0].coverage
-            own = within(gold, acts)
+            own = within(gold, acts, examples)
             for layer, parts in zip(layers, held, strict=True):
                 parts.append(scores_of(layer, own))
     branches = [
         Branch(parameter, joined(held[0]), [joined(parts) for parts in held[1:]])
         for parameter, held in zip(parameters, found, strict=True)
     ]
-    return Sweep(detector, settings, branches, tuple(notes))
+    return Sweep(detector, settings, branches, trained, tuple(notes))
 
 
 def _whole_epochs(study: Study, marked: Span, epoch: int) -> Span:

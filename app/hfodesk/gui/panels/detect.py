@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PyQt6.QtWidgets import QCheckBox, QWidget
+from PyQt6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, Detector, get_detector
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.jobs import Job
 from hfodesk.gui.panels.goal_picker import GoalPicker
+from hfodesk.gui.panels.model_box import ModelBox
 from hfodesk.gui.panels.parameter_form import ParameterForm
 from hfodesk.gui.panels.queue import RunQueue
 from hfodesk.gui.panels.references import Derive, ReferencePicker
@@ -18,9 +19,26 @@ from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import CheckList, SpanPicker, button, column, combo, form, label, refill, row
 from hfodesk.marks import Layer
 from hfodesk.workflows.calibration import BEST_F1, Calibration, calibrate
+from hfodesk.workflows.comparison import PAPER_DETECTORS
 from hfodesk.workflows.detect import detect
 from hfodesk.workflows.present.items import warnings
 from hfodesk.workflows.present.scores import calibration_items
+from hfodesk.workflows.training import Trained, train
+
+
+def detector_choice() -> QComboBox:
+    """The default first, then the four classic ones, then the rest."""
+    rest = [name for name in DETECTOR_NAMES if name not in (DEFAULT_DETECTOR, *PAPER_DETECTORS)]
+    box = combo(
+        [
+            (f"{DEFAULT_DETECTOR} (recommended)", DEFAULT_DETECTOR),
+            *((n, n) for n in (*PAPER_DETECTORS, *rest)),
+        ]
+    )
+    box.insertSeparator(1 + len(PAPER_DETECTORS))
+    box.insertSeparator(1)
+    box.setMaxVisibleItems(box.count())
+    return box
 
 
 class DetectPanel(QWidget):
@@ -28,8 +46,7 @@ class DetectPanel(QWidget):
         super().__init__()
         self._desk = desk
         study = desk.session.study
-        self.detector, self.preset = combo((name, name) for name in DETECTOR_NAMES), combo()
-        self.detector.setCurrentIndex(self.detector.findData(DEFAULT_DETECTOR))
+        self.detector, self.preset = detector_choice(), combo()
         self.summary = label(role="hint")
         self.scope = combo((text, text) for text in ("All of the study's", "Those in view", "Chosen ones"))
         self.channels = CheckList()
@@ -39,7 +56,7 @@ class DetectPanel(QWidget):
             study,
             {"The study's interval": lambda: study.interval, "The first minute": lambda: study.first_minute},
         )
-        self.show_parameters, self.show_fitting = QCheckBox("Parameters"), QCheckBox("Calibration options")
+        self.show_parameters, self.show_fitting = QCheckBox("Parameters"), QCheckBox("Reviewers and goal")
         self.parameters = ParameterForm()
         self.references, self.goal = ReferencePicker(desk), GoalPicker(BEST_F1)
         fitting = QWidget()
@@ -55,11 +72,17 @@ class DetectPanel(QWidget):
         self.calibration = ResultView(desk)
         self.run = button("Run", self._run)
         self.queue, self.finished = RunQueue(desk.runs), RunList(desk)
+        self._presets, self.model = (
+            form({"Preset": self.preset}),
+            ModelBox(desk, lambda: self.finished.current),
+        )
         column(
             self,
             form({"Detector": self.detector}),
             self.summary,
-            form({"Preset": self.preset, "Span": self.span, "Channels": self.scope}),
+            self._presets,
+            self.model,
+            form({"Span": self.span, "Channels": self.scope}),
             self._chooser,
             row(self.show_parameters, self.show_fitting, None),
             self.parameters,
@@ -82,6 +105,8 @@ class DetectPanel(QWidget):
     def _follow_detector(self) -> None:
         self.summary.setText(f"{self._method.title}. {self._method.summary}")
         refill(self.preset, ((name, name) for name in self._method.presets))
+        self._presets.setVisible(len(self._method.presets) > 1)
+        self.model.setVisible(self._method.needs_training)
         self.parameters.show_parameters(self._method.parameters)
         self._follow_preset()
 
@@ -94,7 +119,21 @@ class DetectPanel(QWidget):
         self._chooser.setVisible(self.scope.currentIndex() == 2)
 
     def _run(self) -> None:
-        self._queue(self._chosen_run())
+        run, trained = self._chosen_run(), self._loaded_model
+        if trained or not self._method.needs_training:
+            self._queue(partial(run, trained=trained))
+            return
+        study = self._desk.session.study
+        learn = partial(train, study, detector=self._method.name, overrides=self.parameters.values())
+
+        def queue(derive: Derive) -> None:
+            self._queue(lambda **control: run(trained=learn(derive()), **control))
+
+        self.references.with_gold("the marks to train on", queue)
+
+    @property
+    def _loaded_model(self) -> Trained | None:
+        return self.model.loaded if self._method.needs_training else None
 
     def _chosen_run(self) -> Callable[..., Layer]:
         """`detect` with all that the form says."""
@@ -123,15 +162,29 @@ class DetectPanel(QWidget):
         study, name, preset = self._desk.session.study, self._method.name, self.preset.currentData()
         run, values, goal = self._chosen_run(), self.parameters.values(), self.goal.goal()
 
+        trained = self._loaded_model
+
         def fit(job: Job) -> Calibration:
             return calibrate(
-                study, derive(), name, preset, values, goal, progress=job.report, cancel=job.cancel
+                study,
+                derive(),
+                name,
+                preset,
+                values,
+                goal,
+                trained=trained,
+                progress=job.report,
+                cancel=job.cancel,
             )
 
         def apply(result: Calibration) -> None:
             self.calibration.show_items([*calibration_items(result), *warnings(result.notes)])
             if self._method.name == name:
                 self.parameters.set_values(result.parameters)
-            self._queue(partial(run, overrides=result.parameters, calibration=result.provenance))
+            self._queue(
+                partial(
+                    run, overrides=result.parameters, trained=result.trained, calibration=result.provenance
+                )
+            )
 
         self._desk.runs.run(self, fit, apply, self.calibration.refuse, f"calibration of {name}")

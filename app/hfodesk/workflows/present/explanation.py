@@ -11,14 +11,19 @@ _MARGIN = 150_000
 
 def explanation_items(study: Study, run: str, mark: Mark) -> list[Item]:
     """Slow, since the detection's whole threshold epoch is measured again."""
-    settings = study.layer(run).settings
-    if "detector" not in settings:
-        return [
-            Text("This layer does not say which detector made it, so its energy cannot be shown.", "hint")
-        ]
+    layer = study.layer(run)
+    settings = layer.settings
+    if "detector" not in settings or (get_detector(settings["detector"]).needs_training and not layer.model):
+        return [Text("This layer does not hold all that made it, so its energy cannot be shown.", "hint")]
     detector, about = get_detector(settings["detector"]), Span(mark.start - _MARGIN, mark.stop + _MARGIN)
     curves = explain_detection(
-        study.recording, detector, settings["parameters"], mark.channel, run_span(study, settings), about
+        study.recording,
+        detector,
+        settings["parameters"],
+        mark.channel,
+        run_span(study, settings),
+        about,
+        model=layer.model or None,
     )
     items: list[Item] = []
     for curve in (curve for curve in curves if len(curve.times)):
