@@ -1,20 +1,25 @@
 """Recordings, read a window at a time in microvolts, and their montages."""
 
 from hfodesk.recording.channels import Channel
-from hfodesk.recording.contacts import Contact
-from hfodesk.recording.montage import MONTAGES, montage_channels
+from hfodesk.recording.contacts import UNITS, Contact
+from hfodesk.recording.edf_annotations import read_edf_annotations
+from hfodesk.recording.montage import MONTAGES, electrodes, montage_channels
 from hfodesk.recording.recording import RECORDING_SUFFIXES, Recording, Stretch, Trace, open_recording
-from hfodesk.recording.source import RecordingError
+from hfodesk.recording.source import Annotation, RecordingError
 
 __all__ = [
     "MONTAGES",
     "RECORDING_SUFFIXES",
+    "UNITS",
+    "Annotation",
     "Channel",
     "Contact",
     "Recording",
     "RecordingError",
     "Stretch",
     "Trace",
+    "electrodes",
     "montage_channels",
     "open_recording",
+    "read_edf_annotations",
 ]

@@ -1,7 +1,8 @@
 """Channel names, and the contacts that each stands for."""
 
 import difflib
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -10,6 +11,9 @@ from hfodesk.recording.contacts import Contact
 from hfodesk.recording.labels import parse_label
 
 AVERAGE = "avg"
+_LONGEST_NAME = 200
+_TYPED = re.compile(r"^(?:pol|eeg|seeg|ieeg|ecog) (?=\D)")
+_ABBREVIATED = re.compile(r"(.*[^\d\s-] ?)(\d+)\s*[-–−]\s*(\d+)")
 
 
 @dataclass(frozen=True)
@@ -38,10 +42,18 @@ class ChannelNames:
         }
         self._by_either = {self._short[contact.name]: contact for contact in contacts} | self._contacts
         self._brain: dict[float, tuple[str, ...]] = {
-            rate: tuple(contact.name for contact in contacts if contact.brain and contact.rate == rate)
+            rate: tuple(
+                contact.name
+                for contact in contacts
+                if contact.brain and not contact.bad and contact.rate == rate
+            )
             for rate in {contact.rate for contact in contacts}
         }
         self._found = {c.name: Channel(c.name, c.rate, c.name) for c in contacts}
+        self._loosely: dict[str, set[str]] = defaultdict(set)
+        for name, short in shorts.items():
+            for spelling in (name, short, *_written_out(short)):
+                self._loosely[_loose(spelling)].add(name)
 
     def pair_name(self, first: str, second: str) -> str:
         return f"{self._short[first]}-{self._short[second]}"
@@ -50,7 +62,7 @@ class ChannelNames:
         return f"{self._short[contact]}-{AVERAGE}"
 
     def find(self, name: str) -> Channel | None:
-        if name not in self._found and (derived := self._derive(name)):
+        if name not in self._found and (derived := self._derive(name) or self._respelt(name)):
             self._found[name] = derived
         return self._found.get(name)
 
@@ -84,8 +96,41 @@ class ChannelNames:
                 return Channel(self.average_name(first.name), first.rate, first.name, self._brain[first.rate])
         return None
 
+    def _respelt(self, name: str) -> Channel | None:
+        """The one channel that another tool may mean by a name; a signal of the file goes before a pair."""
+        if len(name) > _LONGEST_NAME:
+            return None
+        if short := self._by_either.get(name):
+            return self._found[short.name]
+        spellings = [_loose(name), *map(_loose, _written_out(name))]
+        meant = {self._found[each] for spelling in spellings for each in self._meant(spelling)}
+        if not meant:
+            pairs = (pair for spelling in spellings for pair in self._loose_pairs(spelling))
+            meant = {channel for pair in pairs if (channel := self._derive(pair))}
+        return meant.pop() if len(meant) == 1 else None
+
+    def _meant(self, spelling: str) -> set[str]:
+        return self._loosely.get(spelling) or self._loosely.get(_TYPED.sub("", spelling)) or set()
+
+    def _loose_pairs(self, spelling: str) -> Iterator[str]:
+        for hyphen in re.finditer("-", spelling):
+            rest = spelling[hyphen.end() :]
+            for first in self._meant(spelling[: hyphen.start()]):
+                for second in [AVERAGE] if rest == AVERAGE else self._meant(rest):
+                    yield f"{first}-{second}"
+
     def _splits(self, name: str) -> Iterator[tuple[Contact, str]]:
         # A contact's own name may hold hyphens, so each one is tried.
         for place, letter in enumerate(name):
             if letter == "-" and name[:place] in self._by_either:
                 yield self._by_either[name[:place]], name[place + 1 :]
+
+
+def _loose(name: str) -> str:
+    return re.sub(" ?[-–−] ?", "-", " ".join(name.casefold().replace("’", "'").split()))
+
+
+def _written_out(name: str) -> list[str]:
+    """AHR3-AHR4 for AHR3-4."""
+    parts = _ABBREVIATED.fullmatch(name.strip())
+    return [f"{parts[1]}{parts[2]}-{parts[1]}{parts[3]}"] if parts else []

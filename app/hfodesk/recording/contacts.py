@@ -1,11 +1,13 @@
 """A file's signals as contacts: unique names, and the way from stored values to microvolts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from hfodesk.recording.labels import is_brain_label
 from hfodesk.recording.source import Signal, listed
 
+UNITS = ("uV", "mV", "V", "nV")
+SET_THE_UNIT = "The unit can be set under File > Montage and Units, or with `hfodesk study --unit`."
 _MICROVOLTS = {
     **dict.fromkeys(("uv", "µv", "μv", "microv", "uvolt", "uvolts"), 1.0),
     **dict.fromkeys(("mv", "milliv", "mvolt", "mvolts"), 1e3),
@@ -19,12 +21,13 @@ _OTHER_QUANTITIES = frozenset(
 
 @dataclass(frozen=True)
 class Contact:
-    """One signal of the file. `unit` is as the file gives it; only `brain` contacts enter a montage."""
+    """One signal of the file. `unit` is the file's unless adjusted. Montages take `brain` contacts not `bad`."""
 
     name: str
     rate: float
     unit: str
     brain: bool
+    bad: bool = False
 
 
 def microvolts_per_unit(unit: str) -> float:
@@ -37,7 +40,11 @@ def describe_contacts(signals: Sequence[Signal], warnings: list[str]) -> tuple[C
             name,
             signal.rate,
             signal.unit,
-            signal.calibrated and signal.unit.lower() not in _OTHER_QUANTITIES and is_brain_label(name),
+            signal.calibrated
+            and signal.brain is not False
+            and signal.unit.lower() not in _OTHER_QUANTITIES
+            and is_brain_label(name, signal.brain is True),
+            signal.bad,
         )
         for name, signal in zip(_unique_names(signals), signals, strict=True)
     )
@@ -47,15 +54,24 @@ def describe_contacts(signals: Sequence[Signal], warnings: list[str]) -> tuple[C
         "No usable range is given for {}: left unscaled, and out of the montages.": [
             contact.name for contact, signal in both if not signal.calibrated
         ],
-        "No unit is given for {}: read as microvolts.": [c.name for c in contacts if c.brain and not c.unit],
-        "The unit of {} is not known: read as microvolts.": [
-            f"{c.name} ({c.unit})"
-            for c in contacts
-            if c.brain and c.unit and c.unit.lower() not in _MICROVOLTS
+    }
+    warnings.extend(_worded(faults))
+    return contacts
+
+
+def unit_warnings(contacts: Sequence[Contact]) -> list[str]:
+    brain = [contact for contact in contacts if contact.brain]
+    faults = {
+        "No unit is given for {}: read as microvolts. " + SET_THE_UNIT: [c.name for c in brain if not c.unit],
+        "The unit of {} is not known: read as microvolts. " + SET_THE_UNIT: [
+            f"{c.name} ({c.unit})" for c in brain if c.unit and c.unit.lower() not in _MICROVOLTS
         ],
     }
-    warnings.extend(message.format(listed(names)) for message, names in faults.items() if names)
-    return contacts
+    return _worded(faults)
+
+
+def _worded(faults: Mapping[str, Sequence[str]]) -> list[str]:
+    return [message.format(listed(names)) for message, names in faults.items() if names]
 
 
 def _unique_names(signals: Sequence[Signal]) -> list[str]:

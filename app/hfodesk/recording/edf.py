@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.recording.binary_file import BinaryFile
+from hfodesk.recording.edf_annotations import annotations_in
 from hfodesk.recording.edf_header import read_header
 from hfodesk.recording.edf_timeline import read_segments
+from hfodesk.recording.source import Annotation
 
 # Reading through this many unwanted bytes costs about as much as one more seek and read.
 _WORTH_SKIPPING = 8192
@@ -39,6 +41,9 @@ class EdfSource:
         for run in self._neighbours(signals, signal_bytes):
             found.update(zip(run, self._read_records(run, records, signal_bytes), strict=True))
         return [self._decode(found[signal])[skip : skip + last - first] for signal in signals]
+
+    def annotations(self) -> Iterator[Annotation]:
+        return annotations_in(self._file, self._header, strict=False)
 
     def close(self) -> None:
         self._file.close()

@@ -7,11 +7,16 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from hfodesk.recording.binary_file import BinaryFile
-from hfodesk.recording.source import RecordingError, Signal, listed
+from hfodesk.recording.source import (
+    HIGHEST_RATE,
+    LONGEST_DURATION,
+    MOST_SIGNALS,
+    RecordingError,
+    Signal,
+    decoded,
+    listed,
+)
 
-MOST_SIGNALS = 4096
-HIGHEST_RATE = 1e6
-LONGEST_DURATION = 366 * 86400.0
 _BLOCK = 256
 _ANNOTATION_LABELS = ("edf annotations", "bdf annotations")
 _FIELD_WIDTHS = {
@@ -46,7 +51,7 @@ class EdfHeader:
     discontinuous: bool
     signals: tuple[Signal, ...]
     slots: tuple[Slot, ...]
-    annotations: Slot | None
+    annotations: tuple[Slot, ...]
 
     def position(self, record: int) -> int:
         return self.size + record * self.record_bytes
@@ -56,7 +61,7 @@ def damaged(file: BinaryFile, fault: str) -> RecordingError:
     return RecordingError(f"{file.path.name} is damaged: {fault}. Export the recording again.")
 
 
-def read_header(file: BinaryFile, warnings: list[str]) -> EdfHeader:
+def read_header(file: BinaryFile, warnings: list[str], needs_signals: bool = True) -> EdfHeader:
     fixed = file.read(0, min(_BLOCK, file.size))
     is_bdf = fixed[1:8] == b"BIOSEMI"
     if len(fixed) < _BLOCK or not (is_bdf or _number(fixed[:8]) == 0):
@@ -82,15 +87,15 @@ def read_header(file: BinaryFile, warnings: list[str]) -> EdfHeader:
     filled = [index for index, count in enumerate(counts) if count]
     notes = [index for index in filled if labels[index].lower() in _ANNOTATION_LABELS]
     kept = [index for index in filled if index not in notes]
-    if not kept:
+    if not kept and (needs_signals or not notes):
         raise RecordingError(
             f"{file.path.name} holds no signals, at most annotations. Open the recording that it belongs to."
         )
 
     duration = _number(fixed[244:252])
-    if not 0 < duration <= LONGEST_DURATION:
+    if kept and not 0 < duration <= LONGEST_DURATION:
         raise damaged(file, f"its records are said to last '{_text(fixed[244:252])}' seconds")
-    if max(counts[index] for index in kept) / duration > HIGHEST_RATE:
+    if kept and max(counts[index] for index in kept) / duration > HIGHEST_RATE:
         raise damaged(file, f"it claims a sampling rate above the limit of {HIGHEST_RATE:,.0f} Hz")
     records = _count_records(file, size, positions[-1], _number(fixed[236:244]), warnings)
     signals = tuple(_signal(labels[index], fields[index], counts[index] / duration) for index in kept)
@@ -107,7 +112,7 @@ def read_header(file: BinaryFile, warnings: list[str]) -> EdfHeader:
         discontinuous=fixed[193:197] == b"DF+D",
         signals=signals,
         slots=tuple(slots[index] for index in kept),
-        annotations=slots[notes[0]] if notes else None,
+        annotations=tuple(slots[index] for index in notes),
     )
 
 
@@ -156,12 +161,7 @@ def _signal(label: str, field: dict[str, bytes], rate: float) -> Signal:
 
 def _text(raw: bytes) -> str:
     # Japanese systems write the micro sign in Shift JIS.
-    raw = raw.replace(b"\x83\xcaV", "µV".encode())
-    try:
-        text = raw.decode()
-    except UnicodeDecodeError:
-        text = raw.decode("latin-1")
-    return "".join(letter if letter.isprintable() else " " for letter in text).strip()
+    return decoded(raw.replace(b"\x83\xcaV", "µV".encode()))
 
 
 def _number(raw: bytes) -> float:

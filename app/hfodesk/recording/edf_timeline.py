@@ -5,8 +5,8 @@ from functools import cache
 from itertools import pairwise
 
 from hfodesk.recording.binary_file import BinaryFile
-from hfodesk.recording.edf_header import LONGEST_DURATION, EdfHeader, damaged
-from hfodesk.recording.source import Segment
+from hfodesk.recording.edf_header import EdfHeader, damaged
+from hfodesk.recording.source import LONGEST_DURATION, Segment
 
 _ONSET = re.compile(rb"([+-]\d+(?:\.\d*)?)[\x14\x15]")
 _ONSET_BYTES = 64
@@ -75,8 +75,7 @@ def _discontinuous(file: BinaryFile, header: EdfHeader, warnings: list[str]) -> 
 
 
 def _onset(file: BinaryFile, header: EdfHeader, record: int) -> float | None:
-    slot = header.annotations
-    assert slot is not None
+    slot = header.annotations[0]
     count = min(_ONSET_BYTES, slot.samples * header.sample_bytes)
     found = _ONSET.match(file.read(header.position(record) + slot.position, count))
     return float(found[1]) if found else None

@@ -13,13 +13,14 @@ _NUMBERED_WITH_DIGIT = re.compile(r"([^\W\d]+\d+[^\W\d]*['’]?_|[^\W\d]+\d+(?:[
 _HYPHENATED = re.compile(r"(\D+)-(\d+)")
 _DERIVATION = re.compile(r"\d['’]?\s*[-–/: ]\s*\D*\d|\w\s*-\s*[^\W\d]")
 _NOT_BRAIN = re.compile(
-    r"""^\$ | ^\D+\+$ | ^n/?a$ | ^(?-i:el)\d{3}$ | ^(?:temp|pr|hr|e|ref|gnd)(?:$|\ \D)
+    r"""^\$ | ^\D+\+$ | ^n/?a$ | ^(?:e|ref|gnd)(?:$|\ \D)
     | ^(?:dc|mkr|exg|aux|bp|misc)[\ _-]?\d*[+-]?$
     | (?<![a-z])(?:[lrvhi]?(?:ecg|ekg|emg|eog)[lr]?|resp|spo2|sao2|etco2|co2|osat|pleth|pulse|photic|chin
         |thor|thorax|abdo|abdomen|airflow|snore|events?|mark|marker|status|d?trig|trigger|sti|stim|sync|ttl
         |ref_eeg|annotations?)(?![a-z])""",
     re.I | re.X,
 )
+_SELDOM_BRAIN = re.compile(r"^(?-i:el)\d{3}$|^(?:temp|pr|hr)(?:$| \D)", re.I)
 
 _TEN = frozenset(range(1, 11))
 _SCALP_NUMBERS = {
@@ -63,8 +64,10 @@ def parse_label(name: str) -> Label:
     return Label(short, reference)
 
 
-def is_brain_label(name: str) -> bool:
-    return not _NOT_BRAIN.search(parse_label(name).short)
+def is_brain_label(name: str, typed_as_brain: bool = False) -> bool:
+    """A stated type settles a doubtful name, such as el001; it does not make EKG1 a brain contact."""
+    short = parse_label(name).short
+    return not (_NOT_BRAIN.search(short) or (not typed_as_brain and _SELDOM_BRAIN.search(short)))
 
 
 def scalp_rows(numbers: Mapping[str, set[int]], shorts: set[str]) -> set[str]:

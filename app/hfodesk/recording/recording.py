@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import os
+import threading
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -20,9 +22,9 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span, Spans
 from hfodesk.recording import survey
 from hfodesk.recording.channels import Channel, ChannelNames
-from hfodesk.recording.contacts import describe_contacts, microvolts_per_unit
+from hfodesk.recording.contacts import UNITS, describe_contacts, microvolts_per_unit, unit_warnings
 from hfodesk.recording.edf import EdfSource
-from hfodesk.recording.source import RecordingError, Source
+from hfodesk.recording.source import Annotation, RecordingError, Source, listed, printable
 
 _SOURCES: dict[str, Callable[[Path], Source]] = {".edf": EdfSource, ".bdf": EdfSource, ".rec": EdfSource}
 RECORDING_SUFFIXES: tuple[str, ...] = tuple(_SOURCES)
@@ -32,6 +34,8 @@ _ROUNDING = 1e-6
 # Long reads go in blocks, which bounds memory and keeps the arithmetic in the processor's cache.
 _BLOCK_SAMPLES = 1 << 17
 _BLOCK_VALUES = 1 << 22
+_MOST_ANNOTATIONS = 100_000
+_LONGEST_TEXT = 500
 
 
 class Trace(NamedTuple):
@@ -69,12 +73,11 @@ class Recording:
     def __init__(self, path: Path, source: Source) -> None:
         self.path = path
         self._source = source
-        warnings = list(source.warnings)
-        self.contacts = describe_contacts(source.signals, warnings)
-        self._names = ChannelNames(self.contacts)
-        self._index = {contact.name: index for index, contact in enumerate(self.contacts)}
-        self._gains = [signal.gain * microvolts_per_unit(signal.unit) for signal in source.signals]
-        self._offsets = [signal.offset * microvolts_per_unit(signal.unit) for signal in source.signals]
+        self._warnings = list(source.warnings)
+        self._as_opened = describe_contacts(source.signals, self._warnings)
+        self._index = {contact.name: index for index, contact in enumerate(self._as_opened)}
+        self._annotations: tuple[Annotation, ...] | None = None
+        self._annotations_lock = threading.Lock()
         spans = [(segment.start, round(segment.stop, 9)) for segment in source.segments]
         self._starts = [start for start, _ in spans]
         self.duration = spans[-1][1]
@@ -82,8 +85,48 @@ class Recording:
         self.recorded = Spans.of(Span.from_seconds(*span) for span in spans)
         windows = survey.sample_windows(source)
         self.fingerprint = survey.fingerprint(source, windows)
-        self.warnings = (*warnings, *survey.amplitude_warnings(self.contacts, windows, self._gains))
-        self._reopen = partial(_reopen, path.absolute(), self.fingerprint)
+        self._spreads = survey.spreads(windows)
+        self._absolute = path.absolute()
+        self.adjust({}, ())
+
+    def adjust(self, units: Mapping[str, str], bad: Collection[str]) -> None:
+        """Say which unit contacts are really in, and which are bad besides those that the files call so.
+
+        It replaces any earlier adjustment.
+        """
+        if unknown := [name for name in (*units, *bad) if name not in self._index]:
+            raise HfoDeskError(
+                f"{self.path.name} has no contact {listed(unknown)}. "
+                f"Name contacts as the file does, such as {self._as_opened[0].name}."
+            )
+        if unknown := sorted(set(units.values()) - set(UNITS)):
+            raise HfoDeskError(f"There is no unit '{unknown[0]}'. Choose one of {', '.join(UNITS)}.")
+        contacts = tuple(
+            replace(c, unit=units.get(c.name, c.unit), bad=c.bad or c.name in bad) for c in self._as_opened
+        )
+        scaled = list(zip(self._source.signals, (microvolts_per_unit(c.unit) for c in contacts), strict=True))
+        self._gains = [signal.gain * scale for signal, scale in scaled]
+        self._offsets = [signal.offset * scale for signal, scale in scaled]
+        self._names = ChannelNames(contacts)
+        self.contacts = contacts
+        self.warnings = (
+            *self._warnings,
+            *unit_warnings(contacts),
+            *survey.amplitude_warnings(contacts, self._spreads, self._gains),
+        )
+        self._reopen = partial(_reopen, self._absolute, self.fingerprint, dict(units), tuple(bad))
+
+    def annotations(self) -> tuple[Annotation, ...]:
+        """The recording's own notes, as far as they can be read. The first call may take seconds."""
+        with self._annotations_lock:
+            if self._annotations is None:
+                found = []
+                with suppress(RecordingError):
+                    for start, duration, text in islice(self._source.annotations(), _MOST_ANNOTATIONS):
+                        if math.isfinite(start + duration) and (text := printable(text[:_LONGEST_TEXT])):
+                            found.append(Annotation(start, max(duration, 0.0), text))
+                self._annotations = tuple(sorted(found))
+            return self._annotations
 
     def __enter__(self) -> Self:
         return self
@@ -225,13 +268,14 @@ def open_recording(path: str | os.PathLike[str]) -> Recording:
         raise
 
 
-def _reopen(path: Path, fingerprint: str) -> Recording:
+def _reopen(path: Path, fingerprint: str, units: Mapping[str, str], bad: Collection[str]) -> Recording:
     recording = open_recording(path)
     if recording.fingerprint != fingerprint:
         recording.close()
         raise RecordingError(
             f"{path.name} has changed since it was opened. Restore the file and open it again."
         )
+    recording.adjust(units, bad)
     return recording
 
 

@@ -1,12 +1,16 @@
 """What a file format must supply. Units, gaps, channels and montages are built on top of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from numpy.typing import NDArray
 
 from hfodesk.errors import HfoDeskError
+
+MOST_SIGNALS = 4096
+HIGHEST_RATE = 1e6
+LONGEST_DURATION = 366 * 86400.0
 
 
 class RecordingError(HfoDeskError):
@@ -23,6 +27,16 @@ class Signal:
     gain: float = 1.0
     offset: float = 0.0
     calibrated: bool = True
+    brain: bool | None = None  # None where only the label can tell
+    bad: bool = False
+
+
+class Annotation(NamedTuple):
+    """A note that came with the recording, in seconds from the first sample."""
+
+    start: float
+    duration: float
+    text: str
 
 
 class Segment(NamedTuple):
@@ -47,7 +61,24 @@ class Source(Protocol):
     def read(self, signals: Sequence[int], first: int, last: int) -> Sequence[NDArray[Any]]:
         """Stored values of signals of one rate, by sample index with gaps closed. Any thread may call it."""
 
+    def annotations(self) -> Iterable[Annotation]:
+        """In any order."""
+
     def close(self) -> None: ...
+
+
+def decoded(raw: bytes) -> str:
+    """One line of text, from UTF-8 or else Latin-1."""
+    try:
+        return printable(raw.decode())
+    except UnicodeDecodeError:
+        return printable(raw.decode("latin-1"))
+
+
+def printable(text: str) -> str:
+    if not text.isprintable():
+        text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return text.strip()
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hfodesk.recording.contacts import Contact
+from hfodesk.recording.contacts import SET_THE_UNIT, Contact
 from hfodesk.recording.source import Source, listed
 
 # Stored layers carry the fingerprint: a change to these two, or to the hash, would disown them all.
@@ -40,16 +40,21 @@ def fingerprint(source: Source, windows: Sequence[NDArray[Any]]) -> str:
     return digest.hexdigest()[:32]
 
 
+def spreads(windows: Sequence[NDArray[Any]]) -> list[float]:
+    """Each signal's typical deviation, in stored values."""
+    return [float(np.sort(values.std(axis=1, dtype=float))[_WINDOWS // 2]) for values in windows]
+
+
 def amplitude_warnings(
-    contacts: Sequence[Contact], windows: Sequence[NDArray[Any]], gains: Sequence[float]
+    contacts: Sequence[Contact], stored_spreads: Sequence[float], gains: Sequence[float]
 ) -> list[str]:
     low, high = _PLAUSIBLE_MICROVOLTS
     odd = []
-    for contact, values, gain in zip(contacts, windows, gains, strict=True):
-        spread = sorted(values.std(axis=1))[_WINDOWS // 2] * abs(gain) if contact.brain else 0
-        if spread and not low <= spread <= high:
+    for contact, stored, gain in zip(contacts, stored_spreads, gains, strict=True):
+        spread = stored * abs(gain)
+        if contact.brain and not contact.bad and spread and not low <= spread <= high:
             odd.append(f"{contact.name} ({spread:.2g} µV)")
-    return [f"The amplitude is implausible for EEG on {listed(odd)}. Check the export's unit."] if odd else []
+    return [f"The amplitude is implausible for EEG on {listed(odd)}. {SET_THE_UNIT}"] if odd else []
 
 
 def _stored_length(source: Source, rate: float) -> int:
