@@ -6,6 +6,7 @@ import io
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,8 +43,8 @@ def read_bytes(path: Path) -> bytes:
         raise HfoDeskError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
-    """By its byte-order mark, else as UTF-8, else in the Western Windows code page."""
+def decoded(path: Path, encoding: str | None = None) -> tuple[str, str]:
+    """The text and its encoding: by its byte-order mark, else as UTF-8, else in the Western Windows code page."""
     content = read_bytes(path)
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     start = content[:400]
@@ -51,23 +52,40 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     for name in [encoding] if encoding else ["utf-8", "cp1252"]:
         try:
-            return _INVISIBLE.sub("", content.decode(name))
-        except (UnicodeError, LookupError):
+            text = _INVISIBLE.sub("", content.decode(name)).rstrip("\0")
+        except (ValueError, LookupError):
             continue
-    raise HfoDeskError(f"{path.name} is not text in {encoding or 'a known encoding'}. Save it as UTF-8.")
+        if "\0" not in text:
+            return text, name
+    raise HfoDeskError(
+        f"{path.name} is not text in {encoding or 'a known encoding'}. Save it as UTF-8, or name its encoding."
+    )
 
 
 def read_rows(path: Path, encoding: str | None = None) -> list[Row]:
     """The rows that are not empty, with their cells trimmed."""
-    text = read_text(path, encoding)
+    return split_rows(path.name, decoded(path, encoding)[0])
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The lines that are not empty."""
+    lines = enumerate(io.StringIO(text, newline=None), 1)
+    return ((number, line.rstrip().lstrip(" ")) for number, line in lines if line.strip())
+
+
+def trimmed(cell: str) -> str:
+    return _INVISIBLE.sub("", cell).replace("\xa0", " ").strip()
+
+
+def split_rows(name: str, text: str) -> list[Row]:
     try:
         declared = re.match(r'"?sep=([^\r\n"])"?[\r\n]', text)
         delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _evenness(text, each))
         reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-        rows = [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        rows = [Row(reader.line_num, list(map(trimmed, cells))) for cells in reader]
     except (csv.Error, ValueError) as error:
         raise HfoDeskError(
-            f"{path.name} is not a text table ({error}). Save it as tab-separated UTF-8."
+            f"{name} is not a text table ({error}). Save it as tab-separated UTF-8."
         ) from error
     return [row for row in rows[bool(declared) :] if any(row.cells)]
 

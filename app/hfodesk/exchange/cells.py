@@ -14,7 +14,7 @@ Cell = str | int | float | None
 TABLE_FORMATS = {".tsv": "Tab-separated table", ".xlsx": "Excel workbook", ".csv": "Comma-separated table"}
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
-_WORKBOOK_ROWS = 1_048_576
+WORKBOOK_ROWS = 1_048_576
 
 
 class Number(str):
@@ -27,6 +27,13 @@ def guarded(text: str) -> str:
 
 def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def require_plain(channels: Iterable[str], forbidden: str, format_name: str) -> None:
+    """For formats that have no way to quote."""
+    for name in channels:
+        if found := re.search(forbidden, name):
+            raise HfoDeskError(f'{format_name} cannot hold the {found[0]!r} in channel "{name}". Use .tsv.')
 
 
 def write_table(path: Path, rows: Sequence[Sequence[Cell]]) -> None:
@@ -56,8 +63,8 @@ def _workbook(rows: Sequence[Iterable[Cell]]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
-    if len(rows) > _WORKBOOK_ROWS:
-        raise HfoDeskError(f"A workbook holds {_WORKBOOK_ROWS:,} rows, and these are more. Use .tsv.")
+    if len(rows) > WORKBOOK_ROWS:
+        raise HfoDeskError(f"A workbook holds {WORKBOOK_ROWS:,} rows, and these are more. Use .tsv.")
     book = Workbook(write_only=True)
     sheet = book.create_sheet("HFO Desk")
     sheet.freeze_panes = "A2"

@@ -1,11 +1,16 @@
 """The JSON file beside exported marks, which says what was reviewed and by what."""
 
+import hashlib
 import json
 from pathlib import Path
+from typing import NamedTuple
 
 from hfodesk.errors import HfoDeskError
+from hfodesk.exchange.cells import TABLE_FORMATS
+from hfodesk.exchange.tables import event_rows
 from hfodesk.files import write_bytes
 from hfodesk.marks import Coverage, Kind, Layer, Role, Span, Spans
+from hfodesk.text_tables import read_bytes
 from hfodesk.version import __version__
 
 KEY = "HFODesk"
@@ -18,6 +23,14 @@ _COLUMNS = {
 }
 
 
+class Sidecar(NamedTuple):
+    """`layer` has no marks. `exact` is the events table, for formats that round times or drop extras."""
+
+    layer: Layer
+    edited: bool
+    exact: list[list[str]]
+
+
 def sidecar_path(marks_path: Path) -> Path:
     if marks_path.suffix.lower() == ".tsv":
         return marks_path.with_suffix(".json")
@@ -25,10 +38,14 @@ def sidecar_path(marks_path: Path) -> Path:
 
 
 def write_sidecar(marks_path: Path, layer: Layer) -> None:
+    """For a file that has just been written with this layer's marks."""
+    suffix = marks_path.suffix.lower()
     coverages = {"hfo": layer.seen_hfo, "spike": layer.seen_spike, "excluded": layer.excluded}
     ours = {
         "format_version": FORMAT_VERSION,
         "written_by": f"HFO Desk {__version__}",
+        "extension": suffix,
+        "sha256": _digest(marks_path),
         "name": layer.name,
         "role": layer.role,
         "simulated": layer.simulated,
@@ -39,18 +56,21 @@ def write_sidecar(marks_path: Path, layer: Layer) -> None:
             for name, coverage in coverages.items()
         },
     }
+    if suffix not in TABLE_FORMATS:
+        ours["marks"] = ["\t".join(map(str, row)) for row in event_rows(layer.marks)]
     text = json.dumps({**_COLUMNS, KEY: ours}, indent=1, ensure_ascii=False)
     write_bytes(sidecar_path(marks_path), text.encode())
 
 
-def read_sidecar(marks_path: Path) -> Layer | None:
-    """The layer without its marks, or None where the file has no sidecar of ours."""
+def read_sidecar(marks_path: Path) -> Sidecar | None:
+    """None where the file has no sidecar of ours."""
     path = sidecar_path(marks_path)
     if not path.is_file():
         return None
     try:
-        ours = json.loads(path.read_bytes()).get(KEY)
-        if ours is None:
+        ours = json.loads(read_bytes(path)).get(KEY)
+        suffix = marks_path.suffix.lower()
+        if ours is None or ours.get("extension", ".tsv") != suffix:
             return None
         if ours["format_version"] > FORMAT_VERSION:
             raise HfoDeskError(f"{path.name} has a newer format. Upgrade HFO Desk to import it.")
@@ -63,7 +83,7 @@ def read_sidecar(marks_path: Path) -> Layer | None:
             )
             for name in ("hfo", "spike", "excluded")
         )
-        return Layer(
+        layer = Layer(
             str(ours["name"]),
             Role(ours["role"]),
             str(ours["fingerprint"]),
@@ -73,8 +93,16 @@ def read_sidecar(marks_path: Path) -> Layer | None:
             simulated=bool(ours["simulated"]),
             settings=dict(ours["settings"]),
         )
+        digest = _digest(marks_path)
+        exact = [line.split("\t") for line in ours.get("marks", ())]
+        return Sidecar(layer, ours.get("sha256", digest) != digest, exact)
     except (OSError, ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise HfoDeskError(
             f"{path.name}, which says what was reviewed, is damaged. Restore it, or move it away and "
             "state the reviewed span and channels yourself."
         ) from error
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

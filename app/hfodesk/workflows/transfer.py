@@ -7,13 +7,31 @@ from pathlib import Path
 
 from hfodesk.analysis.measurements import measured
 from hfodesk.errors import HfoDeskError
-from hfodesk.exchange.bids import read_events, write_events
-from hfodesk.exchange.sidecar import read_sidecar, sidecar_path, write_sidecar
+from hfodesk.exchange.formats import EXPORT_FORMATS, IMPORT_SUFFIXES, write_marks
+from hfodesk.exchange.options import GUESS, KIND_CHOICES, TIME_UNITS, ImportOptions
+from hfodesk.exchange.sidecar import sidecar_path, write_sidecar
+from hfodesk.exchange.targets import check_target
 from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, MarkTable, Role, Span
 from hfodesk.store.folder import checked_name
+from hfodesk.workflows.import_preview import Preview, preview_import
 from hfodesk.workflows.independence import NOT_INDEPENDENT
 from hfodesk.workflows.sharing import is_layer_file, received_layer
 from hfodesk.workflows.study import Study
+
+__all__ = [
+    "EXPORT_FORMATS",
+    "IMPORT_SUFFIXES",
+    "KIND_CHOICES",
+    "TIME_UNITS",
+    "ImportOptions",
+    "Preview",
+    "check_export",
+    "export_layer",
+    "export_paths",
+    "import_marks",
+    "preview_import",
+]
+_MOST_LISTED = 20
 
 
 def import_marks(
@@ -23,6 +41,7 @@ def import_marks(
     span: Span | None = None,
     channels: Sequence[str] | None = None,
     replace_layer: bool = False,
+    options: ImportOptions = GUESS,
 ) -> tuple[Layer, list[str]]:
     """Store a file's marks as a layer, and return it with warnings. A failure changes nothing."""
     path = Path(path)
@@ -30,9 +49,10 @@ def import_marks(
         layer = received_layer(study, path, checked_name(name))
         study.store.add(layer, replace_layer)
         return layer, []
-    marks = read_events(path, study.recording.has_channel, study.whole.stop)
-    described = read_sidecar(path)
-    warnings = []
+    preview = preview_import(study, path, options)
+    if preview.problems:
+        raise HfoDeskError(_refusal(path, preview.problems))
+    marks, described, warnings = preview.marks, preview.described, list(preview.warnings)
     if described is None:
         layer = _covering(study, marks, span, channels)
         if span is None:
@@ -41,9 +61,8 @@ def import_marks(
                 "If only a part was, import it again with that span and those channels."
             )
     else:
-        study.store.check_belongs(sidecar_path(path), described.fingerprint)
         layer = _limited(study, described, span, channels)
-    role = Role.VISUAL if layer.role is Role.VISUAL else Role.DETECTOR
+    role = Role.DETECTOR if preview.options.detected else Role.VISUAL
     layer = replace(layer, name=checked_name(name), author=checked_name(name), role=role, marks=marks)
     seen = layer.seen_hfo | layer.seen_spike
     rows = ((channel, marks.rows_on(channel)) for channel in marks.marked_channels)
@@ -58,6 +77,14 @@ def export_paths(path: Path) -> list[Path]:
     return [path, sidecar_path(path)]
 
 
+def check_export(study: Study, path: Path) -> None:
+    """Refuses an unknown format, and a file that belongs to a recording."""
+    if path.suffix.lower() not in EXPORT_FORMATS:
+        raise HfoDeskError(f"Cannot tell the format of {path.name}. Use one of {', '.join(EXPORT_FORMATS)}.")
+    for target in export_paths(path):
+        check_target(target, study.recording.path)
+
+
 def export_layer(
     study: Study,
     layer: Layer,
@@ -70,8 +97,7 @@ def export_layer(
 ) -> int:
     """Write a layer's marks, with its coverage in a sidecar, and return how many."""
     path = Path(path)
-    if path.suffix.lower() != ".tsv":
-        raise HfoDeskError(f"Cannot tell the format of {path.name}. Use the extension .tsv.")
+    check_export(study, path)
     settings = {key: value for key, value in layer.settings.items() if key != "view"}
     if layer.changed_since_reveal(span or study.whole):
         settings[NOT_INDEPENDENT] = True
@@ -80,10 +106,20 @@ def export_layer(
         marks = marks.take(marks.rows_in(span))
     if channels is not None:
         marks = marks.take(marks.is_on(channels))
-    described = replace(_limited(study, layer, span, channels), settings=settings)
-    write_events(path, measured(study.recording, marks) if measurements else marks)
-    write_sidecar(path, described)
+    described = _limited(study, layer, span, channels)
+    marks = measured(study.recording, marks) if measurements else marks
+    write_marks(path, marks, study.recording)
+    write_sidecar(path, replace(described, settings=settings, marks=marks))
     return len(marks)
+
+
+def _refusal(path: Path, problems: list[str]) -> str:
+    lines = [f"Nothing was imported from {path.name}.", *problems[:_MOST_LISTED]]
+    if len(problems) > _MOST_LISTED:
+        lines.append(f"and {len(problems) - _MOST_LISTED} more, which the preview lists (--preview)")
+    if problems[-1].startswith("row "):
+        lines.append("Correct these rows, or skip them (--skip-bad-rows).")
+    return "\n".join(lines)
 
 
 def _covering(study: Study, marks: MarkTable, span: Span | None, channels: Sequence[str] | None) -> Layer:

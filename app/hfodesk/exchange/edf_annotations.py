@@ -1,0 +1,49 @@
+"""EDF+ annotations, where the channel rides in the text."""
+
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.exchange.cells import require_plain
+from hfodesk.exchange.labels import CHANNEL_SIGN, label_of
+from hfodesk.exchange.sheet import HEADERS, IN_SECONDS, MarkSheet
+from hfodesk.files import replacing
+from hfodesk.marks import MarkTable, to_seconds
+from hfodesk.text_tables import Row
+
+FORMAT = "EDF+ annotations"
+# pyedflib cuts longer text short, and rounds times to this step.
+_LONGEST_TEXT = 40
+_STEP_US = 100
+
+
+def read_edf_marks(path: Path) -> MarkSheet:
+    from hfodesk.recording import read_edf_annotations
+
+    rows = []
+    for number, note in enumerate(read_edf_annotations(path), 1):
+        label, _, channel = (part.strip() for part in note.text.partition(CHANNEL_SIGN))
+        rows.append(Row(number, [f"{note.start:.6f}", f"{note.duration or 0:.6f}", channel, label]))
+    if not rows:
+        return MarkSheet(FORMAT, HEADERS, [], IN_SECONDS, problems=[f"{path.name} holds no annotations."])
+    return MarkSheet(FORMAT, HEADERS, rows, IN_SECONDS)
+
+
+def write_edf_marks(path: Path, marks: MarkTable) -> None:
+    from datetime import datetime
+
+    import pyedflib
+
+    require_plain(marks.marked_channels, r"[\x00-\x1f]", FORMAT)
+    if not len(marks):
+        raise HfoDeskError("There are no marks, and an EDF+ file cannot be empty. Use .tsv.")
+    notes = [(mark.span, f"{label_of(mark)}{CHANNEL_SIGN}{mark.channel}") for mark in marks]
+    if long := next((text for _, text in notes if len(text.encode()) > _LONGEST_TEXT), None):
+        raise HfoDeskError(f'"{long}" is over the {_LONGEST_TEXT} bytes of an EDF+ annotation. Use .tsv.')
+    with replacing(path) as temporary, pyedflib.EdfWriter(str(temporary), 0) as writer:
+        # The date that EDF+ reserves for "not given".
+        writer.setStartdatetime(datetime(1985, 1, 1))
+        for span, text in notes:
+            start = span.start // _STEP_US * _STEP_US
+            length = max((span.stop - start) // _STEP_US, 1) * _STEP_US
+            if writer.writeAnnotation(to_seconds(start), to_seconds(length), text):
+                raise HfoDeskError(f"pyedflib could not write {path.name}. Use .tsv.")

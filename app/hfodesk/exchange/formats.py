@@ -1,0 +1,78 @@
+"""Which reader or writer a file gets."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.exchange import anywave, brainvision, edf_annotations, mne_annotations
+from hfodesk.exchange.cells import TABLE_FORMATS
+from hfodesk.exchange.hfoapp import is_hfoapp, read_hfoapp
+from hfodesk.exchange.options import ImportOptions
+from hfodesk.exchange.pyhfo import is_pyhfo, pyhfo_sheet
+from hfodesk.exchange.ripplelab import read_ripplelab
+from hfodesk.exchange.sheet import MarkSheet
+from hfodesk.exchange.tables import read_workbook, table_sheet, write_events
+from hfodesk.marks import MarkTable
+from hfodesk.recording import Recording
+from hfodesk.text_tables import decoded, split_rows
+
+EXPORT_FORMATS = {
+    ".tsv": "BIDS events",
+    ".csv": TABLE_FORMATS[".csv"],
+    ".xlsx": TABLE_FORMATS[".xlsx"],
+    ".txt": mne_annotations.FORMAT,
+    ".edf": edf_annotations.FORMAT,
+    ".mrk": anywave.FORMAT,
+    ".vmrk": brainvision.FORMAT,
+}
+IMPORT_SUFFIXES = (*EXPORT_FORMATS, ".bdf", ".rhfe")
+_REFUSED = {
+    ".npz": "holds pickles, which can run code when opened. Export the workbook (.xlsx) from pyHFO instead",
+    ".xls": "is a workbook in Excel's old format. Save it as .xlsx",
+    ".ods": "is an OpenDocument workbook. Save it as .xlsx",
+}
+
+
+def read_sheet(path: Path, options: ImportOptions, recording: Recording) -> MarkSheet:
+    suffix = path.suffix.lower()
+    if suffix in _REFUSED:
+        raise HfoDeskError(f"{path.name} {_REFUSED[suffix]}.")
+    if suffix in (".edf", ".bdf"):
+        return edf_annotations.read_edf_marks(path)
+    if suffix == ".rhfe":
+        return read_ripplelab(path, options)
+    if suffix == ".xlsx":
+        return _recognised(read_workbook(path, options), options, recording)
+    text, encoding = decoded(path, options.encoding)
+    if suffix == ".vmrk":
+        sheet = brainvision.read_brainvision(path.name, text, recording)
+    elif suffix == ".mrk":
+        sheet = anywave.read_anywave(text)
+    elif is_hfoapp(text):
+        sheet = read_hfoapp(path.name, text)
+    elif mne_annotations.is_mne_text(text):
+        sheet = mne_annotations.read_mne_text(text, recording.path, options)
+    else:
+        sheet = _recognised(table_sheet(path.name, split_rows(path.name, text), options), options, recording)
+    return replace(sheet, known=replace(sheet.known, encoding=encoding))
+
+
+def write_marks(path: Path, marks: MarkTable, recording: Recording) -> None:
+    suffix = path.suffix.lower()
+    if suffix == ".vmrk":
+        brainvision.write_brainvision(path, marks, recording)
+        return
+    writers = {
+        ".txt": mne_annotations.write_mne_text,
+        ".edf": edf_annotations.write_edf_marks,
+        ".mrk": anywave.write_anywave,
+    }
+    writers.get(suffix, write_events)(path, marks)
+
+
+def _recognised(sheet: MarkSheet, options: ImportOptions, recording: Recording) -> MarkSheet:
+    if is_pyhfo(sheet):
+        return pyhfo_sheet(sheet)
+    if mne_annotations.is_mne_table(sheet):
+        return mne_annotations.dated_sheet(sheet, recording.path, options)
+    return sheet

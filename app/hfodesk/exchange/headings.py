@@ -1,0 +1,117 @@
+"""Which column is which, and in what unit."""
+
+import math
+import re
+from dataclasses import replace
+
+from hfodesk.exchange.labels import guessed_kind
+from hfodesk.exchange.numbers import decimal_sign, number_or_nan
+from hfodesk.exchange.options import ImportOptions
+from hfodesk.exchange.sheet import MarkSheet, quoted
+from hfodesk.text_tables import plain
+
+BIDS = "BIDS events"
+# The likeliest first.
+_NAMES = {
+    "onset": "onset start starts onsettime starttime tstart begin beginning eventstart from latency time "
+    "position first",
+    "duration": "duration dur length durations",
+    "end": "end ends stop stops endtime stoptime tend tstop eventend offset offsettime finish to last",
+    "channel": "channel channels channelname channelnames chnames chname chan ch channellabel derivation "
+    "contact contacts electrode pair",
+    "kind": "trialtype kind eventtype type label hfotype description event class category annotation marker",
+}
+_UNIT_WORDS = {
+    "samples": "samples sample samp smp index idx points",
+    "ms": "milliseconds millisecond msec ms",
+    "us": "microseconds microsecond usec us \u03bcs",
+    "s": "seconds second secs sec s",
+}
+_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+# No mark is shorter than 2 ms or 2 samples, so lengths under 2 are seconds.
+_LONGEST_SURE_SECONDS = 2
+
+
+def named_unit(heading: str | None) -> tuple[str, str | None]:
+    """A heading without its unit, and that unit."""
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading or "").casefold())
+    whole = plain(heading or "")
+    for word, unit in _UNITS.items():
+        if word in words[1:] or (len(word) > 1 and whole.endswith(word)):
+            before, _, after = whole.rpartition(word)
+            return (before.removesuffix("in") if "in" in words else before) + after, unit
+    return whole, None
+
+
+def matches(headers: list[str], role: str) -> list[str]:
+    """The headings that could be this column, the likeliest first."""
+    names = _NAMES[role].split()
+    split = {heading: named_unit(heading) for heading in headers}
+    found = [heading for heading, (name, _) in split.items() if name in names]
+    return sorted(found, key=lambda heading: (names.index(split[heading][0]), split[heading][1] is not None))
+
+
+def with_columns(sheet: MarkSheet, options: ImportOptions, problems: list[str]) -> ImportOptions:
+    """The options with each column as the sheet spells it."""
+    if options.end and options.duration is None:
+        options = replace(options, duration="")
+    elif options.duration and options.end is None:
+        options = replace(options, end="")
+    options = options.filled_from(sheet.known)
+    columns: dict[str, str | None] = {}
+    for role in _NAMES:
+        heading = getattr(options, role)
+        if heading is None:
+            found = matches(sheet.headers, role)
+            if role == "kind":
+                found.sort(key=lambda each: not any(map(guessed_kind, sheet.column(each)[:200])))
+            heading = found[0] if found and not (role == "end" and columns["duration"]) else ""
+            if heading and f"{heading} (2)" in sheet.headers:
+                problems.append(f"Two columns are headed {quoted(heading)}. Choose one (--{role}).")
+        elif heading and heading not in sheet.headers:
+            alike = [each for each in sheet.headers if plain(each) == plain(heading)]
+            if not alike:
+                problems.append(f"There is no column {quoted(heading)} (--{role}). {_listed(sheet)}")
+            heading = alike[0] if alike else None
+        columns[role] = heading
+    if columns["onset"] == "":
+        problems.append(f"No column looks like the onset. Choose it (--onset). {_listed(sheet)}")
+    return replace(
+        options,
+        onset=columns["onset"] or None,
+        duration=columns["duration"],
+        end=columns["end"],
+        channel=columns["channel"],
+        kind=columns["kind"],
+    )
+
+
+def with_unit(sheet: MarkSheet, options: ImportOptions, seconds: float, warnings: list[str]) -> ImportOptions:
+    """The options with the unit and the decimal sign, where the table leaves no doubt of them."""
+    onsets, others = sheet.column(options.onset), sheet.column(options.duration or options.end)
+    unit = options.unit or named_unit(options.onset)[1]
+    if unit is None and not options.duration:
+        unit = named_unit(options.end)[1]
+    if unit is None:
+        sign = options.decimal or decimal_sign(onsets + others, "s")
+        starts = [number_or_nan(cell, sign or ".") for cell in onsets]
+        lengths = [number_or_nan(cell, sign or ".") for cell in others]
+        if not options.duration:
+            lengths = [stop - start for start, stop in zip(starts, lengths, strict=True)]
+        known = sorted(length for length in lengths if length > 0)
+        starts = [start for start in starts if not math.isnan(start)]
+        fractions = any(start % 1 for start in starts)
+        if known and named_unit(options.duration)[1] in (None, "s"):
+            short = known[len(known) // 4] < _LONGEST_SURE_SECONDS
+            grouped = sign is None and not options.duration and fractions and decimal_sign(others, "samples")
+            unit = "s" if (short and not grouped) or (fractions and sheet.format == BIDS) else None
+        elif not starts or sheet.format == BIDS:
+            unit = "s"
+        elif fractions and max(starts) <= seconds:
+            unit = "s"
+            warnings.append("The onsets state no unit, and were read as seconds. If not, choose it (--unit).")
+    return replace(options, unit=unit, decimal=options.decimal or decimal_sign(onsets + others, unit))
+
+
+def _listed(sheet: MarkSheet) -> str:
+    return f"The columns are {', '.join(map(quoted, sheet.headers[:20]))}."

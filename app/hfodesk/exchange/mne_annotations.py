@@ -1,0 +1,101 @@
+"""MNE's annotations, as .txt or .csv."""
+
+import re
+import warnings
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from hfodesk.exchange.cells import Number, require_plain
+from hfodesk.exchange.labels import label_of
+from hfodesk.exchange.options import ImportOptions
+from hfodesk.exchange.sheet import MarkSheet
+from hfodesk.files import write_bytes
+from hfodesk.marks import MarkTable, to_seconds
+from hfodesk.text_tables import Row, numbered_lines
+
+FORMAT = "MNE annotations"
+_HEADERS = ["onset", "duration", "description", "ch_names"]
+_KNOWN = ImportOptions("onset", "duration", "", None, "description", "s", decimal=".")
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_DAY = timedelta(days=1)
+_COLUMN_LINE = re.compile(r"#\s*onset\s*,\s*duration\s*,", re.IGNORECASE)
+
+
+def is_mne_text(text: str) -> bool:
+    return "# mne-annotations" in text[:200].lower() or bool(_COLUMN_LINE.search(text[:400]))
+
+
+def is_mne_table(sheet: MarkSheet) -> bool:
+    return set(_HEADERS[:3]) <= set(sheet.headers) and any(map(_moment, sheet.column("onset")[:20]))
+
+
+def read_mne_text(text: str, recording: Path, options: ImportOptions) -> MarkSheet:
+    sheet = MarkSheet(FORMAT, _HEADERS, [], _KNOWN)
+    origin = None
+    for number, line in numbered_lines(text):
+        if _COLUMN_LINE.match(line):
+            sheet.headers = [cell.strip().lower() for cell in line[1:].split(",")[:256]]
+        elif line.startswith("# orig_time"):
+            origin = _moment(line.partition(":")[2].strip())
+        elif not line.startswith("#"):
+            sheet.rows.append(Row(number, [cell.strip() for cell in line.split(",")]))
+    if origin and options.offset is None and (start := _start_of(recording)) != origin:
+        near = start is not None and abs(origin - start) < _DAY
+        shift = (origin - start).total_seconds() if start and near else 0.0
+        sheet.known = replace(_KNOWN, offset=shift)
+        sheet.warnings.append(
+            f"The file's orig_time is not the recording's start, and its onsets were moved by {shift:g} s. "
+            "If that is wrong, give the offset (--offset)."
+        )
+    return sheet
+
+
+def dated_sheet(sheet: MarkSheet, recording: Path, options: ImportOptions) -> MarkSheet:
+    """With date-times as seconds. MNE counts from 1970 where the recording has no date."""
+    moments = list(map(_moment, sheet.column("onset")))
+    first = min(moment for moment in moments if moment)
+    start = _EPOCH if first - _EPOCH < 30 * _DAY else _start_of(recording)
+    if start is None or not timedelta(0) <= first - start < 30 * _DAY:
+        start = first
+        if options.offset is None:
+            sheet.problems.append(
+                "The onsets are dates that do not fit the recording's own. Give the time of the earliest "
+                "mark, in seconds from the recording's start, as the offset (--offset)."
+            )
+    at = sheet.headers.index("onset")
+    for row, moment in zip(sheet.rows, moments, strict=True):
+        if moment:
+            row.cells[at] = Number(f"{(moment - start).total_seconds():.6f}")
+    return replace(sheet, format=FORMAT, known=replace(_KNOWN, sheet=sheet.known.sheet, decimal=None))
+
+
+def write_mne_text(path: Path, marks: MarkTable) -> None:
+    require_plain(marks.marked_channels, r"[,#]|[^ -~]", FORMAT)
+    lines = [
+        f"{to_seconds(mark.start):.6f},{to_seconds(mark.span.length):.6f},{label_of(mark)},"
+        + mark.channel.replace(":", "{COLON}")
+        for mark in marks
+    ]
+    write_bytes(path, "\n".join(["# MNE-Annotations", f"# {', '.join(_HEADERS)}", *lines, ""]).encode())
+
+
+def _moment(text: str) -> datetime | None:
+    try:
+        moment = datetime.fromisoformat(text) if re.match(r"\d{4}-\d\d-\d\d", text) else None
+    except ValueError:
+        return None
+    return moment and moment.replace(tzinfo=moment.tzinfo or UTC)
+
+
+def _start_of(recording: Path) -> datetime | None:
+    """As MNE sees it, since MNE counted from there. It is neither stored nor shown."""
+    try:
+        import mne
+
+        with warnings.catch_warnings(action="ignore"):
+            raw = mne.io.read_raw(recording, verbose="critical")
+        start: datetime = raw.info["meas_date"] + timedelta(seconds=raw.first_time)
+    except Exception:  # Whatever MNE cannot open, or finds no date in, has no known start.
+        return None
+    return start

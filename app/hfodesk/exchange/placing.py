@@ -1,0 +1,179 @@
+"""From a table of text to marks on a recording, with every row accounted for."""
+
+import math
+import re
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+from hfodesk.exchange.cells import unguarded
+from hfodesk.exchange.headings import named_unit, with_columns, with_unit
+from hfodesk.exchange.labels import Label, read_label
+from hfodesk.exchange.numbers import decimal_sign, is_missing, number_or_nan, parse_number
+from hfodesk.exchange.options import SKIP, ImportOptions
+from hfodesk.exchange.sheet import MarkSheet, quoted
+from hfodesk.marks import REJECTED, Kind, MarkTable, Origin, to_us
+from hfodesk.recording import Recording
+
+_PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6}
+_MOST_LABELS = 100
+_LONGEST_CHANNEL = 200
+_YES = ("yes", "y", "true", "x")
+
+
+@dataclass
+class Placed:
+    options: ImportOptions
+    marks: MarkTable = field(default_factory=MarkTable)
+    labels: dict[str, str | None] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def place(sheet: MarkSheet, options: ImportOptions, recording: Recording, extras: bool = False) -> Placed:
+    """With `extras`, the other columns of numbers are kept with the marks."""
+    problems, warnings = list(sheet.problems), list(sheet.warnings)
+    options = with_columns(sheet, options, problems)
+    if options.onset:
+        options = with_unit(sheet, options, recording.duration, warnings)
+        if options.unit is None:
+            problems.append(
+                f"The times in {quoted(options.onset or '')} could be samples, milliseconds or seconds. "
+                "Choose the unit (--unit samples, ms, us or s)."
+            )
+    if options.unit == "samples" and options.first_sample is None:
+        warnings.append("Samples were counted from 0. If they count from 1, say so (--first-sample 1).")
+    options = replace(options, first_sample=options.first_sample or 0, offset=options.offset or 0.0)
+    reader = _RowReader(sheet, options, recording)
+    labels = [reader.label(cell) for cell in sheet.column(options.kind)]
+    kinds = {label.word: label.kind for label in labels}
+    placed = Placed(options, MarkTable(), dict(list(kinds.items())[:_MOST_LABELS]), problems, warnings)
+    if not problems:
+        _place_rows(placed, sheet, reader, labels, extras)
+    return placed
+
+
+def _place_rows(
+    placed: Placed, sheet: MarkSheet, reader: "_RowReader", labels: list[Label], extras: bool
+) -> None:
+    options = placed.options
+    columns = map(sheet.column, (options.onset, options.duration, options.end, options.channel))
+    found: list[tuple[int, str, int, int, Kind]] = []
+    for index, (row, label, *cells) in enumerate(zip(sheet.rows, labels, *columns, strict=True)):
+        if label.kind == SKIP:
+            continue
+        try:
+            if any(row.cells[len(sheet.headers) :]):
+                raise ValueError("it has more cells than the header; a decimal comma may have split one")
+            found += [(index, *mark) for mark in reader.marks(label, *cells)]
+        except ValueError as error:
+            if options.skip_bad_rows:
+                placed.warnings.append(f"Skipped row {row.number}: {error}")
+            else:
+                placed.problems.append(f"row {row.number}: {error}")
+    if skipped := sum(label.kind == SKIP for label in labels):
+        placed.warnings.append(f"{skipped} rows were left out by their label, as asked.")
+    if not found:
+        if sheet.rows and not placed.problems:
+            placed.problems.append("Every row was skipped, so there is nothing to import.")
+        return
+    rows, channels, starts, stops, kinds = zip(*found, strict=True)
+    numbers = _extras(sheet, options, labels, extras)
+    kept = {name: [values[row] for row in rows] for name, values in numbers.items()}
+    placed.marks = MarkTable.build(channels, starts, stops, kinds, Origin.IMPORTED, kept)
+    rates = {reader.recording.rate(channel) for channel in set(channels)}
+    if sheet.rate and not all(math.isclose(rate, sheet.rate, rel_tol=1e-4) for rate in rates):
+        placed.warnings.append(
+            f"The file counts samples at {sheet.rate:g} Hz, which is not the rate of its channels here. "
+            "Its own rate was used. Check that it belongs to this recording."
+        )
+
+
+def _extras(
+    sheet: MarkSheet, options: ImportOptions, labels: list[Label], everything: bool
+) -> dict[str, list[float]]:
+    used = (options.onset, options.duration, options.end, options.channel, options.kind)
+    extras = {}
+    for heading in sheet.headers:
+        cells = sheet.column(heading)
+        if heading.lower() == REJECTED:
+            extras[REJECTED] = [1.0 if cell.lower() in _YES else number_or_nan(cell) for cell in cells]
+        elif everything and heading not in used and re.fullmatch(r"\w+", heading, re.ASCII):
+            sign = decimal_sign(cells, None) or options.decimal or "."
+            values = [number_or_nan(cell, sign) for cell in cells]
+            if all(is_missing(c) or not math.isnan(v) for c, v in zip(cells, values, strict=True)):
+                extras[heading] = values
+    if any(label.rejected for label in labels):
+        stages = extras.get(REJECTED, [0.0] * len(labels))
+        extras[REJECTED] = [
+            stage if stage > 0 else float(label.rejected) for stage, label in zip(stages, labels, strict=True)
+        ]
+    return extras
+
+
+class _RowReader:
+    """Its methods raise ValueError with what is wrong with a row."""
+
+    def __init__(self, sheet: MarkSheet, options: ImportOptions, recording: Recording) -> None:
+        self.recording = recording
+        self._options = options
+        self._rate = sheet.rate
+        self._has = cache(lambda name: len(name) <= _LONGEST_CHANNEL and recording.has_channel(name))
+        self.label = cache(lambda cell: read_label(unguarded(cell), options.kinds, self._has))
+        self._channels = cache(self._named_channels)
+        self._unit = options.unit or "s"
+        # A table may give onsets in seconds and durations in milliseconds.
+        own = named_unit(options.duration or options.end)[1]
+        self._length_unit = own if own and own != named_unit(options.onset)[1] else self._unit
+
+    def marks(
+        self, label: Label, onset: str, duration: str, end: str, channel: str
+    ) -> list[tuple[str, int, int, Kind]]:
+        if label.kind is None:
+            what = f"{quoted(label.word)} is no known kind" if label.word else "it has no kind"
+            raise ValueError(f"{what}; choose one (--map {quoted(label.word)}=KIND)")
+        named = label.channel if is_missing(channel) else unguarded(channel)
+        if not (named := named or self._options.default_channel or ""):
+            raise ValueError("it has no channel; give one (--default-channel)")
+        return [
+            (name, *self._span(onset, duration, end, self._rate or rate), Kind(kind))
+            for name, rate in self._channels(named).items()
+            for kind in label.kind.split("+")
+        ]
+
+    def _named_channels(self, cell: str) -> dict[str, float]:
+        names = [cell] if self._has(cell) else re.split("[:,;]", cell.strip(":,;"))
+        names = [name.strip().replace("{COLON}", ":") for name in names]
+        for name in names:
+            if not self._has(name):
+                raise ValueError(f"the recording has no channel {quoted(name)}")
+        return {found.name: found.rate for found in map(self.recording.channel, names)}
+
+    def _span(self, onset: str, duration: str, end: str, rate: float) -> tuple[int, int]:
+        options = self._options
+
+        def seconds(cell: str, unit: str, is_time: bool) -> float:
+            value = parse_number(cell, options.decimal)
+            if unit == "samples":
+                value -= (options.first_sample or 0) if is_time else 0
+            return value / _PER_SECOND.get(unit, rate) + ((options.offset or 0) if is_time else 0)
+
+        if is_missing(onset):
+            raise ValueError("it has no onset")
+        start, length = seconds(onset, self._unit, True), 0.0
+        if not is_missing(duration):
+            length = seconds(duration, self._length_unit, False)
+        elif not is_missing(end):
+            length = seconds(end, self._length_unit, True) - start
+        length = length or options.default_duration or 0.0
+        if length < 0:
+            raise ValueError("it ends before it starts")
+        # Six decimals in each of two cells may put the end a microsecond late.
+        if not (start > -5e-7 and start + length <= self.recording.duration + 1.5e-6):
+            raise ValueError(
+                f"{start:.9g} to {start + length:.9g} s is outside the recording, which lasts "
+                f"{self.recording.duration:.9g} s; check the unit (--unit) and the offset (--offset)"
+            )
+        first, last = to_us(start), min(to_us(start + length), to_us(self.recording.duration))
+        if last <= first:
+            raise ValueError("it has no duration; give one (--default-duration)")
+        return first, last

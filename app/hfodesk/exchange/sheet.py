@@ -1,0 +1,36 @@
+"""Every format is first read as a table of text, with what the format itself says about that table."""
+
+from dataclasses import dataclass, field
+
+from hfodesk.exchange.options import ImportOptions
+from hfodesk.text_tables import Row
+
+HEADERS = ["onset", "duration", "channel", "label"]
+SAMPLE_HEADERS = ["start", "end", "channel", "label"]
+IN_SECONDS = ImportOptions("onset", "duration", "", "channel", "label", "s", decimal=".")
+IN_SAMPLES = ImportOptions("start", "", "end", "channel", "label", "samples", 1, decimal=".")
+
+
+@dataclass
+class MarkSheet:
+    format: str
+    headers: list[str]
+    rows: list[Row]
+    known: ImportOptions = field(default_factory=ImportOptions)
+    # Of the sample numbers, where the file states it.
+    rate: float | None = None
+    sheets: tuple[str, ...] = ()
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def column(self, heading: str | None) -> list[str]:
+        """Empty cells where there is no such column, or a row ends early."""
+        if not heading or heading not in self.headers:
+            return [""] * len(self.rows)
+        at = self.headers.index(heading)
+        return [cells[at] if at < len(cells) else "" for _, cells in self.rows]
+
+
+def quoted(text: str) -> str:
+    """A cell for a message, which stays short whatever the file holds."""
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:40]}…"'

@@ -1,0 +1,128 @@
+"""Any table of marks, as text or as a workbook."""
+
+import io
+import math
+import warnings
+import zipfile
+from collections import Counter
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.exchange.cells import WORKBOOK_ROWS, Cell, Number, write_table
+from hfodesk.exchange.headings import BIDS, matches
+from hfodesk.exchange.numbers import number_or_nan
+from hfodesk.exchange.options import ImportOptions
+from hfodesk.exchange.sheet import MarkSheet, quoted
+from hfodesk.marks import MarkTable, to_seconds
+from hfodesk.marks.kinds import KINDS
+from hfodesk.text_tables import LARGEST_BYTES, Row, plain, read_bytes, trimmed
+
+COLUMNS = ("onset", "duration", "channel", "trial_type")
+_MOST_COLUMNS = 256
+_MOST_TITLE_ROWS = 50
+
+
+def event_rows(marks: MarkTable) -> list[list[Cell]]:
+    """A BIDS events table, with its header."""
+    columns: list[list[Cell]] = [
+        [Number(f"{to_seconds(start):.6f}") for start in marks.starts.tolist()],
+        [Number(f"{to_seconds(length):.6f}") for length in (marks.stops - marks.starts).tolist()],
+        [marks.channels[index] for index in marks.columns["channel"].tolist()],
+        [KINDS[code].value for code in marks.columns["kind"].tolist()],
+        *(values.tolist() for values in marks.extras.values()),
+    ]
+    return [[*COLUMNS, *marks.extras], *map(list, zip(*columns, strict=True))]
+
+
+def write_events(path: Path, marks: MarkTable) -> None:
+    write_table(path, event_rows(marks))
+
+
+def table_sheet(name: str, rows: list[Row], options: ImportOptions) -> MarkSheet:
+    """With the header found, below any title."""
+    if not rows:
+        raise HfoDeskError(f"{name} is empty. Choose a file that holds marks.")
+    at = _header_place(rows, options)
+    if at is None:
+        # Without a known heading, the header is the row above the first that holds a number.
+        at = next((place for place, row in enumerate(rows) if _has_number(row)), 1) - 1
+    cells = rows[max(at, 0)].cells[:_MOST_COLUMNS]
+    seen: Counter[str] = Counter()
+    headers = []
+    for place, cell in enumerate(cells, 1):
+        heading = cell if cell and at >= 0 else f"Column {place}"
+        seen[heading] += 1
+        headers.append(heading if seen[heading] == 1 else f"{heading} ({seen[heading]})")
+    bids = {"onset", "duration"} <= set(headers) and ("trial_type" in headers or name.endswith("_events.tsv"))
+    body = [row for row in rows[at + 1 :] if at < 0 or row.cells != cells]
+    sheet = MarkSheet(BIDS if bids and name.lower().endswith(".tsv") else "Table", headers, body)
+    if above := [row for row in rows[: max(at, 0)] if _has_number(row)]:
+        sheet.warnings.append(f"row {above[0].number} stands above the header, and was taken for a title.")
+    return sheet
+
+
+def read_workbook(path: Path, options: ImportOptions) -> MarkSheet:
+    tabs = _tabs(path)
+    names = ", ".join(map(quoted, tabs))
+    if options.sheet:
+        likely = [name for name in tabs if name.casefold() == options.sheet.casefold()]
+    else:
+        likely = [name for name, rows in tabs.items() if _header_place(rows, options) is not None]
+        likely.sort(key=lambda name: name != "Events")
+        likely = likely or [name for name, rows in tabs.items() if rows][:1] or list(tabs)[:1]
+    if not likely:
+        raise HfoDeskError(f"{path.name} has no sheet {quoted(options.sheet or '')}. It has {names}.")
+    sheet = table_sheet(path.name, tabs[likely[0]], options)
+    if likely[1:] and likely[0] != "Events":
+        sheet.warnings.append(
+            f"Only {quoted(likely[0])} was read of the sheets {names}. Choose with --sheet."
+        )
+    return replace(sheet, format="Excel workbook", known=ImportOptions(sheet=likely[0]), sheets=tuple(tabs))
+
+
+def _has_number(row: Row) -> bool:
+    return any(not math.isnan(number_or_nan(cell)) for cell in row.cells[:_MOST_COLUMNS])
+
+
+def _header_place(rows: list[Row], options: ImportOptions) -> int | None:
+    """The row that names the most of our columns, the onset among them."""
+
+    def score(cells: list[str]) -> int:
+        if not (matches(cells, "onset") or (options.onset and plain(options.onset) in map(plain, cells))):
+            return 0
+        return 1 + sum(bool(matches(cells, role)) for role in ("duration", "end", "channel", "kind"))
+
+    scores = [score(row.cells[:_MOST_COLUMNS]) for row in rows[:_MOST_TITLE_ROWS]]
+    return scores.index(max(scores)) if any(scores) else None
+
+
+def _tabs(path: Path) -> dict[str, list[Row]]:
+    from openpyxl import load_workbook
+
+    content = io.BytesIO(read_bytes(path))
+    tabs: dict[str, list[Row]] = {}
+    try:
+        with zipfile.ZipFile(content) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > LARGEST_BYTES:
+                raise ValueError("too large")
+        with warnings.catch_warnings(action="ignore"):
+            for tab in load_workbook(content, read_only=True, data_only=True).worksheets:
+                # The size that a sheet states for itself is often wrong.
+                tab.reset_dimensions()
+                lines = enumerate(islice(tab.iter_rows(values_only=True), WORKBOOK_ROWS), 1)
+                rows = (Row(number, list(map(_text, cells[:_MOST_COLUMNS]))) for number, cells in lines)
+                tabs[tab.title] = [row for row in rows if any(row.cells)]
+    except Exception as error:  # openpyxl passes on whatever its parsers raise.
+        raise HfoDeskError(
+            f"{path.name} is not a workbook that can be read: it is damaged, locked by a password, or over "
+            f"{LARGEST_BYTES >> 20} MB unpacked. Save it again as .xlsx or .csv."
+        ) from error
+    return tabs
+
+
+def _text(value: object) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Number(value)
+    return "" if value is None else trimmed(str(value))
