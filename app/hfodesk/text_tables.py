@@ -43,8 +43,12 @@ def read_bytes(path: Path) -> bytes:
         raise HfoDeskError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
 
 
+def read_text(path: Path, encoding: str | None = None) -> str:
+    return decoded(path, encoding)[0]
+
+
 def decoded(path: Path, encoding: str | None = None) -> tuple[str, str]:
-    """The text and its encoding: by its byte-order mark, else as UTF-8, else in the Western Windows code page."""
+    """The text and its encoding: by its byte-order mark, else UTF-8, else the Western Windows code page."""
     content = read_bytes(path)
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     start = content[:400]
@@ -57,14 +61,12 @@ def decoded(path: Path, encoding: str | None = None) -> tuple[str, str]:
             continue
         if "\0" not in text:
             return text, name
-    raise HfoDeskError(
-        f"{path.name} is not text in {encoding or 'a known encoding'}. Save it as UTF-8, or name its encoding."
-    )
+    raise HfoDeskError(f"{path.name} is not text in {encoding or 'a known encoding'}. Save it as UTF-8.")
 
 
 def read_rows(path: Path, encoding: str | None = None) -> list[Row]:
     """The rows that are not empty, with their cells trimmed."""
-    return split_rows(path.name, decoded(path, encoding)[0])
+    return split_rows(path.name, read_text(path, encoding))
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:

@@ -1,5 +1,6 @@
 """EDF+ annotations, where the channel rides in the text."""
 
+from datetime import datetime
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
@@ -8,6 +9,7 @@ from hfodesk.exchange.labels import CHANNEL_SIGN, label_of
 from hfodesk.exchange.sheet import HEADERS, IN_SECONDS, MarkSheet
 from hfodesk.files import replacing
 from hfodesk.marks import MarkTable, to_seconds
+from hfodesk.recording import read_edf_annotations
 from hfodesk.text_tables import Row
 
 FORMAT = "EDF+ annotations"
@@ -17,8 +19,6 @@ _STEP_US = 100
 
 
 def read_edf_marks(path: Path) -> MarkSheet:
-    from hfodesk.recording import read_edf_annotations
-
     rows = []
     for number, note in enumerate(read_edf_annotations(path), 1):
         label, _, channel = (part.strip() for part in note.text.partition(CHANNEL_SIGN))
@@ -29,8 +29,6 @@ def read_edf_marks(path: Path) -> MarkSheet:
 
 
 def write_edf_marks(path: Path, marks: MarkTable) -> None:
-    from datetime import datetime
-
     import pyedflib
 
     require_plain(marks.marked_channels, r"[\x00-\x1f]", FORMAT)
