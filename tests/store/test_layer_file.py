@@ -31,9 +31,15 @@ def full_layer():
 
 def full_settings():
     """What fixtures/study-v1 holds."""
-    sites = {"X": Site("hippocampus", True)}
+    montage = {"custom": ("X", "Y"), "bad": ("Z",), "grids": {"G": 8}, "units": {"X": "mV"}}
+    protocol = {
+        "criteria": "Five cycles.",
+        "gains": {"ripple": 3.0},
+        "minutes": 10,
+        "steps_done": ("report",),
+    }
     return StudySettings(
-        "bipolar", ms(1000, 9000), ("X",), sites, "Five cycles.", {"ripple": 3.0}, 10, ("report",)
+        "custom", ms(1000, 9000), ("X",), sites={"X": Site("hippocampus", True)}, **montage, **protocol
     )
 
 

@@ -1,6 +1,6 @@
 """`detect`."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from pathlib import Path
 
 from hfodesk.analysis.rejection import stage_counts
@@ -11,6 +11,7 @@ from hfodesk.cli.options import (
     add_recording,
     add_selection,
     check_overwrite,
+    key_and_value,
     names,
     opened,
 )
@@ -32,7 +33,7 @@ def add_detector_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--set",
         metavar="KEY=VALUE",
-        type=_setting,
+        type=key_and_value,
         action="append",
         default=[],
         help="a parameter; may be repeated",
@@ -111,13 +112,6 @@ def _trained(study: Study, arguments: Namespace) -> Trained | None:
     if arguments.save_model:
         save_model(trained, arguments.save_model)
     return trained
-
-
-def _setting(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise ArgumentTypeError(f"'{text}' is not KEY=VALUE")
-    return key.strip(), value
 
 
 def _described(name: str) -> str:

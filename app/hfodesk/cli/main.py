@@ -16,6 +16,7 @@ COMMANDS = {
     "demo": ("window", "open a simulated recording with two simulated reviewers' marks"),
     "info": ("describe", "describe a recording"),
     "layers": ("describe", "list a recording's layers"),
+    "study": ("study", "show or set the interval, montage, bad contacts and units"),
     "import": ("transfer", "store a file of marks as a layer"),
     "export": ("transfer", "write a layer's marks to a file"),
     "agreement": ("concordance", "kappa between reviewers"),

@@ -55,6 +55,13 @@ def names(text: str) -> list[str]:
     return listed
 
 
+def key_and_value(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"'{text}' is not KEY=VALUE")
+    return key.strip(), value.strip()
+
+
 @contextmanager
 def opened(arguments: Namespace) -> Iterator[Study]:
     with open_study(arguments.recording, arguments.store, arguments.montage) as study:

@@ -20,6 +20,8 @@ class Desk:
     # Short work for this reviewer, and detector runs, which outlast a change of reviewer.
     jobs: Jobs
     runs: Jobs
+    # A pass over the file that nothing should wait behind.
+    reading: Jobs
     # A passing line in the status bar.
     say: Callable[[str], None]
     layers_changed: Event = field(default_factory=Event)

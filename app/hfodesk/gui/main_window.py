@@ -18,6 +18,7 @@ from hfodesk.gui.reviewer_dialog import ReviewerDialog
 from hfodesk.gui.sharing import add_layer_file
 from hfodesk.gui.simulate_dialog import SimulateDialog
 from hfodesk.gui.start_screen import StartScreen
+from hfodesk.gui.transfer_dialogs import import_file
 from hfodesk.gui.widgets import caption, label
 from hfodesk.gui.workspace import Workspace
 from hfodesk.recording import RECORDING_SUFFIXES
@@ -27,6 +28,7 @@ from hfodesk.workflows.session import Session
 from hfodesk.workflows.sharing import is_layer_file
 from hfodesk.workflows.simulation import write_simulation
 from hfodesk.workflows.study import Study, open_study
+from hfodesk.workflows.transfer import IMPORT_SUFFIXES
 
 _MESSAGE_MILLISECONDS = 6000
 
@@ -38,7 +40,7 @@ class MainWindow(QMainWindow):
         self.workspace: Workspace | None = None
         self.preferences = Preferences(remembers)
         self.commands = Commands(self)
-        self.jobs, self.runs = Jobs(), Jobs()
+        self.jobs, self.runs, self.reading = Jobs(), Jobs(), Jobs()
         self.start_screen = StartScreen(self.commands, self.open_recording)
         self._screens = QStackedWidget()
         self._screens.addWidget(self.start_screen)
@@ -112,12 +114,15 @@ class MainWindow(QMainWindow):
         self._open(path.name, make, None)
 
     def _take_dropped(self, path: Path) -> None:
-        if not is_layer_file(path):
+        is_marks = path.suffix.lower() in set(IMPORT_SUFFIXES) - set(RECORDING_SUFFIXES)
+        if not (is_marks or is_layer_file(path)):
             self.open_recording(path)
         elif self.workspace is None:
-            raise HfoDeskError("That is a layer. Open its recording first, then drop it again.")
+            raise HfoDeskError("That file holds marks. Open its recording first, then drop it again.")
         else:
-            add_layer_file(self.workspace.desk, self.workspace, path)
+            (add_layer_file if is_layer_file(path) else import_file)(
+                self.workspace.desk, self.workspace, path
+            )
 
     def _choose_recording(self) -> None:
         patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in RECORDING_SUFFIXES)
@@ -144,7 +149,9 @@ class MainWindow(QMainWindow):
 
     def _begin(self, reviewer: str) -> None:
         assert self.study is not None
-        desk = Desk(Session(self.study, reviewer), self.commands, self.jobs, self.runs, self.say)
+        desk = Desk(
+            Session(self.study, reviewer), self.commands, self.jobs, self.runs, self.reading, self.say
+        )
         self.workspace = Workspace(desk)
         self._screens.addWidget(self.workspace)
         self._screens.setCurrentWidget(self.workspace)
@@ -194,7 +201,9 @@ class MainWindow(QMainWindow):
         study, self.study = self.study, None
         self._end_session()
         if study is not None:
+            # Closing the file ends a pass over it.
             study.close()
+        self.reading.drain()
 
     def _show_names(self) -> None:
         reviewer = self.workspace.desk.session.reviewer if self.workspace else ""

@@ -43,6 +43,7 @@ class Notices(QWidget):
         session.save_attempted.connect(self._save_attempted.emit)
         session.edited.connect(self._follow_saving)
         desk.layers_changed.connect(self._follow_problems)
+        session.protocol.changed.connect(self._follow_problems)
         self._follow_saving()
         self._follow_problems()
 

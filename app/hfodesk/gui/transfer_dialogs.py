@@ -1,27 +1,39 @@
 """Importing and exporting marks from the window."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from PyQt6.QtWidgets import QLineEdit, QWidget
+from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.desk import Desk
-from hfodesk.gui.dialogs import FormDialog, choose_file, choose_target, inform
-from hfodesk.gui.widgets import SpanPicker, combo, form, label
+from hfodesk.gui.dialogs import FormDialog, choose_file, choose_target
+from hfodesk.gui.import_dialog import ImportDialog
+from hfodesk.gui.widgets import combo, form, label
 from hfodesk.marks import Layer
-from hfodesk.store.folder import checked_name
-from hfodesk.workflows.transfer import export_layer, export_paths, import_marks
-
-FORMATS = {".tsv": "BIDS events table"}
+from hfodesk.workflows.transfer import (
+    EXPORT_FORMATS,
+    IMPORT_SUFFIXES,
+    export_layer,
+    export_paths,
+    preview_import,
+)
 
 
 def bind_transfer_commands(desk: Desk, parent: QWidget) -> None:
-    def import_file(path: Path) -> None:
-        ImportDialog(desk, parent, path).open()
-
-    filters = [f"{name} (*{suffix})" for suffix, name in FORMATS.items()]
-    desk.commands.bind("import", lambda: choose_file(parent, "Import Marks", filters, import_file))
+    filters = [f"Marks ({' '.join(f'*{suffix}' for suffix in IMPORT_SUFFIXES)})", "All files (*)"]
+    desk.commands.bind(
+        "import", lambda: choose_file(parent, "Import Marks", filters, partial(import_file, desk, parent))
+    )
     desk.commands.bind("export", lambda: ExportDialog(desk, parent).open())
+
+
+def import_file(desk: Desk, parent: QWidget, path: Path) -> None:
+    desk.jobs.run(
+        parent,
+        lambda _: preview_import(desk.session.study, path),
+        lambda preview: ImportDialog(desk, parent, path, preview).open(),
+    )
 
 
 def export_to_file(desk: Desk, parent: QWidget, name: str, layer: Callable[[], Layer]) -> None:
@@ -32,7 +44,7 @@ def export_to_file(desk: Desk, parent: QWidget, name: str, layer: Callable[[], L
             lambda count: desk.say(f"Exported {count:,} marks to {path.name}."),
         )
 
-    choose_target(parent, f"Export {name}", name, FORMATS, write, export_paths)
+    choose_target(parent, f"Export {name}", name, EXPORT_FORMATS, write, export_paths)
 
 
 class ExportDialog(FormDialog):
@@ -56,29 +68,3 @@ class ExportDialog(FormDialog):
             export()
         else:
             desk.after_reveal(owner, desk.session.study.whole, f"the marks of {name}", export, [name])
-
-
-class ImportDialog(FormDialog):
-    def __init__(self, desk: Desk, parent: QWidget, path: Path) -> None:
-        super().__init__(parent, f"Import {path.name}", "Import")
-        self._desk, self._owner, self._path = desk, parent, path
-        study = desk.session.study
-        self.name = QLineEdit(study.store.free_name(path.stem))
-        self.span = SpanPicker(
-            study,
-            {
-                "As the file says, else all": lambda: study.whole,
-                "The first minute": lambda: study.first_minute,
-            },
-        )
-        self.body.addWidget(form({"Layer &name": self.name, "Reviewed span": self.span}))
-
-    def submit(self) -> None:
-        desk, owner, path, name = self._desk, self._owner, self._path, checked_name(self.name.text())
-        span = self.span.span() if self.span.choice.currentIndex() else None
-
-        def done(result: tuple[Layer, list[str]]) -> None:
-            desk.layers_changed.emit()
-            inform(owner, "\n\n".join([f'Imported "{name}".', *result[1]]))
-
-        desk.jobs.run(owner, lambda _: import_marks(desk.session.study, path, name, span), done)

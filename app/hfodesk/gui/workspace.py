@@ -5,9 +5,11 @@ from functools import partial
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QStackedWidget, QTabWidget, QWidget
 
+from hfodesk.gui.annotations import bind_annotation_commands
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import guarded
 from hfodesk.gui.mark_commands import bind_mark_commands
+from hfodesk.gui.montage_dialog import MontageDialog
 from hfodesk.gui.notices import Notices
 from hfodesk.gui.panels.agreement import AgreementPanel
 from hfodesk.gui.panels.detect import DetectPanel
@@ -74,6 +76,8 @@ class Workspace(QMainWindow):
         bind_mark_commands(desk, self.traces)
         bind_transfer_commands(desk, self)
         bind_sharing_commands(desk, self.traces)
+        bind_annotation_commands(desk, self)
+        commands.bind("montage", lambda: MontageDialog(self, session).open())
         commands.bind("study", lambda: StudyDialog(self, session).open())
         commands.bind("focus_traces", lambda: (self._stage.currentWidget() or self).setFocus())
         commands.bind("toggle_panels", lambda: self.dock.setVisible(not self.dock.isVisible()))

@@ -27,6 +27,12 @@ class StudySettings:
     # None stands for the whole recording, and for all of the montage's channels.
     interval: Span | None = None
     channels: tuple[str, ...] | None = None
+    # The channels of the montage "custom", in order.
+    custom: tuple[str, ...] = ()
+    bad: tuple[str, ...] = ()
+    # By electrode, the contacts in a row; by contact, the unit that its numbers are really in.
+    grids: Mapping[str, int] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
     sites: Mapping[str, Site] = field(default_factory=dict)
     # What the reviewers agreed on; gains are by pane, in microvolts per millimetre.
     criteria: str = ""
@@ -79,6 +85,10 @@ def _parsed(held: dict[str, Any]) -> StudySettings:
         montage=str(held["montage"]),
         interval=Span(*map(int, held["interval"])) if held["interval"] else None,
         channels=tuple(map(str, held["channels"])) if held["channels"] else None,
+        custom=tuple(map(str, held["custom"])),
+        bad=tuple(map(str, held["bad"])),
+        grids={electrode: int(width) for electrode, width in held["grids"].items()},
+        units={contact: str(unit) for contact, unit in held["units"].items()},
         sites={name: Site(str(region), bool(soz)) for name, (region, soz) in held["sites"].items()},
         criteria=str(held["criteria"]),
         gains={pane: float(gain) for pane, gain in held["gains"].items()},

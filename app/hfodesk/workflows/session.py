@@ -10,6 +10,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import Kind, Layer, Mark, Role
 from hfodesk.store import LayerStore, update_settings
+from hfodesk.workflows.annotations import Annotations
 from hfodesk.workflows.editing import Edit
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking import MarkEditor
@@ -29,6 +30,7 @@ class Session:
         self.validation: Validation | None = None
         self.viewport = Viewport(study, self._marking_view())
         self.protocol = Protocol(study, self.review)
+        self.annotations = Annotations(self.viewport)
         self.overlays = Overlays(self.review)
         # The kind that a drag marks; None leaves it to the pane.
         self.tool: Kind | None = None
@@ -113,9 +115,10 @@ class Session:
 
     def follow_others(self) -> None:
         """Take up what another window changed in the shared settings."""
-        channels = self.study.channels
-        if self.study.refresh():
-            self.protocol.changed.emit() if self.study.channels == channels else self.follow_study()
+        study, before = self.study, (self.study.channels, self.study.settings.units, self.study.settings.bad)
+        if study.refresh():
+            same = before == (study.channels, study.settings.units, study.settings.bad)
+            self.protocol.changed.emit() if same else self.follow_study()
 
     def use_agreed_gains(self) -> None:
         if not self.study.settings.gains:

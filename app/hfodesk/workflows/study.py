@@ -13,6 +13,7 @@ from hfodesk.recording import Recording, montage_channels, open_recording
 from hfodesk.store import LayerInfo, LayerStore, Site, StudySettings, read_settings, update_settings
 
 STORE_SUFFIX = ".hfodesk"
+CUSTOM = "custom"
 MINUTE = 60 * SECOND
 
 
@@ -24,11 +25,10 @@ class Study:
         self._montage = montage
         self._settings_problem: list[str] = []
         try:
-            settings = read_settings(folder, recording.fingerprint)
+            self._adopt(read_settings(folder, recording.fingerprint))
         except HfoDeskError as error:
-            settings = StudySettings()
+            self._adopt(StudySettings())
             self._settings_problem = [str(error)]
-        self._adopt(settings)
 
     def __enter__(self) -> Self:
         return self
@@ -82,11 +82,22 @@ class Study:
         if changes.get("interval", self.settings.interval) != self.settings.interval:
             # Another interval has another first minute, so the protocol begins again.
             changes |= {"steps_done": (), "minutes": StudySettings.minutes}
-        if "montage" in changes:
-            montage_channels(self.recording, changes["montage"])
-            self._montage = None
-        fingerprint = self.recording.fingerprint
-        self._adopt(update_settings(self.store.folder, fingerprint, lambda old: replace(old, **changes)))
+        if "custom" in changes:
+            changes["custom"] = tuple(self.recording.channel(name).name for name in changes["custom"])
+        before, fingerprint = (self.settings, self._montage), self.recording.fingerprint
+
+        def changed(stored: StudySettings) -> StudySettings:
+            # Taken up before it is written, so that what does not fit the recording is never saved.
+            self._montage = None if "montage" in changes else self._montage
+            self._adopt(replace(stored, **changes))
+            return self.settings
+
+        try:
+            update_settings(self.store.folder, fingerprint, changed)
+        except HfoDeskError:
+            self._montage = before[1]
+            self._adopt(before[0])
+            raise
 
     def checked_span(self, span: Span | None) -> Span:
         """The part of a span that lies in the recording; the study's interval for None."""
@@ -103,25 +114,47 @@ class Study:
 
     def checked_channels(self, channels: Sequence[str] | None) -> tuple[str, ...]:
         """Channels that the recording can give; the study's own for None."""
-        chosen = self.channels if channels is None else tuple(dict.fromkeys(channels))
+        wanted = self.channels if channels is None else channels
+        chosen = tuple(dict.fromkeys(self.recording.channel(name).name for name in wanted))
         if not chosen:
             raise HfoDeskError("No channel is chosen. Choose at least one, or another montage.")
-        for name in chosen:
-            self.recording.channel(name)
         return chosen
 
     def ordered(self, channels: Iterable[str]) -> list[str]:
         """In the montage's order, then the rest, less those that the study leaves out."""
         given = dict.fromkeys(channels)
         others = [name for name in given if name not in self.montage_channels]
-        return [name for name in self.channels if name in given] + others
+        return [name for name in self.channels if name in given] + list(
+            without_bad(self.recording, others, self._bad)
+        )
 
     def _adopt(self, settings: StudySettings) -> None:
-        self.settings = settings
-        self.montage = self._montage or settings.montage
-        self.montage_channels = montage_channels(self.recording, self.montage)
-        chosen = settings.channels if self.montage == settings.montage else None
+        recording, montage = self.recording, self._montage or settings.montage
+        recording.adjust(settings.units, settings.bad)
+        listed = (
+            settings.custom if montage == CUSTOM else montage_channels(recording, montage, settings.grids)
+        )
+        self._bad = {contact.name for contact in recording.contacts if contact.bad}
+        self.settings, self.montage = settings, montage
+        self.montage_channels = without_bad(recording, listed, self._bad) if montage == CUSTOM else listed
+        chosen = (
+            without_bad(recording, settings.channels or (), self._bad) if montage == settings.montage else ()
+        )
         self.channels = chosen or self.montage_channels
+
+
+def without_bad(recording: Recording, channels: Iterable[str], bad: set[str]) -> tuple[str, ...]:
+    """Those with no bad contact of their own; an average reference leaves bad contacts out by itself."""
+
+    def is_sound(name: str) -> bool:
+        if not bad or not recording.has_channel(name):
+            return True
+        channel = recording.channel(name)
+        return bad.isdisjoint(
+            [channel.contact, *(channel.references if len(channel.references) == 1 else ())]
+        )
+
+    return tuple(filter(is_sound, channels))
 
 
 def default_store(path: Path) -> Path:

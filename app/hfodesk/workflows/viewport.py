@@ -146,7 +146,9 @@ class Viewport:
     def follow_study(self) -> None:
         """Begin again after the study's interval or channels changed."""
         self.all_channels = self._study.channels
-        self.view = self._clamped(replace(self.view, start=self._study.interval.start, first_channel=0))
+        interval = self._study.interval
+        start = self.view.start if interval.start <= self.view.start < interval.stop else interval.start
+        self.view = self._clamped(replace(self.view, start=start, first_channel=0))
         self.changed.emit()
 
     def _clamped(self, view: View) -> View:

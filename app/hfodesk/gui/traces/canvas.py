@@ -36,7 +36,12 @@ class TraceCanvas(QWidget):
         self._look.timeout.connect(self._count_page)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(420, 240)
-        for event in (session.viewport.changed, session.overlays.changed, session.choice_changed):
+        for event in (
+            session.viewport.changed,
+            session.overlays.changed,
+            session.choice_changed,
+            session.annotations.changed,
+        ):
             event.connect(self.update)
         session.edited.connect(self.update)
         session.overlays.pick_changed.connect(self.update)
@@ -45,7 +50,8 @@ class TraceCanvas(QWidget):
     def page(self) -> Page | str:
         """The page on view, or why it cannot be read."""
         view, channels = self.session.viewport.view, self.session.viewport.channels
-        key = (view.span, view.panes, view.mains, channels)
+        settings = self.session.study.settings
+        key = (view.span, view.panes, view.mains, channels, settings.units, settings.bad)
         if self._loaded is None or self._loaded[0] != key:
             try:
                 page: Page | str = load_page(
@@ -122,6 +128,7 @@ class TraceCanvas(QWidget):
             area = geometry.pane_rect(pane)
             painter.setClipRect(geometry.inside(pane))
             frame.paint_absences(painter, geometry, pane, page, session)
+            frame.paint_annotations(painter, geometry, pane, session.annotations.within(page.span))
             marks.paint_candidates(painter, geometry, pane, own)
             painter.setPen(QPen(theme.ink(), 0))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

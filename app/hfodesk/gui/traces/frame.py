@@ -1,6 +1,7 @@
 """What surrounds the traces: titles, channel names, time axis, scale bars, and time without signal."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 from PyQt6.QtCore import QLineF, QRectF, Qt
@@ -9,6 +10,7 @@ from PyQt6.QtGui import QBrush, QFont, QPainter, QPen, QStaticText
 from hfodesk.gui import theme
 from hfodesk.gui.traces.geometry import AXIS, HEADER, PIXELS_A_MILLIMETRE, Geometry
 from hfodesk.marks import SECOND, Span, Spans
+from hfodesk.recording import Annotation
 from hfodesk.workflows.pages import Page
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.viewport import Pane
@@ -16,6 +18,7 @@ from hfodesk.workflows.viewport import Pane
 _Align = Qt.AlignmentFlag
 _TICK_SPACING = 70
 _SCALE_BAR = 56
+_MOST_ANNOTATIONS = 50
 
 
 def round_step(at_least: float) -> float:
@@ -121,6 +124,21 @@ def paint_absences(painter: QPainter, geometry: Geometry, pane: Pane, page: Page
         box = area if together else geometry.box(pane, row, page.span)
         text = f"Sampled at {page.rates[row]:g} Hz: too low for the {pane.label}"
         painter.drawText(box, _Align.AlignCenter | Qt.TextFlag.TextWordWrap, text)
+
+
+def paint_annotations(
+    painter: QPainter, geometry: Geometry, pane: Pane, annotations: Sequence[Annotation]
+) -> None:
+    area, free = geometry.pane_rect(pane), 0.0
+    for annotation in annotations[:_MOST_ANNOTATIONS]:
+        x = round(geometry.x(pane, annotation.start * SECOND))
+        # Only a stub: a line through the traces would steer a reviewer's eye.
+        painter.setPen(theme.muted())
+        painter.drawLine(QLineF(x, area.bottom() - painter.fontMetrics().height(), x, area.bottom()))
+        if x > free:
+            text = painter.fontMetrics().elidedText(annotation.text, Qt.TextElideMode.ElideRight, 200)
+            painter.drawText(x + 3, round(area.bottom()) - 4, text)
+            free = x + 6 + painter.fontMetrics().horizontalAdvance(text)
 
 
 def paint_scale_bar(painter: QPainter, geometry: Geometry, pane: Pane, gain: float) -> None:

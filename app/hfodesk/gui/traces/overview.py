@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QWidget
 from hfodesk.gui import theme
 from hfodesk.gui.traces.frame import ticks
 from hfodesk.marks import HFO_KINDS, Kind, MarkTable, Span, Spans
+from hfodesk.marks.spans import Times
 from hfodesk.workflows.session import Session
 
 _MARGIN = 10
@@ -30,6 +31,7 @@ class Overview(QWidget):
             session.viewport.changed,
             session.review.changed,
             session.edited,
+            session.annotations.changed,
             session.overlays.changed,
         ):
             event.connect(self.update)
@@ -47,7 +49,15 @@ class Overview(QWidget):
     def paintEvent(self, event: QPaintEvent | None) -> None:
         session, viewport = self._session, self._session.viewport
         shown = tuple(session.overlays.shown.values())
-        key = (session.editor.layer.marks, shown, viewport.channels, self.span, self.size(), theme.is_dark())
+        key = (
+            session.editor.layer.marks,
+            shown,
+            len(session.annotations.all),
+            viewport.channels,
+            self.span,
+            self.size(),
+            theme.is_dark(),
+        )
         if self._drawn is None or self._drawn[0] != key:
             self._drawn = key, self._draw_marks()
         with QPainter(self) as painter:
@@ -104,6 +114,7 @@ class Overview(QWidget):
                 height = 8 / len(overlays)
                 top, colour = _TOP + 22 + place * height, theme.lane_colour(overlay.lane)
                 self._tick(painter, overlay.marks.counted, list(HFO_KINDS), top, height, colour)
+            self._draw_annotations(painter)
             painter.setPen(theme.muted())
             for time, text in ticks(self.span, self._scale / 1.5):
                 x, y = self.x_of(time), _TOP + _BAND + _COVERAGE
@@ -111,6 +122,23 @@ class Overview(QWidget):
                 if x + 3 + painter.fontMetrics().horizontalAdvance(text) < self.width():
                     painter.drawText(QRectF(x + 3, y + 1, 100, self.height()), text)
         return picture
+
+    def _draw_annotations(self, painter: QPainter) -> None:
+        annotations, free = self._session.annotations, 0.0
+        painter.setPen(theme.ink())
+        for x, first in self._occupied(annotations.starts):
+            painter.drawText(QRectF(x - 20, -3, 40, _BAND), Qt.AlignmentFlag.AlignHCenter, "▾")
+            if x > free:
+                text = painter.fontMetrics().elidedText(
+                    annotations.all[first].text, Qt.TextElideMode.ElideRight, 110
+                )
+                painter.drawText(x + 2, _TOP + _BAND - 4, text)
+                free = x + 10 + painter.fontMetrics().horizontalAdvance(text)
+
+    def _occupied(self, times: Times) -> list[tuple[int, int]]:
+        """The x of each pixel that holds any of these sorted times, with the index of its first."""
+        places = np.searchsorted(times, np.linspace(*self.span, max(self.width() - 2 * _MARGIN, 1) + 1))
+        return [(_MARGIN + x, int(places[x])) for x in np.flatnonzero(np.diff(places)).tolist()]
 
     def _tick(
         self,
@@ -122,9 +150,8 @@ class Overview(QWidget):
         colour: QColor,
     ) -> None:
         starts = marks.starts[marks.is_kind(kinds) & marks.is_on(self._session.viewport.channels)]
-        edges = np.linspace(*self.span, max(self.width() - 2 * _MARGIN, 1) + 1)
-        for x in np.flatnonzero(np.diff(np.searchsorted(starts, edges))).tolist():
-            painter.fillRect(QRectF(_MARGIN + x, top, 2, height), colour)
+        for x, _ in self._occupied(starts):
+            painter.fillRect(QRectF(x, top, 2, height), colour)
 
     def _fill(self, painter: QPainter, spans: Spans, top: float, height: float, colour: QColor) -> None:
         shown, scale = spans.clip(self.span), self._scale

@@ -1,0 +1,73 @@
+"""`study`: what a recording's reviewers share."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any
+
+from hfodesk.cli.options import add_json, add_recording, add_selection, key_and_value, names, opened
+from hfodesk.cli.output import emit
+from hfodesk.workflows.study import CUSTOM
+
+
+def study_options(parser: ArgumentParser) -> None:
+    parser.epilog = "Each option that is given is saved; with none, the settings are only shown."
+    add_recording(parser)
+    add_selection(parser, "unchanged")
+    parser.add_argument("--pairs", metavar="A1-A2,B1-B3", type=names, help="a montage of your own, in order")
+    parser.add_argument("--bad", metavar="A1,B2", help="all the bad contacts; an empty value for none")
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    parser.add_argument("--grid", metavar="ELECTRODE=WIDTH", type=_grid, help="0 for no grid", **repeated)
+    parser.add_argument(
+        "--unit", metavar="[CONTACT=]UNIT", help="what the numbers are really in: uV, mV, V or nV", **repeated
+    )
+    add_json(parser)
+
+
+def run_study(arguments: Namespace) -> None:
+    with opened(arguments) as study:
+        held = study.settings
+        brain = [contact.name for contact in study.recording.contacts if contact.brain]
+        units = dict(held.units)
+        for contact, _, unit in (text.rpartition("=") for text in arguments.unit):
+            units |= dict.fromkeys([contact] if contact else brain, unit)
+        given = {
+            "interval": arguments.span,
+            "montage": CUSTOM if arguments.pairs else arguments.montage,
+            "custom": arguments.pairs,
+            "channels": arguments.channels,
+            "bad": None
+            if arguments.bad is None
+            else tuple(filter(None, map(str.strip, arguments.bad.split(",")))),
+            "grids": {name: n for name, n in {**held.grids, **dict(arguments.grid)}.items() if n}
+            if arguments.grid
+            else None,
+            "units": units if arguments.unit else None,
+        }
+        if changes := {name: value for name, value in given.items() if value is not None}:
+            study.configure(**({"channels": None} if "montage" in changes else {}) | changes)
+        result = {
+            "interval": study.interval.seconds,
+            "montage": study.montage,
+            "channels": study.channels,
+            "bad": [contact.name for contact in study.recording.contacts if contact.bad],
+            "grids": dict(study.settings.grids),
+            "units": dict(study.settings.units),
+        }
+    emit(arguments, result, [f"{name.capitalize()}: {_shown(value)}" for name, value in result.items()])
+
+
+def _shown(value: Any) -> str:
+    parts = (
+        [value]
+        if isinstance(value, str)
+        else map("{0[0]}={0[1]}".format, value.items())
+        if isinstance(value, dict)
+        else value
+    )
+    return ", ".join(map(str, parts)) or "none"
+
+
+def _grid(text: str) -> tuple[str, int]:
+    electrode, width = key_and_value(text)
+    if not width.isdecimal():
+        raise ArgumentTypeError(f"'{width}' is not a whole number of contacts")
+    return electrode, int(width)
