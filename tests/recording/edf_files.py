@@ -1,5 +1,7 @@
 """EDF files put together byte by byte, since pyedflib will not write the faulty ones."""
 
+from itertools import zip_longest
+
 import numpy as np
 
 
@@ -25,16 +27,18 @@ def header(labels, samples, records, *, seconds=1, bdf=False, kind="", date="01.
     )
 
 
-def write(path, signals, *, records=4, claimed=None, onsets=None, bdf=False, labels=None, **fields):
+def write(path, signals, *, records=4, claimed=None, onsets=None, bdf=False, labels=None, notes=(), **fields):
     """`signals` maps labels to stored values, which by default are also microvolts."""
     width = 3 if bdf else 2
     rows = [np.asarray(values, "<i4").reshape(records, -1) for values in signals.values()]
     labels, samples = list(labels or signals), [row.shape[1] for row in rows]
     parts = [row[..., None].view(np.uint8)[..., :width].reshape(records, -1) for row in rows]
     if onsets is not None:
-        stamps = b"".join(f"+{onset}\x14\x14".encode().ljust(12 * width, b"\0") for onset in onsets)
+        room = 12 + max(map(len, notes), default=0)
+        lists = zip_longest(onsets, notes, fillvalue=b"")
+        stamps = b"".join((f"+{at}\x14\x14".encode() + more).ljust(room * width, b"\0") for at, more in lists)
         parts.append(np.frombuffer(stamps, np.uint8).reshape(records, -1))
-        labels, samples = [*labels, "EDF Annotations"], [*samples, 12]
+        labels, samples = [*labels, "EDF Annotations"], [*samples, room]
         fields.setdefault("kind", "EDF+D")
     head = header(labels, samples, records if claimed is None else claimed, bdf=bdf, **fields)
     path.write_bytes(head + np.hstack(parts).tobytes())

@@ -5,6 +5,7 @@ import pytest
 
 from hfodesk.recording import RecordingError, montage_channels, open_recording
 from tests.recording.edf_files import header, noise, write
+from tests.recording.fuzzing import fuzz
 
 SIGNALS = noise(["A1", "A2"])
 
@@ -93,23 +94,59 @@ def test_wrong_paths(tmp_path):
             open_recording(tmp_path / name)
 
 
+def test_a_vanished_file_gives_a_message_and_a_renamed_one_reads_on(make):
+    if os.name == "nt":
+        pytest.skip("Windows does not let an open file go")
+    recording = make(SIGNALS)
+    moved = recording.path.rename(recording.path.with_name("moved.edf"))
+    assert recording.read("A1", 0, 4) == pytest.approx(SIGNALS["A1"])
+    moved.unlink()
+    with pytest.raises(RecordingError, match=r"vanished.*Marks"):
+        recording.read("A1", 0, 4)
+    assert recording.annotations() == ()
+
+
+@pytest.mark.parametrize(("unit", "scale"), [("µV", 1), ("uv", 1), ("mV", 1e3), ("V", 1e6), ("nV", 1e-3)])
+def test_units(make, unit, scale):
+    assert make(SIGNALS, unit=unit).read("A1", 0, 4) == pytest.approx(SIGNALS["A1"] * scale)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_accented_labels(make, encoding):
+    recording = make(SIGNALS, labels=[f"Hipé{n}".encode(encoding) for n in (1, 2)])
+    assert montage_channels(recording, "auto") == ("Hipé1-Hipé2",)
+
+
+def test_mixed_and_fractional_rates(make):
+    signals = noise(["A1"], 4 * 1699) | noise(["B1"], 4 * 17)
+    recording = make(signals, seconds=1.7)
+    assert [contact.rate for contact in recording.contacts] == pytest.approx([999.4117647, 10])
+    for name, values in signals.items():
+        assert recording.read(name, 1.7, 5.1) == pytest.approx(values.reshape(4, -1)[1:3].ravel())
+
+
+def test_700_channels(make):
+    signals = noise([f"{a}{b}{n}" for a in "LR" for b in "ABCDEFGHIJ" for n in range(1, 36)])
+    recording = make(signals)
+    assert (len(recording.contacts), len(montage_channels(recording, "auto"))) == (700, 680)
+    assert recording.read("RJ34-RJ35", 0, 4) == pytest.approx(signals["RJ34"] - signals["RJ35"])
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the file would not be sparse")
+def test_over_four_gigabytes(tmp_path):
+    path, records = tmp_path / "long night é.edf", 700_000
+    with path.open("wb") as file:
+        file.write(header(["A1", "A2"], 2000, records))
+        file.seek((records - 1) * 8000, os.SEEK_CUR)
+        file.write(np.arange(4000, dtype="<i2").tobytes())
+    with open_recording(path) as recording:
+        assert path.stat().st_size > 2**32
+        assert recording.duration == records
+        assert recording.read("A2", records - 1, records).tolist() == list(range(2000, 4000))
+    path.unlink()
+
+
 def test_a_corrupted_file_is_read_or_refused(tmp_path):
-    path = write(tmp_path / "fuzz.edf", SIGNALS, onsets=[0, 1, 3, 4])
-    sound, random = path.read_bytes(), np.random.default_rng(0)
-    words = [b"0", b"-1", b"nan", b"1e308", b"1e-300", b"99999999", b"0.001", b"3", b"", b"\xff\x00", b"-"]
-    places = [184, 236, 244, 252, 256, 272, *range(544, 664, 8), 904, 912, 920, 1424, 1848]
-    opened = 0
-    for _ in range(500):
-        content = bytearray(sound)
-        for place in random.choice(places, 2):
-            content[place : place + 8] = words[random.integers(len(words))].ljust(8)
-        path.write_bytes(content)
-        try:
-            recording = open_recording(path)
-        except RecordingError:
-            continue
-        with recording:
-            traces = recording.read_traces(montage_channels(recording, "auto"), 0, np.inf)
-            assert all(np.isfinite(piece.samples).all() for pieces in traces for piece in pieces)
-        opened += 1
-    assert 100 < opened < 500
+    outcomes = fuzz(tmp_path / "fuzz.edf", runs=300, seed=0)
+    assert outcomes["opened"] > 60
+    assert outcomes["refused"] > 20

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterable
 from pathlib import Path
 
-from hfodesk.recording.source import RecordingError
+from hfodesk.recording.source import RecordingError, closed, shrunk, vanished
 
 
 class BinaryFile:
@@ -14,7 +14,8 @@ class BinaryFile:
         self._lock = threading.Lock()
         try:
             self._file = path.open("rb", buffering=0)
-            self.size = os.fstat(self._file.fileno()).st_size
+            status = os.fstat(self._file.fileno())
+            self.size, self._links = status.st_size, status.st_nlink
         except OSError as error:
             raise RecordingError(
                 f"Cannot open {path}: {error.strerror}. Check that you may read it, or copy it elsewhere."
@@ -31,18 +32,18 @@ class BinaryFile:
         filled = 0
         with self._lock:
             if self._file.closed:
-                raise RecordingError(f"{self.path.name} has been closed. Open it again.")
+                raise closed(self.path)
             try:
+                # A deleted file would go on reading through its handle, until the user came to open it again.
+                if self._links and not os.fstat(self._file.fileno()).st_nlink:
+                    raise vanished(self.path)
                 for position in positions:
                     seek(position)
                     end = filled + count
                     while filled < end:
                         got = read_into(target[filled:end])
                         if not got:
-                            raise RecordingError(
-                                f"{self.path.name} has become shorter since it was opened. Restore the "
-                                "file and open it again. Marks are stored apart from it and are not affected."
-                            )
+                            raise shrunk(self.path)
                         filled += got
             except OSError as error:
                 raise RecordingError(

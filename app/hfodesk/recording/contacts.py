@@ -15,13 +15,14 @@ _MICROVOLTS = {
     "nv": 1e-3,
 }
 _OTHER_QUANTITIES = frozenset(
-    ("%", "bpm", "degc", "°c", "boolean", "mmhg", "cmh2o", "ohm", "kohm", "hz", "l/min")
+    {"%", "bpm", "degc", "°c", "c", "boolean", "mmhg", "cmh2o", "ohm", "kohm", "hz", "l/min"}
+    | {"s", "us", "µs", "μs", "aru", "n"}
 )
 
 
 @dataclass(frozen=True)
 class Contact:
-    """One signal of the file. `unit` is the file's unless adjusted. Montages take `brain` contacts not `bad`."""
+    """One signal. `unit` is the file's unless adjusted. Montages take `brain` contacts that are not `bad`."""
 
     name: str
     rate: float

@@ -27,8 +27,8 @@ def read_edf_annotations(path: str | os.PathLike[str]) -> list[Annotation]:
         header = read_header(file, [], needs_signals=False)
         if not header.annotations:
             raise RecordingError(f"{file.path.name} has no annotation channel. Choose an EDF+ or BDF+ file.")
-        if (file.size - header.size) % header.record_bytes and not header.signals:
-            raise damaged(file, "its last record is cut off")
+        if header.cut_off:
+            raise damaged(file, "it is cut off, so annotations may be missing")
         found = list(islice(annotations_in(file, header, strict=True), MOST_IMPORTED + 1))
     if len(found) > MOST_IMPORTED:
         raise RecordingError(f"{file.path.name} holds over {MOST_IMPORTED:,} annotations. Split it.")

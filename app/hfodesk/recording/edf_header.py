@@ -48,6 +48,7 @@ class EdfHeader:
     record_bytes: int
     record_duration: float
     records: int
+    cut_off: bool
     discontinuous: bool
     signals: tuple[Signal, ...]
     slots: tuple[Slot, ...]
@@ -109,6 +110,7 @@ def read_header(file: BinaryFile, warnings: list[str], needs_signals: bool = Tru
         record_bytes=positions[-1],
         record_duration=duration,
         records=records,
+        cut_off=file.size - size != records * positions[-1] or _number(fixed[236:244]) > records,
         discontinuous=fixed[193:197] == b"DF+D",
         signals=signals,
         slots=tuple(slots[index] for index in kept),

@@ -21,13 +21,11 @@ from numpy.typing import NDArray
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span, Spans
 from hfodesk.recording import survey
+from hfodesk.recording.bids import with_channels_table
 from hfodesk.recording.channels import Channel, ChannelNames
 from hfodesk.recording.contacts import UNITS, describe_contacts, microvolts_per_unit, unit_warnings
-from hfodesk.recording.edf import EdfSource
+from hfodesk.recording.formats import main_file, open_source
 from hfodesk.recording.source import Annotation, RecordingError, Source, listed, printable
-
-_SOURCES: dict[str, Callable[[Path], Source]] = {".edf": EdfSource, ".bdf": EdfSource, ".rec": EdfSource}
-RECORDING_SUFFIXES: tuple[str, ...] = tuple(_SOURCES)
 
 # A time within this fraction of a sample is that sample's: 0.1 + 0.2 must not skip the one at 0.3.
 _ROUNDING = 1e-6
@@ -73,8 +71,10 @@ class Recording:
     def __init__(self, path: Path, source: Source) -> None:
         self.path = path
         self._source = source
+        windows = survey.sample_windows(source)
         self._warnings = list(source.warnings)
-        self._as_opened = describe_contacts(source.signals, self._warnings)
+        signals = with_channels_table(path, source.signals, self._warnings)
+        self._as_opened = describe_contacts(signals, self._warnings)
         self._index = {contact.name: index for index, contact in enumerate(self._as_opened)}
         self._annotations: tuple[Annotation, ...] | None = None
         self._annotations_lock = threading.Lock()
@@ -83,7 +83,6 @@ class Recording:
         self.duration = spans[-1][1]
         self.gaps = tuple((before[1], after[0]) for before, after in pairwise(spans))
         self.recorded = Spans.of(Span.from_seconds(*span) for span in spans)
-        windows = survey.sample_windows(source)
         self.fingerprint = survey.fingerprint(source, windows)
         self._spreads = survey.spreads(windows)
         self._absolute = path.absolute()
@@ -255,12 +254,8 @@ def open_recording(path: str | os.PathLike[str]) -> Recording:
     if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises where a folder may not be entered.
         fault = "is a folder" if os.path.isdir(path) else "cannot be found"  # noqa: PTH112
         raise RecordingError(f"{path} {fault}. Check the path, and choose the recording's file.")
-    if path.suffix.lower() not in _SOURCES:
-        raise RecordingError(
-            f"{path.name} is not a kind of recording that can be opened ({', '.join(RECORDING_SUFFIXES)}). "
-            "Export it as EDF."
-        )
-    source = _SOURCES[path.suffix.lower()](path)
+    path = main_file(path)
+    source = open_source(path)
     try:
         return Recording(path, source)
     except BaseException:

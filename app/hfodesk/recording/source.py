@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from numpy.typing import NDArray
@@ -11,6 +12,9 @@ from hfodesk.errors import HfoDeskError
 MOST_SIGNALS = 4096
 HIGHEST_RATE = 1e6
 LONGEST_DURATION = 366 * 86400.0
+CUT_OFF = "The file is cut off; the samples that it holds were read."
+_RESTORE = "Restore the file and open it again. Marks are stored apart from it and are not affected."
+_BRAIN_BY_TYPE = {"seeg": True, "ecog": True, "dbs": True, "ieeg": True, "eeg": None, "n/a": None, "": None}
 
 
 class RecordingError(HfoDeskError):
@@ -65,6 +69,34 @@ class Source(Protocol):
         """In any order."""
 
     def close(self) -> None: ...
+
+
+def check_limits(path: Path, signals: int, rate: float, length: float) -> None:
+    if not (signals and length >= 1):
+        raise RecordingError(f"{path.name} holds no samples. Copy or export the recording again.")
+    if not (signals <= MOST_SIGNALS and 0 < rate <= HIGHEST_RATE and length / rate <= LONGEST_DURATION):
+        raise RecordingError(
+            f"{path.name} claims more than the limit of {MOST_SIGNALS:,} signals, {HIGHEST_RATE:,.0f} Hz or "
+            f"{LONGEST_DURATION / 86400:.0f} days. Export the recording again."
+        )
+
+
+def closed(path: Path) -> RecordingError:
+    return RecordingError(f"{path.name} has been closed. Open it again.")
+
+
+def shrunk(path: Path) -> RecordingError:
+    return RecordingError(f"{path.name} has become shorter since it was opened. {_RESTORE}")
+
+
+def vanished(path: Path) -> RecordingError:
+    return RecordingError(f"{path.name} has vanished since it was opened. {_RESTORE}")
+
+
+def brain_by_type(types: Sequence[str]) -> list[bool | None]:
+    """For `Signal.brain`. Types by which no signal is brain were never filled in, and say nothing."""
+    kinds = [_BRAIN_BY_TYPE.get(each.lower(), False) for each in types]
+    return [None] * len(kinds) if all(kind is False for kind in kinds) else kinds
 
 
 def decoded(raw: bytes) -> str:
