@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -47,7 +48,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return decoded(path, encoding)[0]
 
 
-def decoded(path: Path, encoding: str | None = None) -> tuple[str, str]:
+def decoded(path: Path, encoding: str | None = None, cure: str = "Save it as UTF-8.") -> tuple[str, str]:
     """The text and its encoding: by its byte-order mark, else UTF-8, else the Western Windows code page."""
     content = read_bytes(path)
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
@@ -61,7 +62,7 @@ def decoded(path: Path, encoding: str | None = None) -> tuple[str, str]:
             continue
         if "\0" not in text:
             return text, name
-    raise HfoDeskError(f"{path.name} is not text in {encoding or 'a known encoding'}. Save it as UTF-8.")
+    raise HfoDeskError(f"{path.name} is not text in {encoding or 'a known encoding'}. {cure}")
 
 
 def read_rows(path: Path, encoding: str | None = None) -> list[Row]:
@@ -89,6 +90,13 @@ def split_rows(name: str, text: str) -> list[Row]:
         raise HfoDeskError(
             f"{name} is not a text table ({error}). Save it as tab-separated UTF-8."
         ) from error
+    for before, row in pairwise([Row(0, []), *rows]):
+        spread = (cell for cell in row.cells if "\n" in cell) if row.number > before.number + 1 else ()
+        if any(cell.count(delimiter) >= max(len(row.cells) - 1, 2) for cell in spread):
+            raise HfoDeskError(
+                f"A quotation mark in row {before.number + 1} of {name} is not closed, and hides the rows "
+                "after it. Remove it."
+            )
     return [row for row in rows[bool(declared) :] if any(row.cells)]
 
 

@@ -81,3 +81,9 @@ def test_real_tables_need_no_options(data, tmp_path, recording, file, first):
     assert seen.problems == []
     assert len(seen.marks) == len(text.splitlines()) - 1 + text.count("frandr")
     assert first in rows_of(seen.marks)
+
+
+def test_a_spreadsheet_error_in_an_mne_file_is_no_comment(study, tmp_path):
+    path = tmp_path / "a.txt"
+    path.write_text("# MNE-Annotations\n# onset; duration; description; ch_names\n#REF!;0,1;hfo;A1-A2\n")
+    assert preview_import(study, path).problems == ['row 3: "#REF!" is not a number']

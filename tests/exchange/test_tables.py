@@ -97,3 +97,18 @@ def test_a_pyhfo_workbook_and_its_pickles(study, tmp_path):
     ]
     with pytest.raises(HfoDeskError, match="workbook"):
         preview_import(study, tmp_path / "run.npz")
+
+
+def test_a_row_of_units_belongs_to_the_header(preview):
+    seen = preview("onset,duration,channel,kind\n(s),[ms],,\n1.234,50,A1-A2,r\n20.5,20,A2-A3,fr")
+    assert rows_of(seen.marks) == MARKS
+
+
+def test_an_open_quotation_mark_hides_no_rows(preview):
+    with pytest.raises(HfoDeskError, match="row 2"):
+        preview('onset,duration,channel,kind,note\n1,0.1,A1-A2,r,"big\n2,0.1,A1-A2,r,small\n')
+
+
+def test_seconds_are_not_taken_for_samples(preview):
+    assert "--unit" in preview("start_sample,duration,channel,kind\n2000,0.05,A1-A2,r").problems[0]
+    assert preview("starts,ends,channel_names,kind\n1.5,1.55,A1-A2,r").marks[0].start == 1_500_000

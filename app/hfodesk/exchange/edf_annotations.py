@@ -8,7 +8,7 @@ from hfodesk.exchange.cells import require_plain
 from hfodesk.exchange.labels import CHANNEL_SIGN, label_of
 from hfodesk.exchange.sheet import HEADERS, IN_SECONDS, MarkSheet
 from hfodesk.files import replacing
-from hfodesk.marks import MarkTable, to_seconds
+from hfodesk.marks import MarkTable, Span, to_seconds
 from hfodesk.recording import read_edf_annotations
 from hfodesk.text_tables import Row
 
@@ -29,19 +29,26 @@ def read_edf_marks(path: Path) -> MarkSheet:
 
 
 def write_edf_marks(path: Path, marks: MarkTable) -> None:
-    import pyedflib
-
     require_plain(marks.marked_channels, r"[\x00-\x1f]", FORMAT)
     if not len(marks):
         raise HfoDeskError("There are no marks, and an EDF+ file cannot be empty. Use .tsv.")
     notes = [(mark.span, f"{label_of(mark)}{CHANNEL_SIGN}{mark.channel}") for mark in marks]
     if long := next((text for _, text in notes if len(text.encode()) > _LONGEST_TEXT), None):
         raise HfoDeskError(f'"{long}" is over the {_LONGEST_TEXT} bytes of an EDF+ annotation. Use .tsv.')
-    with replacing(path) as temporary, pyedflib.EdfWriter(str(temporary), 0) as writer:
+    with replacing(path) as temporary:
+        _write(temporary, notes)
+        # pyedflib does not report a write that failed.
+        if len(read_edf_annotations(temporary)) != len(notes):
+            raise OSError("not every mark was written")
+
+
+def _write(path: Path, notes: list[tuple[Span, str]]) -> None:
+    import pyedflib
+
+    with pyedflib.EdfWriter(str(path), 0) as writer:
         # The date that EDF+ reserves for "not given".
         writer.setStartdatetime(datetime(1985, 1, 1))
         for span, text in notes:
             start = span.start // _STEP_US * _STEP_US
             length = max((span.stop - start) // _STEP_US, 1) * _STEP_US
-            if writer.writeAnnotation(to_seconds(start), to_seconds(length), text):
-                raise HfoDeskError(f"pyedflib could not write {path.name}. Use .tsv.")
+            writer.writeAnnotation(to_seconds(start), to_seconds(length), text)

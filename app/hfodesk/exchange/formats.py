@@ -43,7 +43,10 @@ def read_sheet(path: Path, options: ImportOptions, recording: Recording) -> Mark
         return read_ripplelab(path, options)
     if suffix == ".xlsx":
         return _recognised(read_workbook(path, options), options, recording)
-    text, encoding = decoded(path, options.encoding)
+    text, encoding = decoded(path, options.encoding, "Save it as UTF-8, or name its encoding (--encoding).")
+    text = text.replace("\xa0", " ")
+    if not text.strip():
+        raise HfoDeskError(f"{path.name} is empty. Choose a file that holds marks.")
     if suffix == ".vmrk":
         sheet = brainvision.read_brainvision(path.name, text, recording)
     elif suffix == ".mrk":
@@ -51,7 +54,7 @@ def read_sheet(path: Path, options: ImportOptions, recording: Recording) -> Mark
     elif is_hfoapp(text):
         sheet = read_hfoapp(path.name, text)
     elif mne_annotations.is_mne_text(text):
-        sheet = mne_annotations.read_mne_text(text, recording.path, options)
+        sheet = mne_annotations.read_mne_text(path.name, text, recording.path, options)
     else:
         sheet = _recognised(table_sheet(path.name, split_rows(path.name, text), options), options, recording)
     return replace(sheet, known=replace(sheet.known, encoding=encoding))

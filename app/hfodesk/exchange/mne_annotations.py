@@ -10,13 +10,14 @@ from hfodesk.exchange.cells import Number, require_plain
 from hfodesk.exchange.labels import label_of
 from hfodesk.exchange.options import ImportOptions
 from hfodesk.exchange.sheet import MarkSheet
+from hfodesk.exchange.tables import has_number
 from hfodesk.files import write_bytes
 from hfodesk.marks import MarkTable, to_seconds
-from hfodesk.text_tables import Row, numbered_lines
+from hfodesk.text_tables import split_rows
 
 FORMAT = "MNE annotations"
 _HEADERS = ["onset", "duration", "description", "ch_names"]
-_KNOWN = ImportOptions("onset", "duration", "", None, "description", "s", decimal=".")
+_KNOWN = ImportOptions("onset", "duration", "", None, "description", "s")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _DAY = timedelta(days=1)
 _COLUMN_LINE = re.compile(r"#\s*onset\s*,\s*duration\s*,", re.IGNORECASE)
@@ -30,16 +31,19 @@ def is_mne_table(sheet: MarkSheet) -> bool:
     return set(_HEADERS[:3]) <= set(sheet.headers) and any(map(_moment, sheet.column("onset")[:20]))
 
 
-def read_mne_text(text: str, recording: Path, options: ImportOptions) -> MarkSheet:
+def read_mne_text(name: str, text: str, recording: Path, options: ImportOptions) -> MarkSheet:
     sheet = MarkSheet(FORMAT, _HEADERS, [], _KNOWN)
     origin = None
-    for number, line in numbered_lines(text):
-        if _COLUMN_LINE.match(line):
-            sheet.headers = [cell.strip().lower() for cell in line[1:].split(",")[:256]]
-        elif line.startswith("# orig_time"):
-            origin = _moment(line.partition(":")[2].strip())
-        elif not line.startswith("#"):
-            sheet.rows.append(Row(number, [cell.strip() for cell in line.split(",")]))
+    for row in split_rows(name, text):
+        words = [cell.lstrip("# ").lower() for cell in row.cells[:256]]
+        if {"onset", "duration"} <= set(words):
+            sheet.headers = words
+            sheet.rows = list(filter(has_number, sheet.rows))
+        elif words[0].startswith("orig_time"):
+            origin = _moment(row.cells[0].partition(":")[2].strip())
+        # A spreadsheet's #VALUE! is no comment.
+        elif not row.cells[0].startswith("#") or has_number(row):
+            sheet.rows.append(row)
     if origin and options.offset is None and (start := _start_of(recording)) != origin:
         near = start is not None and abs(origin - start) < _DAY
         shift = (origin - start).total_seconds() if start and near else 0.0
@@ -67,11 +71,11 @@ def dated_sheet(sheet: MarkSheet, recording: Path, options: ImportOptions) -> Ma
     for row, moment in zip(sheet.rows, moments, strict=True):
         if moment:
             row.cells[at] = Number(f"{(moment - start).total_seconds():.6f}")
-    return replace(sheet, format=FORMAT, known=replace(_KNOWN, sheet=sheet.known.sheet, decimal=None))
+    return replace(sheet, format=FORMAT, known=replace(_KNOWN, sheet=sheet.known.sheet))
 
 
 def write_mne_text(path: Path, marks: MarkTable) -> None:
-    require_plain(marks.marked_channels, r"[,#]|[^ -~]", FORMAT)
+    require_plain(marks.marked_channels, r'[,#"]|[^ -~]', FORMAT)
     lines = [
         f"{to_seconds(mark.start):.6f},{to_seconds(mark.span.length):.6f},{label_of(mark)},"
         + mark.channel.replace(":", "{COLON}")

@@ -73,7 +73,9 @@ def _place_rows(
     if skipped := sum(label.kind == SKIP for label in labels):
         placed.warnings.append(f"{skipped} rows were left out by their label, as asked.")
     if not found:
-        if sheet.rows and not placed.problems:
+        if not sheet.rows:
+            placed.warnings.append("The file holds no marks.")
+        elif not placed.problems:
             placed.problems.append("Every row was skipped, so there is nothing to import.")
         return
     rows, channels, starts, stops, kinds = zip(*found, strict=True)
@@ -128,6 +130,9 @@ class _RowReader:
     def marks(
         self, label: Label, onset: str, duration: str, end: str, channel: str
     ) -> list[tuple[str, int, int, Kind]]:
+        if is_missing(onset):
+            raise ValueError("it has no onset")
+        parse_number(onset, self._options.decimal)
         if label.kind is None:
             what = f"{quoted(label.word)} is no known kind" if label.word else "it has no kind"
             raise ValueError(f"{what}; choose one (--map {quoted(label.word)}=KIND)")
@@ -157,13 +162,13 @@ class _RowReader:
                 value -= (options.first_sample or 0) if is_time else 0
             return value / _PER_SECOND.get(unit, rate) + ((options.offset or 0) if is_time else 0)
 
-        if is_missing(onset):
-            raise ValueError("it has no onset")
         start, length = seconds(onset, self._unit, True), 0.0
         if not is_missing(duration):
             length = seconds(duration, self._length_unit, False)
         elif not is_missing(end):
             length = seconds(end, self._length_unit, True) - start
+        if self._length_unit != "s" and 0 < length * rate < 0.5:
+            raise ValueError("it is shorter than a sample; check the unit (--unit)")
         length = length or options.default_duration or 0.0
         if length < 0:
             raise ValueError("it ends before it starts")

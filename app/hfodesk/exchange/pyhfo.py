@@ -11,7 +11,7 @@ _COLUMNS = ("starts", "ends", "channel_names")
 
 
 def is_pyhfo(sheet: MarkSheet) -> bool:
-    return set(_COLUMNS) <= set(sheet.headers)
+    return set(_COLUMNS) <= set(sheet.headers) and ("HFO" in sheet.headers or sheet.known.sheet == "Events")
 
 
 def pyhfo_sheet(sheet: MarkSheet) -> MarkSheet:

@@ -33,4 +33,5 @@ class MarkSheet:
 
 def quoted(text: str) -> str:
     """A cell for a message, which stays short whatever the file holds."""
-    return f'"{text}"' if len(text) <= 40 else f'"{text[:40]}…"'
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:40])
+    return f'"{shown}"' if len(text) <= 40 else f'"{shown}…"'

@@ -6,14 +6,14 @@ import warnings
 import zipfile
 from collections import Counter
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.cells import WORKBOOK_ROWS, Cell, Number, write_table
-from hfodesk.exchange.headings import BIDS, matches
+from hfodesk.exchange.headings import BIDS, matches, named_unit
 from hfodesk.exchange.numbers import number_or_nan
-from hfodesk.exchange.options import ImportOptions
+from hfodesk.exchange.options import TIME_UNITS, ImportOptions
 from hfodesk.exchange.sheet import MarkSheet, quoted
 from hfodesk.marks import MarkTable, to_seconds
 from hfodesk.marks.kinds import KINDS
@@ -22,6 +22,7 @@ from hfodesk.text_tables import LARGEST_BYTES, Row, plain, read_bytes, trimmed
 COLUMNS = ("onset", "duration", "channel", "trial_type")
 _MOST_COLUMNS = 256
 _MOST_TITLE_ROWS = 50
+_BARE_UNITS = [("", unit) for unit in TIME_UNITS]
 
 
 def event_rows(marks: MarkTable) -> list[list[Cell]]:
@@ -43,12 +44,16 @@ def write_events(path: Path, marks: MarkTable) -> None:
 def table_sheet(name: str, rows: list[Row], options: ImportOptions) -> MarkSheet:
     """With the header found, below any title."""
     if not rows:
-        raise HfoDeskError(f"{name} is empty. Choose a file that holds marks.")
+        raise HfoDeskError(f"{name} has no rows. Choose a table that holds marks.")
     at = _header_place(rows, options)
     if at is None:
         # Without a known heading, the header is the row above the first that holds a number.
-        at = next((place for place, row in enumerate(rows) if _has_number(row)), 1) - 1
+        at = next((place for place, row in enumerate(rows) if has_number(row)), 1) - 1
     cells = rows[max(at, 0)].cells[:_MOST_COLUMNS]
+    body = [row for row in rows[at + 1 :] if at < 0 or row.cells != cells]
+    if at >= 0 and body and _is_units(body[0]):
+        units = zip_longest(cells, body.pop(0).cells[: len(cells)], fillvalue="")
+        cells = [f"{cell} {unit}" if plain(unit) else cell for cell, unit in units]
     seen: Counter[str] = Counter()
     headers = []
     for place, cell in enumerate(cells, 1):
@@ -56,9 +61,8 @@ def table_sheet(name: str, rows: list[Row], options: ImportOptions) -> MarkSheet
         seen[heading] += 1
         headers.append(heading if seen[heading] == 1 else f"{heading} ({seen[heading]})")
     bids = {"onset", "duration"} <= set(headers) and ("trial_type" in headers or name.endswith("_events.tsv"))
-    body = [row for row in rows[at + 1 :] if at < 0 or row.cells != cells]
     sheet = MarkSheet(BIDS if bids and name.lower().endswith(".tsv") else "Table", headers, body)
-    if above := [row for row in rows[: max(at, 0)] if _has_number(row)]:
+    if above := [row for row in rows[: max(at, 0)] if has_number(row)]:
         sheet.warnings.append(f"row {above[0].number} stands above the header, and was taken for a title.")
     return sheet
 
@@ -75,6 +79,8 @@ def read_workbook(path: Path, options: ImportOptions) -> MarkSheet:
     if not likely:
         raise HfoDeskError(f"{path.name} has no sheet {quoted(options.sheet or '')}. It has {names}.")
     sheet = table_sheet(path.name, tabs[likely[0]], options)
+    # No decimal comma splits a workbook's cell, so one beyond the header is only a note.
+    sheet.rows = [Row(number, cells[: len(sheet.headers)]) for number, cells in sheet.rows]
     if likely[1:] and likely[0] != "Events":
         sheet.warnings.append(
             f"Only {quoted(likely[0])} was read of the sheets {names}. Choose with --sheet."
@@ -82,7 +88,13 @@ def read_workbook(path: Path, options: ImportOptions) -> MarkSheet:
     return replace(sheet, format="Excel workbook", known=ImportOptions(sheet=likely[0]), sheets=tuple(tabs))
 
 
-def _has_number(row: Row) -> bool:
+def _is_units(row: Row) -> bool:
+    return not has_number(row) and any(
+        plain(cell) and named_unit(f"in {cell}") in _BARE_UNITS for cell in row.cells[:_MOST_COLUMNS]
+    )
+
+
+def has_number(row: Row) -> bool:
     return any(not math.isnan(number_or_nan(cell)) for cell in row.cells[:_MOST_COLUMNS])
 
 
