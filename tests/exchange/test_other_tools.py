@@ -4,6 +4,7 @@ import pytest
 from scipy.io import savemat
 
 from hfodesk import open_study
+from hfodesk.errors import HfoDeskError
 from hfodesk.workflows.transfer import ImportOptions, preview_import
 from tests.layers import rows_of
 
@@ -87,3 +88,12 @@ def test_a_spreadsheet_error_in_an_mne_file_is_no_comment(study, tmp_path):
     path = tmp_path / "a.txt"
     path.write_text("# MNE-Annotations\n# onset; duration; description; ch_names\n#REF!;0,1;hfo;A1-A2\n")
     assert preview_import(study, path).problems == ['row 3: "#REF!" is not a number']
+
+
+def test_a_mat_file_that_crashes_scipy_gives_a_message(study, tmp_path):
+    path = tmp_path / "a.rhfe"
+    savemat(path, {"A": {"st_HFOInfo": {"s_Sampling": 1000.0}}}, appendmat=False)
+    one_double = np.array([9, 8], "<u4").tobytes()
+    path.write_bytes(path.read_bytes().replace(one_double, np.array([0, 8], "<u4").tobytes()))
+    with pytest.raises(HfoDeskError, match="damaged"):
+        preview_import(study, path)

@@ -1,7 +1,6 @@
 """RIPPLELAB's analysis files, which are MAT files with one structure for each channel."""
 
 import io
-import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
+from hfodesk.exchange.mat7 import inner_structures
 from hfodesk.exchange.options import ImportOptions
 from hfodesk.exchange.sheet import IN_SAMPLES, SAMPLE_HEADERS, MarkSheet
 from hfodesk.text_tables import Row, read_bytes
@@ -56,13 +56,7 @@ def read_ripplelab(path: Path, options: ImportOptions) -> MarkSheet:
 
 
 def _version_7(content: bytes) -> _Channels:
-    from scipy.io import loadmat
-
-    with warnings.catch_warnings(action="ignore"):
-        variables = loadmat(io.BytesIO(content), simplify_cells=True)
-    for name, value in variables.items():
-        if isinstance(value, dict) and isinstance(value.get(_INFO), dict):
-            yield name, value[_INFO]
+    yield from inner_structures(content, _INFO).items()
 
 
 def _version_73(content: bytes) -> _Channels:
