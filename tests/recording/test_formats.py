@@ -97,7 +97,11 @@ def test_joins_and_missing_numbers_are_told(tmp_path):
         assert "joined in 1 place" in recording.warnings[0]
     with open_recording(files.fif(tmp_path, samples=np.where(SAMPLES > 0, SAMPLES, np.nan))[0]) as recording:
         assert "not numbers" in recording.warnings[0]
-        assert_allclose(recording.read("LA1", 0, 2), SAMPLES[0].clip(0), atol=1e-3)
+        assert_allclose(recording.read("LA1", 0, 2), np.where(SAMPLES > 0, SAMPLES, np.nan)[0], atol=1e-3)
+        (traces,) = recording.read_traces(["LA1"], 0, 2)
+        assert_allclose(
+            np.concatenate([trace.samples for trace in traces]), SAMPLES[0][SAMPLES[0] > 0], atol=1e-3
+        )
 
 
 def test_fif_written_in_microvolts_is_mended_by_its_unit(tmp_path):

@@ -24,7 +24,7 @@ from hfodesk.workflows.detect import detect
 from hfodesk.workflows.present.verdicts import stages_sheet
 from hfodesk.workflows.study import Study
 from hfodesk.workflows.training import Trained, load_model, save_model, train
-from hfodesk.workflows.transfer import export_layer, export_paths
+from hfodesk.workflows.transfer import check_export, export_layer, export_paths
 
 
 def add_detector_options(parser: ArgumentParser) -> None:
@@ -65,6 +65,7 @@ def detect_options(parser: ArgumentParser) -> None:
 def run_detect(arguments: Namespace) -> None:
     with opened(arguments) as study:
         if arguments.output:
+            check_export(study, arguments.output)
             check_overwrite(arguments, export_paths(arguments.output))
         layer = detect(
             study,

@@ -35,7 +35,9 @@ class CardStages(Stages):
 class GlrtCardDetector(GlrtDetector):
     name = "glrt-card"
     title = "GLRT with CARD (Tamayo 2018)"
-    summary = "Choose to judge oscillations in the unfiltered signal; it lets more large spikes through than GLRT."
+    summary = (
+        "Choose to judge oscillations in the unfiltered signal; it lets more large spikes through than GLRT."
+    )
     cost = 2.5
     parameters = SHARED_PARAMETERS
     stages_type = CardStages

@@ -22,13 +22,22 @@ from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import FormDialog, inform
 from hfodesk.gui.jobs import Job
 from hfodesk.gui.tables import Table
-from hfodesk.gui.widgets import SpanPicker, column, combo, form, label, refill, seconds_box
+from hfodesk.gui.widgets import SpanPicker, column, combo, form, label, refill, row, seconds_box
 from hfodesk.marks import Kind, Layer
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.transfer import ImportOptions, Preview, import_marks, preview_import
 
 _COLUMNS = {"onset": "Start", "duration": "Duration", "end": "End", "channel": "Channel", "kind": "Kind"}
 _UNITS = {"s": "Seconds", "ms": "Milliseconds", "us": "Microseconds", "samples": "Samples"}
+_ENCODINGS = {
+    "UTF-8": "utf-8",
+    "Western": "cp1252",
+    "Central European": "cp1250",
+    "Cyrillic": "cp1251",
+    "Japanese": "cp932",
+    "Chinese": "gbk",
+    "Korean": "cp949",
+}
 _CHOOSE = ("Choose…", None)
 
 
@@ -39,7 +48,7 @@ class ImportDialog(FormDialog):
         # Only what the user has corrected; the rest is guessed afresh each time.
         self._options = ImportOptions()
         self._loading: Job | None = None
-        self.title, self.table = label(role="heading"), Table("Rows")
+        self.title, self.table = label(role="heading", wrap=False), Table("Rows")
         self.messages = QPlainTextEdit()
         self.messages.setReadOnly(True)
         self.messages.setTabChangesFocus(True)
@@ -54,7 +63,7 @@ class ImportDialog(FormDialog):
         sides.setSpacing(16)
         for side in (self._columns_side(), labels, self._layer_side()):
             sides.addWidget(side, 1)
-        self.body.addWidget(self.title)
+        self.body.addWidget(row(self.title, *self._reading_choices()))
         self.body.addWidget(self.table, 1)
         self.body.addLayout(sides)
         self.body.addWidget(self.messages)
@@ -75,6 +84,16 @@ class ImportDialog(FormDialog):
             )
 
         desk.jobs.run(owner, lambda _: run(), done)
+
+    def _reading_choices(self) -> list[QWidget | None]:
+        self.sheet = self._choice("sheet")
+        self.decimal = self._choice(
+            "decimal", [("Decimal sign: guess", None), ("Decimal point", "."), ("Decimal comma", ",")]
+        )
+        self.encoding = self._choice("encoding", [("Encoding: guess", None), *_ENCODINGS.items()])
+        for box in (self.sheet, self.decimal, self.encoding):
+            box.setMinimumContentsLength(16)
+        return [None, self.sheet, self.decimal, self.encoding]
 
     def _columns_side(self) -> QWidget:
         self.columns = {field: self._choice(field) for field in _COLUMNS}
@@ -147,6 +166,9 @@ class ImportDialog(FormDialog):
         for field, box in self.columns.items():
             refill(box, [("None", ""), *((name, name) for name in preview.headers)])
             box.setCurrentIndex(max(box.findData(getattr(guessed, field)), 0))
+        refill(self.sheet, ((name, name) for name in preview.sheets))
+        self.sheet.setCurrentIndex(max(self.sheet.findData(guessed.sheet), 0))
+        self.sheet.setVisible(len(preview.sheets) > 1)
         self.unit.setCurrentIndex(max(self.unit.findData(guessed.unit), 0))
         self.first_sample.setCurrentIndex(max(self.first_sample.findData(guessed.first_sample), 0))
         self.first_sample.setEnabled(guessed.unit == "samples")
@@ -158,20 +180,21 @@ class ImportDialog(FormDialog):
 
     def _show_labels(self, preview: Preview) -> None:
         if list(preview.labels) != list(self.kinds) or self._kinds.widget() is None:
-            choices = [_CHOOSE, *((kind.label, kind.value) for kind in Kind), ("Skip these", "skip")]
+            choices = [
+                _CHOOSE,
+                *((kind.label, kind.value) for kind in Kind),
+                ("Ripple and fast ripple", "ripple+fast_ripple"),
+                ("Skip these", "skip"),
+            ]
             self.kinds = {text: combo(choices) for text in preview.labels}
             for text, box in self.kinds.items():
                 box.activated.connect(partial(self._correct_label, text))
             self._kinds.setWidget(_labelled(self.kinds))
         for text, kind in preview.labels.items():
-            box = self.kinds[text]
-            if kind and box.findData(kind) < 0:
-                # A label that gives two kinds is the guess itself, so it takes the place of "Choose".
-                box.setItemText(0, kind.replace("_", " ").capitalize())
-            box.setCurrentIndex(max(box.findData(kind), 0))
+            self.kinds[text].setCurrentIndex(max(self.kinds[text].findData(kind), 0))
 
     def _correct_label(self, text: str) -> None:
-        kinds = {**(self._options.kinds or {}), text: self.kinds[text].currentData()}
+        kinds = {**self._options.kinds, text: self.kinds[text].currentData()}
         self._correct(kinds={name: kind for name, kind in kinds.items() if kind})
 
 

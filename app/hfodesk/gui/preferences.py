@@ -7,6 +7,7 @@ from typing import Any
 
 from PyQt6.QtCore import QSettings, QStandardPaths
 
+from hfodesk.recording import main_file
 from hfodesk.workflows.study import default_store
 
 HOME_VARIABLE = "HFODESK_HOME"
@@ -42,7 +43,7 @@ class Preferences:
 
     def store_of(self, recording: Path) -> Path | None:
         """Where this recording's study was kept last, if not beside it."""
-        folder = self.get("stores", {}).get(str(recording.resolve()))
+        folder = self.get("stores", {}).get(str(main_file(recording).resolve()))
         return Path(folder) if folder and Path(folder).is_dir() else None
 
     def remember(self, recording: Path, store: Path) -> None:

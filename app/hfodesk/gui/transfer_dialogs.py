@@ -14,6 +14,7 @@ from hfodesk.marks import Layer
 from hfodesk.workflows.transfer import (
     EXPORT_FORMATS,
     IMPORT_SUFFIXES,
+    check_export,
     export_layer,
     export_paths,
     preview_import,
@@ -44,7 +45,11 @@ def export_to_file(desk: Desk, parent: QWidget, name: str, layer: Callable[[], L
             lambda count: desk.say(f"Exported {count:,} marks to {path.name}."),
         )
 
-    choose_target(parent, f"Export {name}", name, EXPORT_FORMATS, write, export_paths)
+    def written(path: Path) -> list[Path]:
+        check_export(desk.session.study, path)
+        return export_paths(path)
+
+    choose_target(parent, f"Export {name}", name, EXPORT_FORMATS, write, written)
 
 
 class ExportDialog(FormDialog):

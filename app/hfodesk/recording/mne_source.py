@@ -24,7 +24,7 @@ from hfodesk.recording.source import (
 )
 from hfodesk.recording.timeline import across_gaps
 
-_NOT_NUMBERS = "Some samples are not numbers; they are read as zero."
+_NOT_NUMBERS = "Some samples are not numbers; they are left out, like gaps."
 _JOINS = ("boundary", "EDGE boundary")
 
 
@@ -90,7 +90,7 @@ class MneSource(ABC):
                         "again. Marks are stored apart from it and are not affected."
                     ) from error
             if not (finite := np.isfinite(values)).all():
-                values[~finite] = 0
+                values[~finite] = np.nan
                 if _NOT_NUMBERS not in self.warnings:
                     self.warnings.append(_NOT_NUMBERS)
         return list(values)

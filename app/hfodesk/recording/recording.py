@@ -18,6 +18,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.dsp.series import runs
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span, Spans
 from hfodesk.recording import survey
@@ -183,7 +184,10 @@ class Recording:
                 block = np.empty((len(rows), piece.length), np.float32)
                 self._fill([found[row] for row in rows], piece.stored, block)
                 for row, samples in zip(rows, block, strict=True):
-                    traces[row].append(Trace(piece.start, rate, samples))
+                    traces[row] += [
+                        Trace(piece.start + first / rate, rate, samples[first:last])
+                        for first, last in zip(*runs(np.isfinite(samples)), strict=True)
+                    ]
         return traces
 
     def stretches(self, channel: str, start: float, stop: float) -> list[Stretch]:

@@ -27,7 +27,7 @@ def sample_windows(source: Source) -> list[NDArray[Any]]:
         length = _stored_length(source, rate)
         width = min(_WINDOW_SAMPLES, length)
         firsts = [(length - width) * window // (_WINDOWS - 1) for window in range(_WINDOWS)]
-        windows = [np.array(source.read(indices, first, first + width)) for first in firsts]
+        windows = [np.nan_to_num(source.read(indices, first, first + width)) for first in firsts]
         found.update(zip(indices, np.stack(windows, axis=1), strict=True))
     return [found[index] for index in range(len(found))]
 

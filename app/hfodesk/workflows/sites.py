@@ -4,7 +4,7 @@ from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.store import Site
-from hfodesk.text_tables import plain, read_rows
+from hfodesk.text_tables import decoded, plain, split_rows
 from hfodesk.workflows.study import Study
 
 _REGION = ("region", "anatomy", "anatomicallocation", "anat", "label", "location", "area")
@@ -17,7 +17,11 @@ _FLAGS = {
 
 def read_sites(study: Study, path: Path) -> dict[str, Site]:
     """For the montage's channels. A pair lies in the onset zone if either of its contacts does."""
-    rows = read_rows(path)
+    text, encoding = decoded(path)
+    if encoding == "cp1252":
+        # Which code page it is cannot be told, and a wrong guess would garble region names.
+        raise HfoDeskError(f"{path.name} is not in UTF-8, as BIDS asks. Save it as UTF-8.")
+    rows = split_rows(path.name, text)
     start = next((at for at, row in enumerate(rows) if "name" in map(plain, row.cells)), len(rows))
     header = [plain(cell) for row in rows[start : start + 1] for cell in row.cells]
     region, zone = (next((name for name in names if name in header), "") for names in (_REGION, _ZONE))

@@ -167,7 +167,7 @@ def open_study(
     """Open a recording and its layers. Nothing is written until there is something to save."""
     recording = open_recording(Path(path))
     try:
-        return Study(recording, Path(store) if store else default_store(Path(path)), montage)
+        return Study(recording, Path(store) if store else default_store(recording.path), montage)
     except BaseException:
         recording.close()
         raise
