@@ -22,6 +22,7 @@ COMMANDS = {
     "agreement": ("concordance", "kappa between reviewers"),
     "gold": ("concordance", "write a gold standard to a file"),
     "detect": ("detect", "run a detector"),
+    "batch": ("batch", "run a detector over a folder or a BIDS data set"),
     "rates": ("results", "events a minute by channel"),
     "stability": ("results", "whether a layer is long enough"),
     "report": ("results", "write the study's report"),

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from hfodesk.recording import Recording
 
-_POLL_S = 0.05
+POLL_S = 0.05
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _BELOW_NORMAL_PRIORITY_CLASS = 0x4000
 _environment_lock = threading.Lock()
@@ -33,40 +33,41 @@ def core_count() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-class Workers:
-    """Started at once, so that they load while the job is prepared. Close them in any event."""
+class Processes:
+    """Low-priority processes that each run `serve` on their end of a pipe. Close them in any event."""
 
-    def __init__(self, count: int, opener: Callable[[], Recording]) -> None:
-        self._opener = opener
+    def __init__(self, serve: Callable[[Any], None]) -> None:
+        self._serve = serve
         # By our end of its pipe, whose class depends on the platform.
         self._processes: dict[Any, BaseProcess] = {}
-        context = multiprocessing.get_context("spawn")
+
+    def start(self, count: int) -> list[Any]:
+        """So many more; gives our ends of their pipes."""
+        context, pipes = multiprocessing.get_context("spawn"), []
         try:
             with _single_threaded_children():
                 for _ in range(count):
                     ours, theirs = context.Pipe()
                     with theirs:
-                        process = context.Process(target=_serve, args=(theirs,), daemon=True)
+                        process = context.Process(target=_work, args=(self._serve, theirs), daemon=True)
                         process.start()
                     self._processes[ours] = process
+                    pipes.append(ours)
         except OSError as error:
             self.close()
             raise HfoDeskError(f"A detector process could not start ({error}). Use fewer jobs.") from error
+        return pipes
 
-    def analyse(self, job: Job, tasks: Iterable[Task], checkpoint: Checkpoint) -> Iterator[Outcome]:
-        """The outcomes, in the order in which they are ready."""
-        waiting, busy = iter(tasks), list(self._processes)
-        while busy:
-            checkpoint()
-            for pipe in wait(busy, _POLL_S):
-                answer = self._exchange(pipe, job, task := next(waiting, None))
-                if task is None:
-                    busy.remove(pipe)
-                if answer is not None:
-                    yield answer
+    def why_ended(self, pipe: Any) -> str:
+        process = self._processes[pipe]
+        process.join(0.5)
+        return (
+            f"A detector process ended unexpectedly (exit code {process.exitcode}), "
+            "perhaps for lack of memory."
+        )
 
     def close(self) -> None:
-        # They only read, so nothing is lost by ending them wherever they are.
+        # Files are only ever replaced whole, so nothing is damaged by ending them wherever they are.
         for process in self._processes.values():
             process.kill()
         for pipe, process in self._processes.items():
@@ -74,6 +75,27 @@ class Workers:
             process.close()
             pipe.close()
         self._processes.clear()
+
+
+class Workers(Processes):
+    """Started at once, so that they load while the job is prepared."""
+
+    def __init__(self, count: int, opener: Callable[[], Recording]) -> None:
+        super().__init__(_analyse_epochs)
+        self._opener = opener
+        self.start(count)
+
+    def analyse(self, job: Job, tasks: Iterable[Task], checkpoint: Checkpoint) -> Iterator[Outcome]:
+        """The outcomes, in the order in which they are ready."""
+        waiting, busy = iter(tasks), list(self._processes)
+        while busy:
+            checkpoint()
+            for pipe in wait(busy, POLL_S):
+                answer = self._exchange(pipe, job, task := next(waiting, None))
+                if task is None:
+                    busy.remove(pipe)
+                if answer is not None:
+                    yield answer
 
     def _exchange(self, pipe: Any, job: Job, task: Task | None) -> Outcome | None:
         """Take a worker's answer, which is None when it has just started, and hand it the next task."""
@@ -84,11 +106,8 @@ class Workers:
                     pipe.send((self._opener, job))
                 pipe.send(task)
         except (EOFError, OSError):
-            process = self._processes[pipe]
-            process.join(0.5)
             raise HfoDeskError(
-                f"A detector process ended unexpectedly (exit code {process.exitcode}), perhaps for lack of "
-                "memory. Nothing was stored. Run the detector again with fewer jobs."
+                f"{self.why_ended(pipe)} Nothing was stored. Run the detector again with fewer jobs."
             ) from None
         if isinstance(answer, Exception):
             raise answer
@@ -111,20 +130,24 @@ def _single_threaded_children() -> Iterator[None]:
                     os.environ[name] = value
 
 
-def _serve(pipe: Any) -> None:
+def _work(serve: Callable[[Any], None], pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle
     _lower_priority()
     with suppress(EOFError, ConnectionError):  # the parent has gone
-        pipe.send(None)
-        try:
-            opener, job = pipe.recv()
-            analyst = Analyst(opener(), job, carry_on)
-            while True:
-                pipe.send(analyst.analyse(pipe.recv()))
-        except HfoDeskError as error:
-            pipe.send(HfoDeskError(str(error)))
-        except Exception:
-            pipe.send(RuntimeError(f"A detector process failed:\n{traceback.format_exc()}"))
+        serve(pipe)
+
+
+def _analyse_epochs(pipe: Any) -> None:
+    pipe.send(None)
+    try:
+        opener, job = pipe.recv()
+        analyst = Analyst(opener(), job, carry_on)
+        while True:
+            pipe.send(analyst.analyse(pipe.recv()))
+    except HfoDeskError as error:
+        pipe.send(HfoDeskError(str(error)))
+    except Exception:
+        pipe.send(RuntimeError(f"A detector process failed:\n{traceback.format_exc()}"))
 
 
 def _lower_priority() -> None:
