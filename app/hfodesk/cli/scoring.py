@@ -1,7 +1,9 @@
 """`score`, `compare` and `calibrate`."""
 
+import os
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
+from typing import Any
 
 from hfodesk.analysis.roc import GOALS, Goal, area, fdr_points, roc_points
 from hfodesk.analysis.scoring import METRICS, Score, Scores
@@ -11,13 +13,17 @@ from hfodesk.cli.options import add_jobs, add_json, add_recording, add_selection
 from hfodesk.cli.output import Progress, emit, lines_of, warn
 from hfodesk.marks import Span
 from hfodesk.workflows.calibration import calibrate
+from hfodesk.workflows.cohort import find_cohort
+from hfodesk.workflows.cohort_comparison import CohortComparison, Reference, compare_cohort
 from hfodesk.workflows.comparison import PAPER_DETECTORS, Comparison, Entry, compare
-from hfodesk.workflows.concordance import GoldStandards, gold_standards
+from hfodesk.workflows.concordance import GoldStandards
 from hfodesk.workflows.detect import detect
-from hfodesk.workflows.present.scores import calibration_items, comparison_items, scoring_items
+from hfodesk.workflows.present.scores import calibration_items, cohort_items, comparison_items, scoring_items
 from hfodesk.workflows.scoring import by_region, score
 from hfodesk.workflows.study import Study
 from hfodesk.workflows.training import load_model
+
+_SETTINGS = ((False, "default"), (True, "optimum"))
 
 
 def score_options(parser: ArgumentParser) -> None:
@@ -39,6 +45,7 @@ def run_score(arguments: Namespace) -> None:
 
 
 def compare_options(parser: ArgumentParser) -> None:
+    parser.epilog = "REC may be a folder or a BIDS data set; --store is then the folder of all its studies."
     add_recording(parser)
     _add_against(parser)
     parser.add_argument(
@@ -56,6 +63,9 @@ def compare_options(parser: ArgumentParser) -> None:
 
 
 def run_compare(arguments: Namespace) -> None:
+    if os.path.isdir(arguments.recording):  # noqa: PTH112 - Path.is_dir raises where a folder may not be entered.
+        _compare_cohort(arguments)
+        return
     with opened(arguments) as study:
         result = compare(
             study,
@@ -68,6 +78,21 @@ def run_compare(arguments: Namespace) -> None:
         )
     warn(result.notes)
     emit(arguments, _comparison_json(result), lines_of(comparison_items(result, study)))
+
+
+def _compare_cohort(arguments: Namespace) -> None:
+    result = compare_cohort(
+        find_cohort(arguments.recording, arguments.store),
+        _reference(arguments),
+        arguments.detectors,
+        arguments.preset == "common",
+        Goal(arguments.goal, arguments.cap),
+        montage=arguments.montage,
+        jobs=arguments.jobs,
+        progress=Progress("compare"),
+    )
+    warn(result.overall.notes)
+    emit(arguments, _cohort_json(result), lines_of(cohort_items(result)))
 
 
 def calibrate_options(parser: ArgumentParser) -> None:
@@ -126,10 +151,12 @@ def run_calibrate(arguments: Namespace) -> None:
 
 
 def gold_of(study: Study, arguments: Namespace, span: Span | None = None) -> GoldStandards:
-    layers = [study.layer(name) for name in arguments.against]
-    return gold_standards(
-        study,
-        layers,
+    return _reference(arguments, span).gold(study)
+
+
+def _reference(arguments: Namespace, span: Span | None = None) -> Reference:
+    return Reference(
+        arguments.against,
         arguments.span or span,
         arguments.channels,
         arguments.quorum,
@@ -166,7 +193,7 @@ def _scores_json(scores: Scores) -> dict[str, object]:
     }
 
 
-def _comparison_json(result: Comparison) -> dict[str, object]:
+def _comparison_json(result: Comparison) -> dict[str, Any]:
     def curves(entry: Entry, channels: list[str]) -> dict[str, object]:
         averaged, pooled = entry.points(channels, pooled=False), entry.points(channels, pooled=True)
         return {
@@ -189,6 +216,17 @@ def _comparison_json(result: Comparison) -> dict[str, object]:
     }
     anova = {
         setting: {name: asdict(test) if (test := result.anovas[tuned, name]) else None for name in METRICS}
-        for tuned, setting in ((False, "default"), (True, "optimum"))
+        for tuned, setting in _SETTINGS
     }
     return {"detectors": detectors, "groups": result.groups, "anova": anova, "warnings": result.notes}
+
+
+def _cohort_json(result: CohortComparison) -> dict[str, object]:
+    held = _comparison_json(result.overall)
+    for tuned, setting in _SETTINGS:
+        held["anova"][setting]["rkd"] = asdict(test) if (test := result.ranking_anova(tuned)) else None
+        for name, own in held["detectors"].items():
+            spread = result.ranking_spread(name, tuned)
+            own[setting]["averaged"]["rkd"] = spread
+            own[setting] |= {"rkd": spread["mean"], "rkd_by_patient": result.ranking_distances(name, tuned)}
+    return {**held, "patients": result.patients, "left_out": result.left_out}

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QCheckBox, QDialog, QFrame, QLineEdit, QScrollArea, 
 
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
+from hfodesk.gui.cohort_dialog import CohortDialog
 from hfodesk.gui.dialogs import choose_file, choose_folder
 from hfodesk.gui.jobs import Job, Jobs
 from hfodesk.gui.panels.detect import detector_choice
@@ -47,7 +48,8 @@ class BatchDialog(QDialog):
         self.run.setDefault(True)
         self._choices = self._lay_out_choices()
         self.queue = RunQueue(self.jobs)
-        buttons = row(None, self.run, button("Close", self.reject))
+        self.compare = button("Compare Detectors…", self._compare, "Score detectors on the folder's marks.")
+        buttons = row(self.compare, None, self.run, button("Close", self.reject))
         layout = column(
             self, self._choices, self.table, self.detail, self.queue, self.status, self.problem, buttons
         )
@@ -64,6 +66,8 @@ class BatchDialog(QDialog):
         self.folder.setFocus()
 
     def done(self, result: int) -> None:
+        for comparison in self.findChildren(CohortDialog):
+            comparison.reject()
         self.jobs.drain()
         super().done(result)
 
@@ -122,10 +126,16 @@ class BatchDialog(QDialog):
             self.montage.currentData(),
         )
 
-    def _run(self) -> None:
-        folder, store = _path(self.folder), _path(self.store)
-        if folder is None:
+    def _folders(self) -> tuple[Path, Path | None]:
+        if (folder := _path(self.folder)) is None:
             raise HfoDeskError("Choose the folder that holds the recordings.")
+        return folder, _path(self.store)
+
+    def _compare(self) -> None:
+        CohortDialog(self, *self._folders(), self.detector.currentData()).open()
+
+    def _run(self) -> None:
+        folder, store = self._folders()
         recipe, report = self._recipe(), self._arrived.put
 
         def work(job: Job) -> tuple[Batch, tuple[str, ...]]:
@@ -147,6 +157,7 @@ class BatchDialog(QDialog):
         running = bool(self.jobs.pending)
         self._choices.setEnabled(not running)
         self.run.setEnabled(not running)
+        self.compare.setEnabled(not running)
         if running:
             self._timer.start(_REFRESH_MILLISECONDS)
             self.queue.cancel.setFocus()

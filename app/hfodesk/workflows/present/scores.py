@@ -1,11 +1,13 @@
 """Scores, comparisons and calibrations."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from hfodesk.analysis.anova import Anova
 from hfodesk.analysis.roc import Point, area, fdr_points, roc_points
 from hfodesk.analysis.scoring import METRICS, Score, Scores
 from hfodesk.marks import to_seconds
 from hfodesk.workflows.calibration import Calibration
+from hfodesk.workflows.cohort_comparison import CohortComparison
 from hfodesk.workflows.comparison import ALL_CHANNELS, Comparison
 from hfodesk.workflows.present.items import Chart, Item, Place, Series, Sheet, Text, Value
 from hfodesk.workflows.scoring import Scoring, by_region
@@ -62,12 +64,13 @@ def errors_sheet(scoring: Scoring) -> Sheet:
 
 
 def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
+    """Without a study it is a cohort's, whose channels have no regions and no one ranking."""
     items: list[Item] = [
         Text(f"The optimum is {comparison.goal}. On the curves, × is the default and ○ the optimum.")
     ]
     for tuned, setting in _SETTINGS.items():
         scores = {name: entry.scores(tuned) for name, entry in comparison.entries.items()}
-        items += _score_sheets(f"At the {setting}", scores)
+        items += _score_sheets(f"At the {setting}", scores, ranked=study is not None)
     regions = [
         [name, region, *metrics(own.pooled)]
         for name, entry in comparison.entries.items()
@@ -82,6 +85,27 @@ def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
     groups = list(comparison.groups) if len(comparison.groups) > 2 else [ALL_CHANNELS]
     items += [_roc_chart(comparison, group, pooled) for group in groups for pooled in _WAYS]
     return [*items, _fdr_chart(comparison), *_anova_sheets(comparison)]
+
+
+def cohort_items(result: CohortComparison) -> list[Item]:
+    detectors, channels = list(result.overall.entries), sum(map(len, result.patients.values()))
+    counts = (
+        f"Patients: {len(result.patients)}. Channels: {channels}. "
+        f"Recordings left out: {len(result.left_out)}."
+    )
+    items = [Text(counts, "heading"), *comparison_items(result.overall, None)]
+    for tuned, setting in _SETTINGS.items():
+        distances = [result.ranking_distances(name, tuned) for name in detectors]
+        spreads = [result.ranking_spread(name, tuned) for name in detectors]
+        rows: list[list[Value]] = [[name, *(own[name] for own in distances)] for name in result.patients]
+        rows += [[name, *(own[name.lower()] for own in spreads)] for name in ("Mean", "SD", "Median")]
+        items.append(Sheet(f"Ranking distance by patient, at the {setting}", ("Patient", *detectors), rows))
+    tests = [
+        (f"Ranking distance, {setting}", test)
+        for tuned, setting in _SETTINGS.items()
+        if (test := result.ranking_anova(tuned))
+    ]
+    return items + (_test_sheets(tests, "ANOVA over patients", "Tukey's HSD over patients") if tests else [])
 
 
 def calibration_items(calibration: Calibration) -> list[Item]:
@@ -106,11 +130,15 @@ def _thresholds(values: Mapping[str, float]) -> str:
     return ", ".join(f"{name} {value:.12g}" for name, value in values.items())
 
 
-def _score_sheets(title: str, scores: Mapping[str, Scores]) -> list[Item]:
-    pooled = [[name, *metrics(own.pooled), own.ranking_distance] for name, own in scores.items()]
+def _score_sheets(title: str, scores: Mapping[str, Scores], ranked: bool) -> list[Item]:
+    headers = ("Detector", *_HEADERS, *(["Rank dist."] if ranked else []))
+    pooled = [
+        [name, *metrics(own.pooled), *([own.ranking_distance] if ranked else [])]
+        for name, own in scores.items()
+    ]
     averaged = [[name, *row] for name, own in scores.items() for row in _spread_rows(own)]
     return [
-        Sheet(f"{title}, pooled", ("Detector", *_HEADERS, "Rank dist."), pooled),
+        Sheet(f"{title}, pooled", headers, pooled),
         Sheet(f"{title}, over channels", ("Detector", "Statistic", *_HEADERS), averaged),
     ]
 
@@ -166,6 +194,10 @@ def _anova_sheets(comparison: Comparison) -> list[Item]:
     ]
     if not tests:
         return [Text("ANOVA needs two detectors, and two channels that have a PosAnd event and a baseline.")]
+    return _test_sheets(tests, "ANOVA over channels", "Tukey's HSD")
+
+
+def _test_sheets(tests: Sequence[tuple[str, Anova]], title: str, pairs_title: str) -> list[Item]:
     pairs = [
         (name, f"{pair.first} − {pair.second}", pair.difference, pair.p)
         for name, test in tests
@@ -173,10 +205,10 @@ def _anova_sheets(comparison: Comparison) -> list[Item]:
     ]
     return [
         Sheet(
-            "ANOVA over channels",
+            title,
             ("Measure", "F", "p"),
             [(name, test.f, test.p) for name, test in tests],
             decimals=4,
         ),
-        Sheet("Tukey's HSD", ("Measure", "Pair", "Difference", "p"), pairs, decimals=4),
+        Sheet(pairs_title, ("Measure", "Pair", "Difference", "p"), pairs, decimals=4),
     ]
