@@ -17,7 +17,7 @@ REQUIRED = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"
 
 # Optional to us or to our libraries; without this list, whatever is installed would be swept in.
 LEFT_OUT = """
-    dask distributed tornado fsspec cloudpickle dill yaml psutil pandas skimage imageio tifffile networkx
+    dask distributed tornado fsspec dill yaml psutil pandas skimage imageio tifffile networkx
     mne_qt_browser qtpy qdarkstyle darkdetect edfio eeglabio pypdf rich pygments OpenGL
     pytest _pytest hypothesis mypy setuptools pkg_resources pip IPython tkinter PyQt5 PySide2 PySide6
 """.split()
