@@ -3,6 +3,7 @@
 import contextlib
 import os
 import secrets
+import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -42,6 +43,15 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_bytes(path: Path, content: bytes | memoryview) -> None:
     with replacing(path) as temporary:
         temporary.write_bytes(content)
+
+
+def home() -> Path:
+    """The folder for this user's preferences, logs and demo."""
+    if chosen := os.environ.get("HFODESK_HOME"):
+        return Path(chosen)
+    usual = {"win32": ("LOCALAPPDATA", "AppData/Local"), "darwin": ("", "Library/Application Support")}
+    variable, otherwise = usual.get(sys.platform, ("XDG_DATA_HOME", ".local/share"))
+    return Path(os.environ.get(variable) or Path.home() / otherwise) / "hfodesk"
 
 
 def resource_path(name: str) -> Path:

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from hfodesk import check_concordance, gold_standards
@@ -69,4 +70,19 @@ def test_planted_results_equal_the_expected_ones(planted, expected):
         found |= {key: len(getattr(gold.channels[name], key)) for key in ("posand", "posany", "negbase")}
         assert found | {"event_kappa": channel.event_kappa} == pytest.approx(
             expected["channels"][name], abs=1e-6
+        )
+
+
+def test_epoch_counts_equal_a_count_of_each_epoch():
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        marks = [[("ripple", at, at + rng.integers(1, 120)) for at in rng.integers(0, 1000, 5)] for _ in "AB"]
+        seen, origin = rng.integers(0, 400) + np.array([0, 600]), int(rng.integers(0, 80))
+        layers = [layer(name, *rows, seen=seen) for name, rows in zip("AB", marks, strict=True)]
+        starts = [at for at in range(origin, 1000, 50) if seen[0] <= at and at + 50 <= seen[1]]
+        marked = [
+            np.array([any(a < at + 50 and b > at for _, a, b in rows) for at in starts]) for rows in marks
+        ]
+        assert agreement(*layers, ms(origin, 1100), ["X"]).channels["X"].epochs[Kind.RIPPLE] == Counts.of(
+            *marked
         )

@@ -62,9 +62,9 @@ def test_ranking_distance_equals_its_definition():
 
 
 def test_fleiss_worked_by_hand():
-    # Agreement on the four units is 1, 1/3, 1/3 and 1; by chance 1/2.
-    assert fleiss_kappa(np.array([[1, 1, 1, 0], [1, 1, 0, 0], [1, 0, 0, 0]], bool)) == pytest.approx(1 / 3)
-    assert fleiss_kappa(np.zeros((3, 4), bool)) is None
+    # With 0, 1, 2 and 3 yeses, agreement is 1, 1/3, 1/3 and 1; by chance 1/2.
+    assert fleiss_kappa([1, 1, 1, 1]) == pytest.approx(1 / 3)
+    assert fleiss_kappa([4, 0, 0, 0]) is None
 
 
 def test_poisson_intervals_equal_the_tables():

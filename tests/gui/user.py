@@ -31,7 +31,8 @@ class User:
     def __init__(self, size=(1500, 900)):
         self.app = application()
         self.window = MainWindow()
-        self.window.resize(*size)
+        if size:
+            self.window.resize(*size)
         self.window.show()
         self.settle()
 

@@ -11,7 +11,7 @@ from hfodesk.analysis.kappa import Counts, fleiss_kappa
 from hfodesk.analysis.ranking import ranking_distance
 from hfodesk.analysis.rates import Rate
 from hfodesk.marks import Kind, Layer, Span, Spans
-from hfodesk.marks.spans import Times
+from hfodesk.marks.spans import covered_by
 
 EPOCH = 50_000
 DISCUSS_BELOW = 0.5
@@ -64,13 +64,15 @@ def shared_kinds(layers: Sequence[Layer]) -> list[Kind]:
     return [kind for kind in COMPARED_KINDS if all(kind in kinds for kinds in judged)]
 
 
-def epoch_starts(covered: Spans, origin: int) -> Times:
-    """The epochs, counted from `origin`, that lie whole in the covered time."""
-    if not covered:
-        return np.empty(0, np.int64)
-    first = covered.starts[0] - (covered.starts[0] - origin) % EPOCH
-    starts = np.arange(first, covered.stops[-1], EPOCH)
-    return np.asarray(starts[covered.contains(starts, starts + EPOCH)])
+def _in_epochs(events: Sequence[Spans], covered: Spans, origin: int) -> tuple[Spans, list[Spans]]:
+    """The epochs that lie whole in the covered time, and those of them that each set of events overlaps.
+
+    As spans of epoch numbers from `origin`, so the work grows with the events and not with the time.
+    """
+    whole = Spans(-((origin - covered.starts) // EPOCH), (covered.stops - origin) // EPOCH)
+    return whole, [
+        Spans((own.starts - origin) // EPOCH, -((origin - own.stops) // EPOCH)) & whole for own in events
+    ]
 
 
 def agreement(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> Agreement:
@@ -82,10 +84,13 @@ def agreement(first: Layer, second: Layer, span: Span, channels: Sequence[str]) 
         coverage = common_coverage(pair, span, kind)
         rates = []
         for channel in channels:
-            starts = epoch_starts(coverage[channel], span.start)
-            if len(starts):
-                events = [layer.events(channel, kind) for layer in pair]
-                epochs[channel][kind] = Counts.of(*(own.overlaps(starts, starts + EPOCH) for own in events))
+            events = [layer.events(channel, kind) for layer in pair]
+            whole, (one, other) = _in_epochs(events, coverage[channel], span.start)
+            if whole:
+                both, either = (one & other).total, (one | other).total
+                epochs[channel][kind] = Counts(
+                    both, one.total - both, other.total - both, whole.total - either
+                )
                 rates.append([Rate.of(own, coverage[channel]).per_minute for own in events])
         distances[kind] = ranking_distance(*np.transpose(rates)) if rates else None
     coverage = common_coverage(pair, span)
@@ -118,9 +123,11 @@ def fleiss(
     for kind in shared_kinds(layers):
         coverage = common_coverage(layers, span, kind)
         for channel in channels:
-            if len(starts := epoch_starts(coverage[channel], span.start)):
-                marked = [layer.events(channel, kind).overlaps(starts, starts + EPOCH) for layer in layers]
-                result[channel][kind] = fleiss_kappa(np.array(marked))
+            events = [layer.events(channel, kind) for layer in layers]
+            whole, marked = _in_epochs(events, coverage[channel], span.start)
+            if whole:
+                at_least = [whole.total, *(covered_by(marked, n + 1).total for n in range(len(layers))), 0]
+                result[channel][kind] = fleiss_kappa((-np.diff(at_least)).tolist())
     return {channel: kappas for channel, kappas in result.items() if kappas}
 
 

@@ -1,5 +1,6 @@
 """Chance-corrected agreement."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,10 +52,14 @@ def landis_koch(kappa: float) -> str:
     return next((word for limit, word in _LANDIS_KOCH if kappa <= limit), "almost perfect")
 
 
-def fleiss_kappa(verdicts: NDArray[np.bool_]) -> float | None:
-    """For yes-or-no verdicts, a row for each rater; None where all are the same."""
-    if verdicts.all() or not verdicts.any():
+def fleiss_kappa(units: Sequence[int]) -> float | None:
+    """`units[n]` is how many units got a yes from n raters. None where all verdicts are the same."""
+    raters, total = len(units) - 1, sum(units)
+    yes = sum(n * count for n, count in enumerate(units))
+    if yes in (0, raters * total):
         return None
-    raters, yes, share = len(verdicts), verdicts.sum(axis=0), float(verdicts.mean())
-    disagreeing = float(np.mean(yes * (raters - yes))) / (raters * (raters - 1))
+    share = yes / (raters * total)
+    disagreeing = sum(n * (raters - n) * count for n, count in enumerate(units)) / (
+        total * raters * (raters - 1)
+    )
     return 1 - disagreeing / (share * (1 - share))

@@ -23,6 +23,7 @@ MENUS: dict[str, list[Command | None]] = {
         Command("recent", "Open Recent"),
         Command("demo", "Open the Demo"),
         Command("simulate", "Simulate a Recording…"),
+        Command("batch", "Run a Detector on a Folder…", ("Ctrl+B",)),
         None,
         Command("switch_reviewer", "Switch Reviewer…", ("Ctrl+Shift+R",)),
         Command("study", "Study Interval and Channels…", ("Ctrl+Shift+S",)),
@@ -129,6 +130,10 @@ MENUS: dict[str, list[Command | None]] = {
         Command("smaller_unfiltered", "Smaller Unfiltered", (",",)),
         Command("fit_gains", "Fit Gains to This Page", ("0",)),
         Command("agreed_gains", "Use the Agreed Gains", ("9",)),
+        None,
+        Command("look_system", "Light or Dark as the System", (), True),
+        Command("look_light", "Light", (), True),
+        Command("look_dark", "Dark", (), True),
     ],
     "&Panels": [
         Command("panel_mark", "Mark", ("Ctrl+1",)),
@@ -144,6 +149,7 @@ MENUS: dict[str, list[Command | None]] = {
     "&Help": [
         Command("keys", "Keys", ("F1",)),
         Command("criteria", "Marking Criteria", ("F2",)),
+        Command("guide", "How to Make a Mark"),
         Command("about", "About HFO Desk"),
     ],
 }

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QWidget
 from hfodesk.gui.commands import Commands
 from hfodesk.gui.dialogs import ask
 from hfodesk.gui.jobs import Jobs
+from hfodesk.gui.preferences import Preferences
 from hfodesk.marks import Span
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.session import Session
@@ -17,6 +18,7 @@ from hfodesk.workflows.session import Session
 class Desk:
     session: Session
     commands: Commands
+    preferences: Preferences
     # Short work for this reviewer, and detector runs, which outlast a change of reviewer.
     jobs: Jobs
     runs: Jobs

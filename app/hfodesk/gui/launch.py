@@ -4,7 +4,7 @@ import signal
 import sys
 from pathlib import Path
 
-from PyQt6.QtCore import QEventLoop
+from PyQt6.QtCore import QEventLoop, QTimer, qInstallMessageHandler
 from PyQt6.QtGui import QIcon
 from PyQt6.QtWidgets import QApplication
 
@@ -12,6 +12,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.files import resource_path
 from hfodesk.gui import theme
 from hfodesk.gui.dialogs import TITLE, guarded
+from hfodesk.gui.faults import FaultHandler
 from hfodesk.gui.main_window import MainWindow
 from hfodesk.gui.preferences import Preferences
 from hfodesk.workflows.study import Study
@@ -24,7 +25,6 @@ def application() -> QApplication:
     app.setDesktopFileName("hfodesk")
     app.setWindowIcon(QIcon(str(resource_path("icon.svg"))))
     app.setStyle("Fusion")
-    theme.apply(app)
     return app
 
 
@@ -35,20 +35,29 @@ def remembered_store(recording: Path) -> Path | None:
 def run(study: Study | None, reviewer: str | None, demo: bool = False) -> int:
     app = application()
     window = MainWindow()
+    faults = FaultHandler(window, window.save_marks)
+    faults.install()
+    if (hints := app.styleHints()) is not None:
+        # The palette changes just after this signal.
+        hints.colorSchemeChanged.connect(lambda: QTimer.singleShot(0, theme.restyle))
     window.show()
     if demo:
-        window.open_demo()
+        window.commands["demo"].trigger()
     elif study is not None:
         guarded(window, lambda: window.show_study(study, reviewer))()
     # Python sees a signal at the next timer tick, and closes as the user would.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: window.close())
-    window.startTimer(300)
+    ticker = QTimer()
+    ticker.timeout.connect(lambda: None)
+    ticker.start(300)
     return app.exec()
 
 
 def screenshot_agreement(study: Study, reviewer: str, path: Path) -> None:
     """Save a picture of the window with the first minute's agreement, which reveals that minute."""
+    # Drawing off screen makes Qt remark on windows that nobody sees.
+    qInstallMessageHandler(lambda *_: None)
     app = application()
     window = MainWindow(remembers=False)
     window.resize(1600, 900)
@@ -56,6 +65,7 @@ def screenshot_agreement(study: Study, reviewer: str, path: Path) -> None:
     window.show_study(study, reviewer)
     workspace = window.workspace
     assert workspace is not None
+    workspace.traces.show_guide(False)
     workspace.desk.session.review.reveal(study.first_minute, "the agreement")
     window.commands["panel_agreement"].trigger()
     workspace.agreement.compare.click()

@@ -1,23 +1,16 @@
 """What this user's copy of the application remembers between runs."""
 
 import json
-import os
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import QSettings, QStandardPaths
+from PyQt6.QtCore import QByteArray, QSettings
 
+from hfodesk.files import home
 from hfodesk.recording import main_file
 from hfodesk.workflows.study import default_store
 
-HOME_VARIABLE = "HFODESK_HOME"
 _MOST_RECENT = 8
-
-
-def home() -> Path:
-    """The folder for preferences, logs and the demo."""
-    usual = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
-    return Path(os.environ.get(HOME_VARIABLE) or Path(usual) / "hfodesk")
 
 
 class Preferences:
@@ -36,6 +29,12 @@ class Preferences:
         if self._writes:
             self._settings.setValue(name, json.dumps(value))
             self._settings.sync()
+
+    def layout(self, name: str) -> QByteArray:
+        return QByteArray.fromHex(self.get(f"{name}_layout", "").encode())
+
+    def keep_layout(self, name: str, state: QByteArray) -> None:
+        self.set(f"{name}_layout", state.toHex().data().decode())
 
     @property
     def recent(self) -> list[Path]:

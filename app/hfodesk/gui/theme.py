@@ -4,7 +4,7 @@ from functools import cache
 from string import Template
 
 import numpy as np
-from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QBrush, QColor, QPalette
 from PyQt6.QtWidgets import QApplication
 
@@ -106,23 +106,13 @@ def faded(colour: QColor, alpha: int) -> QColor:
     return QColor(colour.red(), colour.green(), colour.blue(), alpha)
 
 
-def apply(app: QApplication) -> None:
-    """Set the style sheet, again whenever the system turns light or dark."""
-
-    def restyle() -> None:
-        is_dark.cache_clear()
-        colours = {
-            "muted": muted(),
-            "warning": warning(),
-            "accent": accent(),
-            "good": good(),
-            "paper": paper(),
-            "notice": _either("#fff3d6", "#4a3a16"),
-        }
-        sheet = Template(resource_path("style.qss").read_text("utf-8"))
-        app.setStyleSheet(sheet.substitute({name: colour.name() for name, colour in colours.items()}))
-
-    restyle()
-    if (hints := app.styleHints()) is not None:
-        # The palette changes just after this signal.
-        hints.colorSchemeChanged.connect(lambda: QTimer.singleShot(0, restyle))
+def restyle() -> None:
+    """Set the style sheet for the palette that is now in force."""
+    is_dark.cache_clear()
+    colours = {"muted": muted(), "warning": warning(), "accent": accent(), "good": good(), "paper": paper()}
+    colours["notice"] = _either("#fff3d6", "#4a3a16")
+    template = Template(resource_path("style.qss").read_text("utf-8"))
+    sheet = template.substitute({name: colour.name() for name, colour in colours.items()})
+    app: object = QApplication.instance()
+    if isinstance(app, QApplication) and app.styleSheet() != sheet:
+        app.setStyleSheet(sheet)

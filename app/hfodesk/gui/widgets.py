@@ -14,6 +14,7 @@ from PyQt6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QPushButton,
+    QTabWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -175,6 +176,20 @@ class SpanPicker(QWidget):
         self.choice.setCurrentIndex(self.choice.count() - 1)
         self.start.setValue(span.seconds[0])
         self.stop.setValue(span.seconds[1])
+
+
+class Tabs(QTabWidget):
+    """Tabs that the arrow keys can reach."""
+
+    def __init__(self, pages: dict[str, QWidget]) -> None:
+        super().__init__()
+        self.setDocumentMode(True)
+        for title, page in pages.items():
+            self.addTab(page, title)
+
+    def event(self, event: QEvent | None) -> bool:
+        bar = self.tabBar()
+        return (bar is not None and bar.hasFocus() and keeps_arrows(event)) or super().event(event)
 
 
 class CheckList(QListWidget):

@@ -16,6 +16,7 @@ from hfodesk.gui.panels.detect import DetectPanel
 from hfodesk.gui.panels.mark import MarkPanel
 from hfodesk.gui.panels.results import ResultsPanel
 from hfodesk.gui.protocol_bar import ProtocolBar
+from hfodesk.gui.safekeeping import save_elsewhere
 from hfodesk.gui.sharing import bind_sharing_commands
 from hfodesk.gui.study_dialog import StudyDialog
 from hfodesk.gui.traces.legend import Legend
@@ -77,6 +78,7 @@ class Workspace(QMainWindow):
         bind_transfer_commands(desk, self)
         bind_sharing_commands(desk, self.traces)
         bind_annotation_commands(desk, self)
+        commands.bind("save_elsewhere", lambda: save_elsewhere(desk, self))
         commands.bind("montage", lambda: MontageDialog(self, session).open())
         commands.bind("study", lambda: StudyDialog(self, session).open())
         commands.bind("focus_traces", lambda: (self._stage.currentWidget() or self).setFocus())
@@ -91,6 +93,7 @@ class Workspace(QMainWindow):
         self.tabs.currentChanged.connect(guarded(self, session.end_validation))
 
     def retire(self) -> None:
+        self.desk.preferences.keep_layout("panels", self.saveState())
         self._watch.stop()
         self.desk.runs.changed.disconnect(self._look_for_layers)
         self.desk.jobs.drain()
@@ -118,8 +121,11 @@ class Workspace(QMainWindow):
         self.dock.setAllowedAreas(
             Qt.DockWidgetArea.LeftDockWidgetArea | Qt.DockWidgetArea.RightDockWidgetArea
         )
+        # Floating, it would be a window of its own, in which no key works.
+        self.dock.setFeatures(self.dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
         self.dock.setWidget(self.tabs)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.restoreState(self.desk.preferences.layout("panels"))
 
     def _show_panel(self, place: int) -> None:
         self.dock.show()

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from hfodesk.marks.coverage import Coverage
 from hfodesk.marks.kinds import HFO_KINDS, Kind
 from hfodesk.marks.spans import Span, Spans
-from hfodesk.marks.table import MarkTable, now
+from hfodesk.marks.table import REJECTED, MarkTable, now
 
 
 class Role(StrEnum):
@@ -125,6 +125,8 @@ class Layer:
         return blind._content(span) != self._content(span)
 
     def _content(self, span: Span) -> object:
-        marks = self.marks.take(self.marks.rows_in(span))
-        rows = sorted((mark.channel, mark.start, mark.stop, mark.kind) for mark in marks)
-        return rows, self.excluded.clip(span)
+        rows = self.marks.rows_in(span)
+        order = rows[np.argsort(self.marks.ids[rows])]
+        held = [self.marks.columns[name][order].tobytes() for name in ("id", "start", "stop", "kind")]
+        rejected = np.nan_to_num(self.marks.extra(REJECTED)[order]).tobytes()
+        return held, rejected, self.excluded.clip(span)

@@ -186,7 +186,20 @@ class MarkTable:
 
     def edited(self, remove: ArrayLike, add: MarkTable) -> MarkTable:
         """Without the marks whose ids are in `remove`, and with those of `add`."""
-        return MarkTable.concatenate([self.take(~np.isin(self.ids, remove)), add])
+        kept = self.take(~np.isin(self.ids, remove)) if np.size(remove) else self
+        # Slipped in at their places: sorting a million marks again would be felt at every drag.
+        places = np.searchsorted(kept.starts, add.starts, "right")
+        names = tuple(dict.fromkeys([*kept.channels, *add.channels]))
+        indices = np.array([names.index(name) for name in add.channels], np.int32)
+        added = {**add.columns, "channel": indices[add.columns["channel"]]}
+        return MarkTable(
+            names,
+            {name: np.insert(values, places, added[name]) for name, values in kept.columns.items()},
+            {
+                name: np.insert(kept.extra(name), places, add.extra(name))
+                for name in {**kept.extras, **add.extras}
+            },
+        )
 
     def row_of(self, mark_id: int) -> int | None:
         rows = np.flatnonzero(self.ids == mark_id)

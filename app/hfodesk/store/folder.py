@@ -4,6 +4,7 @@ import contextlib
 import glob
 import hashlib
 import re
+import tempfile
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
@@ -85,6 +86,14 @@ class LayerStore:
                     f'A layer named "{layer.name}" exists already. Choose another name, or ask to replace it.'
                 )
             writer.write(layer)
+
+    def check_writable(self) -> None:
+        """Before long work whose result would be stored here."""
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=self.folder).close()
+        except OSError as error:
+            raise WriteError(self.folder, error) from error
 
     def free_name(self, stem: str) -> str:
         """`stem`, or `stem 2` and so on where that is taken."""

@@ -37,6 +37,7 @@ def detect(
     span, channels = study.checked_span(span), study.checked_channels(channels)
     if name is not None:
         _check_free(study, checked_name(name), replace_layer)
+    study.store.check_writable()
     run = run_detector(
         study.recording,
         method,

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from PyQt6.QtWidgets import QCheckBox, QTabWidget, QWidget
+from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.analysis.agreement import Disagreement, disagreements
 from hfodesk.gui.desk import Desk
@@ -12,7 +12,7 @@ from hfodesk.gui.panels.gold_box import GoldBox
 from hfodesk.gui.panels.kappa_table import KappaTable
 from hfodesk.gui.panels.layer_choice import LayerChecks
 from hfodesk.gui.result_view import ResultView
-from hfodesk.gui.widgets import SpanPicker, button, column, combo, form, label, refill, row, show_lines
+from hfodesk.gui.widgets import SpanPicker, Tabs, button, column, combo, form, label, refill, row, show_lines
 from hfodesk.marks import Layer, Span
 from hfodesk.workflows.concordance import GroupConcordance, check_group
 from hfodesk.workflows.independence import AFTER_DISCUSSION
@@ -52,14 +52,7 @@ class AgreementPanel(QWidget):
         self.draw_marks.toggled.connect(self._draw)
         self.kappas, self.gold, self.fleiss = KappaTable(desk), GoldBox(desk), ResultView(desk)
         self.discussion = DiscussionBox(desk, lambda: self.draw_marks.setChecked(True), self._ask)
-        self.pages = QTabWidget()
-        self.pages.setDocumentMode(True)
-        for title, page in (
-            ("Kappa", self.kappas),
-            ("Discussion", self.discussion),
-            ("Gold standards", self.gold),
-        ):
-            self.pages.addTab(page, title)
+        self.pages = Tabs({"Kappa": self.kappas, "Discussion": self.discussion, "Gold standards": self.gold})
         self.results = QWidget()
         column(
             self.results, self.version, self.draw_marks, self.pages, self.fleiss, self.notes, margin=0

@@ -12,6 +12,7 @@ from hfodesk.gui.dialogs import guarded
 from hfodesk.gui.traces import marks
 from hfodesk.gui.traces.canvas import TraceCanvas
 from hfodesk.gui.traces.geometry import Geometry, Spot
+from hfodesk.gui.traces.guide import paint_guide
 from hfodesk.marks import HFO_KINDS, Kind, Mark, Span
 from hfodesk.workflows.pages import LEAST_CYCLES, Page
 from hfodesk.workflows.viewport import Pane
@@ -52,11 +53,19 @@ class TraceView(TraceCanvas):
             desk.commands.bind(f"cursor_{name}", lambda step=step: self._step_cursor(*step))  # type: ignore[misc]
         desk.commands.bind("cursor_pane", self._next_pane)
         desk.commands.bind("cursor_mark", self._mark_at_cursor)
+        self.guiding = not (desk.preferences.get("guided", False) or len(self.session.review.layer.marks))
+        desk.commands.bind("guide", lambda: self.show_guide(True))
         desk.commands.bind("deselect", self._cancel)
 
     @property
     def channel_at_cursor(self) -> str | None:
         return self.session.viewport.channels[self.spot.row] if self.spot else None
+
+    def show_guide(self, shown: bool) -> None:
+        if self.guiding and not shown:
+            self._desk.preferences.set("guided", True)
+        self.guiding = shown
+        self.update()
 
     def readout(self) -> tuple[str, bool]:
         """What the drag would mark, and whether it has too few cycles."""
@@ -74,6 +83,8 @@ class TraceView(TraceCanvas):
 
     def paint_on_top(self, painter: QPainter, geometry: Geometry, page: Page) -> None:
         drag = self.drag
+        if self.guiding and drag is None and self.session.validation is None:
+            paint_guide(painter, geometry)
         if drag is None or not self._has_moved(drag):
             return
         kind = drag.moving.kind if drag.moving else self.session.kind_for(drag.pane)
@@ -156,6 +167,7 @@ class TraceView(TraceCanvas):
             self.session.select(
                 self.session.editor.add(drag.channel, drag.span, self.session.kind_for(drag.pane))
             )
+            self.show_guide(False)
             self._desk.say(f"{text}. Kept, though the criteria ask for four." if few else text)
 
     def _click(self, point: QPointF | None) -> None:
@@ -240,7 +252,7 @@ class TraceView(TraceCanvas):
             self.session.select(None)
         self.drag = None
         self.setFocus()
-        self.update()
+        self.show_guide(False)
 
     def _follow_page(self) -> None:
         """A mark in the making goes on across a page turn, but not onto other channels or panes."""
