@@ -8,6 +8,7 @@ import signal
 import sys
 import threading
 import traceback
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
@@ -87,23 +88,26 @@ class Workers(Processes):
 
     def analyse(self, job: Job, tasks: Iterable[Task], checkpoint: Checkpoint) -> Iterator[Outcome]:
         """The outcomes, in the order in which they are ready."""
-        waiting, busy = iter(tasks), list(self._processes)
-        while busy:
+        # The answers that each worker owes; its first is None, to say that it has started.
+        waiting, owed = deque(tasks), dict.fromkeys(self._processes, 1)
+        while busy := [pipe for pipe, count in owed.items() if count]:
             checkpoint()
             for pipe in wait(busy, POLL_S):
-                answer = self._exchange(pipe, job, task := next(waiting, None))
-                if task is None:
-                    busy.remove(pipe)
-                if answer is not None:
+                # A task in reserve spares a worker the wait for us. The last ones go to whoever is free.
+                wanted = 2 if len(waiting) > 2 * len(owed) else 1
+                owed[pipe] -= 1
+                more = [waiting.popleft() for _ in range(min(wanted - owed[pipe], len(waiting)))]
+                owed[pipe] += len(more)
+                if (answer := self._exchange(pipe, job, more)) is not None:
                     yield answer
 
-    def _exchange(self, pipe: Any, job: Job, task: Task | None) -> Outcome | None:
-        """Take a worker's answer, which is None when it has just started, and hand it the next task."""
+    def _exchange(self, pipe: Any, job: Job, tasks: list[Task]) -> Outcome | None:
+        """Take a worker's answer, and hand it more tasks."""
         try:
             answer: Outcome | Exception | None = pipe.recv()
-            if task is not None and not isinstance(answer, Exception):
-                if answer is None:
-                    pipe.send((self._opener, job))
+            if tasks and answer is None:
+                pipe.send((self._opener, job))
+            for task in tasks:
                 pipe.send(task)
         except (EOFError, OSError):
             raise HfoDeskError(
@@ -148,6 +152,9 @@ def _analyse_epochs(pipe: Any) -> None:
         pipe.send(HfoDeskError(str(error)))
     except Exception:
         pipe.send(RuntimeError(f"A detector process failed:\n{traceback.format_exc()}"))
+    # Ending now would make the parent's next task fail to send, and hide the reason.
+    while True:
+        pipe.recv()
 
 
 def _lower_priority() -> None:
