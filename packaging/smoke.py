@@ -80,6 +80,15 @@ def runs_the_other_detectors(program: Program) -> None:
             program.run("detect", RECORDING, "--detector", name, "--span", "0:15", "--channels", "A2-A3")
 
 
+def runs_a_batch(program: Program) -> None:
+    (program.folder / "cohort").mkdir()
+    for seed in "12":
+        program.run("simulate", f"cohort/patient{seed}.edf", "--duration", "20", "--seed", seed)
+    program.run("batch", "cohort", "--jobs", "2", "-o", "rates.tsv")
+    rates = (program.folder / "rates.tsv").read_text("utf-8")
+    require("patient1" in rates and "patient2" in rates, "the table of rates lacks a recording")
+
+
 def reads_through_mne(program: Program) -> None:
     names, folder = ["LA1", "LA2"], program.folder
     samples = np.random.default_rng(0).normal(0, 30, (2, 4000))
@@ -132,6 +141,7 @@ CHECKS = (
     writes_reports,
     exports,
     trains,
+    runs_a_batch,
     reads_through_mne,
     survives_a_damaged_mat_file,
     runs_the_other_detectors,

@@ -6,6 +6,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import PyQt6
 import pytest
 from PIL import Image
 
@@ -87,3 +88,15 @@ def test_a_launcher_that_would_not_work_is_refused(tmp_path, name, message):
     (tmp_path / "100%").touch(0o755)
     assert message in install_launcher(tmp_path / "share", tmp_path / name).stderr
     assert not (tmp_path / "share").exists()
+
+
+@linux_only
+def test_a_missing_library_is_named(tmp_path):
+    plugin = Path("Qt6/plugins/platforms/libqxcb.so")
+    copy = tmp_path / "PyQt6" / plugin
+    copy.parent.mkdir(parents=True)
+    (tmp_path / "PyQt6" / "__init__.py").touch()
+    content = (Path(PyQt6.__path__[0]) / plugin).read_bytes()
+    copy.write_bytes(content.replace(b"libxcb-cursor.so.0", b"libxcb-absent.so.0"))
+    code = "from hfodesk.gui.system_libraries import missing_libraries; print(*missing_libraries('xcb'))"
+    assert "libxcb-absent.so.0" in run(sys.executable, "-c", code, PYTHONPATH=str(tmp_path)).stdout.split()
