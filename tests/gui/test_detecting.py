@@ -112,3 +112,13 @@ def test_simulating_from_the_menu_opens_the_recording(user, tmp_path):
     user.sign_in("A")
     assert user.session.study.recording.duration == 8
     assert (tmp_path / "practice_truth.tsv").exists()
+
+
+def test_a_removed_run_can_be_brought_back(user, study):
+    found = detect(study, "rms")
+    user.begin(study).press("Ctrl+3")
+    user.click(user.workspace.detect.finished.remove)
+    user.click_text("Remove")
+    assert runs(study) == {}
+    user.drop(next((study.store.folder / "removed").iterdir()))
+    assert list(study.layer("rms").marks) == list(found.marks)

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from pathlib import Path
 
 from hfodesk.analysis.rejection import stage_counts
+from hfodesk.cli.concordance import add_gold_options
 from hfodesk.cli.options import (
     add_jobs,
     add_json,
@@ -56,6 +57,7 @@ def detect_options(parser: ArgumentParser) -> None:
         "--train", metavar="A,B", type=names, help="for svm and tree: the reviewers to learn from"
     )
     parser.add_argument("--save-model", metavar="FILE.npz", type=Path, help="keep what --train learnt")
+    add_gold_options(parser)
     add_measurements(parser)
     add_output(parser, "also write the detections to this file", required=False)
     add_selection(parser)
@@ -107,7 +109,10 @@ def _trained(study: Study, arguments: Namespace) -> Trained | None:
             raise HfoDeskError("--save-model keeps what --train learnt. Add --train.")
         return load_model(arguments.model) if arguments.model else None
     check_overwrite(arguments, [arguments.save_model] if arguments.save_model else [])
-    gold = gold_standards(study, [study.layer(name) for name in arguments.train])
+    reviewers = [study.layer(name) for name in arguments.train]
+    gold = gold_standards(
+        study, reviewers, quorum=arguments.quorum, after_discussion=arguments.after_discussion
+    )
     warn(gold.notes)
     trained = train(study, gold, arguments.detector, arguments.preset, dict(arguments.set))
     if arguments.save_model:

@@ -5,6 +5,7 @@ import glob
 import hashlib
 import re
 import tempfile
+import time
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
@@ -86,6 +87,18 @@ class LayerStore:
                     f'A layer named "{layer.name}" exists already. Choose another name, or ask to replace it.'
                 )
             writer.write(layer)
+
+    def set_aside(self, name: str) -> Path:
+        """Take a layer out of the study without destroying it, and tell where it went."""
+        with contextlib.closing(self.writer(name)) as writer:
+            writer.acquire()
+            target = self.folder / "removed" / f"{writer.path.stem}-{time.time_ns()}{SUFFIX}"
+            try:
+                target.parent.mkdir(exist_ok=True)
+                writer.path.rename(target)
+            except OSError as error:
+                raise WriteError(target, error) from error
+        return target
 
     def check_writable(self) -> None:
         """Before long work whose result would be stored here."""

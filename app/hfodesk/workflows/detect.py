@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector, run_detector
@@ -80,6 +81,12 @@ def _check_free(study: Study, name: str, replace_layer: bool) -> None:
         raise HfoDeskError(
             f'A layer named "{name}" exists already. Choose another name, or ask to replace it.'
         )
+
+
+def remove_run(study: Study, name: str) -> Path:
+    if judged := [info.name for info in study.layers(Role.VALIDATION) if info.settings["run"] == name]:
+        raise HfoDeskError(f'"{judged[0]}" holds verdicts on this run, so it stays.')
+    return study.store.set_aside(name)
 
 
 def run_span(study: Study, settings: Mapping[str, Any]) -> Span:

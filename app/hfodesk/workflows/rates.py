@@ -50,6 +50,8 @@ class Rates:
 
 def provenance_notes(layer: Layer) -> list[str]:
     notes = [f'"{layer.name}" is simulated.'] if layer.simulated else []
+    if layer.role is Role.VISUAL and any(map(layer.changed_since_reveal, layer.revealed)):
+        notes.append(f'"{layer.name}" includes marks that were made or changed after seeing other layers.')
     if layer.role is Role.DETECTOR:
         notes.append(f'"{layer.name}" holds detections that nobody has validated.')
     if layer.role is Role.VALIDATION:

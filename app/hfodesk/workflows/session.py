@@ -69,6 +69,11 @@ class Session:
         """A layer that is being edited as it stands in memory, or another as it is stored."""
         return next((e.layer for e in self._editors if e.layer.name == name), None) or self.study.layer(name)
 
+    def reviewers_with_marks(self) -> list[str]:
+        # The stored copy of one's own layer can be a moment behind.
+        own = [self.reviewer] if len(self.review.layer.marks) else []
+        return own + [i.name for i in self.study.layers(Role.VISUAL) if i.marks and i.name != self.reviewer]
+
     def choose_tool(self, kind: Kind | None) -> None:
         self.tool = kind
         self.choice_changed.emit()

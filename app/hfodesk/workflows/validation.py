@@ -45,6 +45,10 @@ class Validation(MarkEditor):
     def __init__(
         self, study: Study, run: Layer, reviewer: str, settings: Mapping[str, Any] | None = None
     ) -> None:
+        if run.name == reviewer:
+            raise HfoDeskError(
+                "Those are your own marks. Run a detector in the Detect panel, and validate that."
+            )
         own = {"run": run.name, "run_digest": digest(run.marks), **(settings or {})}
         name = verdicts_name(run.name, self.activity, reviewer)
         new = Layer(
@@ -155,6 +159,20 @@ class Validation(MarkEditor):
             self.edit("reject", put=[self._judged(mark, Verdict.REJECT)])
         else:
             super().delete(mark)
+
+    def colleagues(self) -> list[str]:
+        """The layers of the others who validated this run."""
+        names = [
+            info.name
+            for info in self._study.layers(Role.VALIDATION)
+            if info.settings["run_digest"] == self.layer.settings["run_digest"]
+            and "audit" not in info.settings
+        ]
+        if not (others := [name for name in names if name != self.layer.name]):
+            raise HfoDeskError(
+                "Nobody else has validated this run yet. Switch reviewer, or add their layer file."
+            )
+        return others
 
     def close(self) -> bool:
         self.moved.clear()

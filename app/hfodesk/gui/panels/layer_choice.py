@@ -66,13 +66,7 @@ class LayerChecks(CheckList):
         self._touched = True
 
     def _list(self) -> None:
-        session, stored = self._session, self._session.study.layers()
-        # The stored copy of one's own layer can be a moment behind.
-        own = [session.reviewer] if len(session.review.layer.marks) else []
-        usual = [
-            *own,
-            *(i.name for i in stored if i.role is Role.VISUAL and i.marks and i.name != session.reviewer),
-        ]
-        names = dict.fromkeys([session.reviewer, *usual, *(info.name for info in stored)])
+        session, usual = self._session, self._session.reviewers_with_marks()
+        names = dict.fromkeys([session.reviewer, *usual, *(info.name for info in session.study.layers())])
         self.fill(names, self.checked() if self._touched else usual)
         self.fit_rows(4)

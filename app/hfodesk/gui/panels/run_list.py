@@ -4,12 +4,12 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QListWidgetItem, QWidget
 
 from hfodesk.gui.desk import Desk
-from hfodesk.gui.dialogs import guarded
+from hfodesk.gui.dialogs import ask, guarded
 from hfodesk.gui.jobs import Job
 from hfodesk.gui.result_view import ResultView
-from hfodesk.gui.widgets import CheckList, column, label, show_lines
+from hfodesk.gui.widgets import CheckList, column, label, row, show_lines, small_button
 from hfodesk.marks import Layer, Role
-from hfodesk.workflows.detect import describe_run, run_span
+from hfodesk.workflows.detect import describe_run, remove_run, run_span
 from hfodesk.workflows.present.explanation import explanation_items
 
 
@@ -23,7 +23,8 @@ class RunList(QWidget):
         self.runs.currentRowChanged.connect(self._describe)
         self.detail = label(role="hint")
         self.why = ResultView(desk, chart_height=170)
-        column(self, label("Runs", "heading"), self.runs, self.why, self.detail, margin=0)
+        self.remove = small_button("Remove", self._remove)
+        column(self, row(label("Runs", "heading"), self.remove), self.runs, self.why, self.detail, margin=0)
         self._explaining: Job | None = None
         desk.session.overlays.pick_changed.connect(self._explain)
         desk.commands.bind("next_detection", lambda: self._step(True))
@@ -44,8 +45,21 @@ class RunList(QWidget):
         self.runs.fill(names, self._desk.session.overlays.shown)
         self.runs.fit_rows(5)
         self.runs.setVisible(bool(names))
+        self.remove.setVisible(bool(names))
         self.runs.setCurrentRow(names.index(wanted) if wanted in names else 0)
         self._describe()
+
+    def _remove(self) -> None:
+        desk, name = self._desk, self.current or ""
+
+        def remove() -> None:
+            target = remove_run(desk.session.study, name)
+            desk.session.overlays.hide(name)
+            desk.layers_changed.emit()
+            self.why.say("")
+            desk.say(f"Moved to {target}; drop that file on the window to bring it back.")
+
+        ask(self, f'Take the run "{name}" out of this study?', {"Remove": remove})
 
     def _step(self, forward: bool) -> None:
         session = self._desk.session

@@ -13,7 +13,7 @@ from hfodesk.gui.traces import marks
 from hfodesk.gui.traces.canvas import TraceCanvas
 from hfodesk.gui.traces.geometry import Geometry, Spot
 from hfodesk.gui.traces.guide import paint_guide
-from hfodesk.marks import HFO_KINDS, Kind, Mark, Span
+from hfodesk.marks import Kind, Mark, Span
 from hfodesk.workflows.pages import LEAST_CYCLES, Page
 from hfodesk.workflows.viewport import Pane
 
@@ -74,10 +74,9 @@ class TraceView(TraceCanvas):
             return "", False
         kind = drag.moving.kind if drag.moving else self.session.kind_for(drag.pane)
         text = f"{kind.label}  {drag.span.length / 1000:.0f} ms"
-        band = Pane.FAST_RIPPLE if kind is Kind.FAST_RIPPLE else Pane.RIPPLE
-        if kind not in HFO_KINDS or band not in page.curves:
+        cycles = page.cycles(kind, drag.channel, drag.span)
+        if cycles is None:
             return text, False
-        cycles = page.cycles(band, page.channels.index(drag.channel), drag.span)
         few = cycles < LEAST_CYCLES
         return f"{text}, {cycles:g} cycles" + (": fewer than four" if few else ""), few
 

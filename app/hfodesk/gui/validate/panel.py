@@ -4,7 +4,6 @@ from functools import partial
 
 from PyQt6.QtWidgets import QGridLayout, QProgressBar, QSizePolicy, QStackedWidget, QWidget
 
-from hfodesk.errors import HfoDeskError
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import guarded
 from hfodesk.gui.result_view import ResultView
@@ -12,7 +11,7 @@ from hfodesk.gui.validate.closeup import CloseupView
 from hfodesk.gui.validate.gallery import Gallery
 from hfodesk.gui.validate.setup import ValidationSetup
 from hfodesk.gui.widgets import action_button, button, column, combo, label, refill, row
-from hfodesk.marks import Mark, Role
+from hfodesk.marks import Mark
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.workflows.audit import Audit
 from hfodesk.workflows.candidates import FILTERS, ORDERS, Arrangement
@@ -175,15 +174,7 @@ class ValidatePanel(QWidget):
 
     def _compare(self) -> None:
         session, own = self._desk.session, self._validation.layer
-        names = [
-            info.name
-            for info in session.study.layers(Role.VALIDATION)
-            if info.settings["run_digest"] == own.settings["run_digest"]
-            and "audit" not in info.settings
-            and info.name != own.name
-        ]
-        if not names:
-            raise HfoDeskError("Nobody else has validated this run yet.")
+        names = self._validation.colleagues()
 
         def work(_: object) -> list[Item]:
             return [

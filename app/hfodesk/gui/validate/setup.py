@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from PyQt6.QtWidgets import QSpinBox, QWidget
 
-from hfodesk.errors import HfoDeskError
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.jobs import Job
 from hfodesk.gui.panels.layer_choice import LayerChoice
@@ -69,10 +68,6 @@ class ValidationSetup(QWidget):
 
     def _validate(self, run: Layer) -> None:
         session = self._desk.session
-        if run.name == session.reviewer:
-            raise HfoDeskError(
-                "Those are your own marks. Run a detector in the Detect panel, and validate that."
-            )
         session.begin_validation(Validation(session.study, run, session.reviewer))
 
     def _audit(self, run: Layer) -> None:

@@ -1,0 +1,59 @@
+"""Makes the manual's pictures from the demo, by driving the real window: python -m tests.screenshots"""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PyQt6.QtTest import QTest
+
+from hfodesk import detect, open_study
+from hfodesk.workflows.demo import DEMO_REVIEWER, make_demo
+from tests.gui.user import LEFT, User
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+
+
+def take_all(user, study):
+    workspace = user.begin(study, DEMO_REVIEWER).workspace
+    start = user.session.viewport.view.span.seconds[0]
+    user.press("B")
+    user.drag(4, start + 0.2, start + 0.4, release=False)
+    user.screenshot(IMAGES / "marking.png")
+    user.press("Esc", "H")
+    QTest.mouseRelease(workspace.traces, LEFT)
+    workspace.traces.spot = None
+
+    user.click(workspace.mark.coverage.finish)
+    user.press("F5")
+    user.click(workspace.agreement.compare)
+    user.click_text("Reveal")
+    user.click(workspace.agreement.draw_marks)
+    user.screenshot(IMAGES / "agreement.png")
+    user.click(workspace.agreement.draw_marks)
+
+    user.press("Ctrl+5")
+    user.click(workspace.results.rates.run)
+    user.screenshot(IMAGES / "rates.png")
+
+    user.press("Ctrl+3")
+    user.tick(workspace.detect.finished.runs, "island")
+    user.click_text("Reveal")
+    user.press("Shift+N")
+    user.screenshot(IMAGES / "detecting.png")
+
+    user.press("Ctrl+4")
+    user.click(workspace.validate.setup.start)
+    user.press("Y", "Y", "Y")
+    user.screenshot(IMAGES / "validation.png")
+    user.window.commands["look_dark"].trigger()
+    user.press("V", "Right", "Down", "X")
+    user.screenshot(IMAGES / "gallery.png")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder, open_study(make_demo(Path(folder))) as demo:
+        os.environ["HFODESK_HOME"] = folder
+        detect(demo)
+        simulated_user = User((1440, 810))
+        take_all(simulated_user, demo)
+        simulated_user.leave()

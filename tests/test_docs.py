@@ -1,0 +1,74 @@
+"""The manual's commands and Python run as written, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import hfodesk
+from hfodesk.cli.main import COMMANDS
+from hfodesk.exchange.cells import write_table
+from hfodesk.simulate import Scenario, simulated_reviewer
+from hfodesk.workflows.simulation import channel_names, write_simulation
+from tests.layers import covering
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCKS = [
+    found for page in PAGES for found in re.findall(r"```(\w*)\n(.*?)```", page.read_text("utf-8"), re.S)
+]
+# The one that needs a running cluster has a test of its own.
+LINES = [
+    line
+    for _, block in BLOCKS
+    for line in block.splitlines()
+    if line.startswith("hfodesk ") and "--scheduler" not in line
+]
+
+
+@pytest.fixture
+def night(tmp_path, monkeypatch):
+    """The files that the manual's examples speak of."""
+    monkeypatch.chdir(tmp_path)
+    Path("cohort").mkdir()
+    truth = write_simulation(Path("night.edf"), Scenario(channel_names(2), duration=20))
+    shutil.copy("night.edf", "cohort")
+    for path in ("night.edf", "cohort/night.edf"):
+        with hfodesk.open_study(path) as study:
+            for seed, name in enumerate("AB"):
+                study.store.add(covering(study, name, simulated_reviewer(truth.marks, seed)))
+    write_table(Path("marks.xlsx"), [("start", "end", "channel", "type"), (2000, 2060, "A1-A2", "HFO 2")])
+
+
+@pytest.mark.parametrize("line", LINES)
+def test_a_command_runs_as_written(night, cli, line):
+    words = shlex.split(line, comments=True)[1:]
+    assert cli(*words, *(["--jobs", "1"] if words[0] in ("batch", "compare", "detect") else [])).strip()
+
+
+@pytest.mark.parametrize("code", [block for language, block in BLOCKS if language == "python"])
+def test_python_runs_as_written(night, code):
+    names = {"__name__": "__main__"}
+    exec(code, names)
+    assert {"seconds", "microvolts"} & set(names)
+
+
+def test_the_public_interface_is_named_in_the_manual():
+    text = (ROOT / "docs" / "interfaces.md").read_text("utf-8")
+    assert [name for name in COMMANDS if f"`{name} " not in text] == []
+    assert [name for name in hfodesk.__all__ if getattr(hfodesk, name) and name not in text] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        if "://" in target:
+            continue
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M) if anchor else []
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
+        ]
