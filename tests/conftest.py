@@ -81,7 +81,7 @@ def cli(capsys):
     def run(*words, fails=False):
         status = main([str(word) for word in words])
         printed = capsys.readouterr()
-        assert bool(status) == fails, printed.err
+        assert status == fails, printed.err
         return printed.err if fails else json.loads(printed.out) if "--json" in words else printed.out
 
     return run

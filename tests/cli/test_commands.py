@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from hfodesk.cli.main import COMMANDS, main
+from hfodesk.files import home
 from hfodesk.marks import Role
 from tests.layers import CHANNELS, ms, rows_of
 
@@ -113,3 +114,16 @@ def test_refining_deletes_nothing_and_exports_carry_measurements(cli, edf, tmp_p
         header, *rows = (tmp_path / "out.tsv").read_text().splitlines()
         assert len(rows) == count
         assert {"peak_hz", "cycles", "snr_db", "on_spike", "rejected"} <= set(header.split("\t"))
+
+
+def test_an_unexpected_error_is_logged_without_a_traceback(edf, capsys, monkeypatch):
+    monkeypatch.setattr("hfodesk.cli.describe.table", lambda *_: 1 / 0)
+    assert main(["info", str(edf)]) == 70
+    assert "Traceback" not in capsys.readouterr().err
+    assert "hfodesk/cli/describe.py" in (home() / "errors.log").read_text()
+
+
+def test_an_unwritable_store_is_named_before_a_run_begins(cli, edf):
+    message = cli("detect", edf, "--store", edf / "under a file", fails=True)
+    assert "--store" in message
+    assert "%" not in message

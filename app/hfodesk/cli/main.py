@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from hfodesk.errors import HfoDeskError
+from hfodesk.files import WriteError
 from hfodesk.version import __version__
 
 # name: (module, help). A module gives `NAME_options(parser)` and `run_NAME(arguments)`, and is
@@ -61,7 +62,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = getattr(command, f"run_{name}")(arguments)
         sys.stdout.flush()
     except HfoDeskError as error:
-        print(f"hfodesk: {error}", file=sys.stderr)
+        cure = (
+            " For a study, name one with --store."
+            if isinstance(error, WriteError) and "--store" not in str(error)
+            else ""
+        )
+        print(f"hfodesk: {error}{cure}", file=sys.stderr)
         return 1
     except BrokenPipeError:
         # The reader, such as `head`, has had enough; Python must not complain at exit.
@@ -70,4 +76,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("hfodesk: stopped.", file=sys.stderr)
         return 130
+    except Exception as error:
+        from hfodesk.workflows.faults import log_fault
+
+        print(f"hfodesk: unexpected {type(error).__name__}: {error}\n{log_fault(error)}", file=sys.stderr)
+        return 70
     return int(status or 0)

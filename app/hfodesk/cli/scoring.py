@@ -131,7 +131,7 @@ def run_calibrate(arguments: Namespace) -> None:
                 channels=arguments.channels,
                 name=arguments.layer,
                 trained=fit.trained,
-                calibration=fit.provenance,
+                provenance=fit.provenance,
                 jobs=arguments.jobs,
                 progress=Progress(fit.detector),
             )

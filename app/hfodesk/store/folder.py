@@ -4,7 +4,6 @@ import contextlib
 import glob
 import hashlib
 import re
-import tempfile
 import time
 import unicodedata
 from dataclasses import dataclass
@@ -99,14 +98,6 @@ class LayerStore:
             except OSError as error:
                 raise WriteError(target, error) from error
         return target
-
-    def check_writable(self) -> None:
-        """Before long work whose result would be stored here."""
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=self.folder).close()
-        except OSError as error:
-            raise WriteError(self.folder, error) from error
 
     def free_name(self, stem: str) -> str:
         """`stem`, or `stem 2` and so on where that is taken."""

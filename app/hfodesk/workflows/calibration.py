@@ -40,7 +40,13 @@ class Calibration:
     @property
     def provenance(self) -> dict[str, Any]:
         """What a run keeps of its calibration."""
-        return {"reviewers": list(self.reviewers), "goal": str(self.goal), "span": list(self.span)}
+        return {
+            "calibration": {
+                "reviewers": list(self.reviewers),
+                "goal": str(self.goal),
+                "span": list(self.span),
+            }
+        }
 
 
 def calibrate(

@@ -7,6 +7,7 @@ from typing import Any
 
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector, run_detector
 from hfodesk.errors import HfoDeskError
+from hfodesk.files import check_writable
 from hfodesk.marks import Layer, Role, Span
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.progress import portion
@@ -27,18 +28,21 @@ def detect(
     replace_layer: bool = False,
     refine: bool = False,
     trained: Trained | None = None,
-    calibration: Mapping[str, Any] | None = None,
+    provenance: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: Callable[[float], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> Layer:
-    """Run and store. Without a name, the layer is called after the detector and replaces nothing."""
+    """Run and store. Without a name, the layer is called after the detector and replaces nothing.
+
+    `provenance` holds more settings for the layer to keep, such as how it was calibrated.
+    """
     method = get_detector(detector)
     parameters = method.configure(preset, overrides)
     span, channels = study.checked_span(span), study.checked_channels(channels)
     if name is not None:
         _check_free(study, checked_name(name), replace_layer)
-    study.store.check_writable()
+    check_writable(study.store.folder)
     run = run_detector(
         study.recording,
         method,
@@ -50,8 +54,9 @@ def detect(
         cancel=cancel,
         model=model_for(method.name, trained),
     )
+    calibrated = "calibration" in (provenance or {})
     layer = Layer(
-        checked_name(name or study.store.free_name(method.name + (" calibrated" if calibration else ""))),
+        checked_name(name or study.store.free_name(method.name + (" calibrated" if calibrated else ""))),
         Role.DETECTOR,
         study.recording.fingerprint,
         run.marks,
@@ -62,7 +67,7 @@ def detect(
             "parameters": parameters,
             "span": list(span),
             "notes": list(run.notes),
-            **({"calibration": calibration} if calibration else {}),
+            **(provenance or {}),
         },
         tracks={**run.tracks, **({TRAINING: trained.examples_in(study)} if trained else {})},
         model=trained.model if trained else {},

@@ -183,7 +183,7 @@ class DetectPanel(QWidget):
                 self.parameters.set_values(result.parameters)
             self._queue(
                 partial(
-                    run, overrides=result.parameters, trained=result.trained, calibration=result.provenance
+                    run, overrides=result.parameters, trained=result.trained, provenance=result.provenance
                 )
             )
 

@@ -1,6 +1,5 @@
 """One recording's share of a batch. It is the same in this process, in a worker and on a cluster."""
 
-import dataclasses
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,7 +9,6 @@ from enum import StrEnum
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.files import WriteError
 from hfodesk.marks import Layer, Role
-from hfodesk.store import LayerStore
 from hfodesk.store.locks import lock_for, try_to_acquire
 from hfodesk.workflows.batch.recipe import Recipe
 from hfodesk.workflows.batch.table import rate_rows
@@ -52,17 +50,6 @@ class Outcome:
         return self.error or f'{self.marks} detections in "{self.layer}"'
 
 
-class _KeyedStore(LayerStore):
-    """The key goes into the layer's own file, so a kill leaves both or neither."""
-
-    def __init__(self, store: LayerStore, key: str) -> None:
-        super().__init__(store.folder, store.fingerprint)
-        self._key = key
-
-    def add(self, layer: Layer, replace: bool = False) -> None:
-        super().add(dataclasses.replace(layer, settings={**layer.settings, _KEY: self._key}), replace)
-
-
 def done_earlier(member: Member, recipe: Recipe) -> Outcome | None:
     # Whatever is wrong with the recording, `process` meets it again and reports it.
     with suppress(Exception):
@@ -88,11 +75,12 @@ def process(
                 raise HfoDeskError("Another batch is working on it. Run again when that one has ended.")
             if layer := _finished_layer(study, recipe):
                 return _outcome(member, study, layer, Status.EARLIER)
-            study.store = _KeyedStore(study.store, recipe.key(study))
+            # The key goes into the layer's own file, so a kill leaves both or neither.
             layer = detect(
                 study, recipe.detector, recipe.preset, recipe.overrides,
                 name=recipe.layer, replace_layer=recipe.replace_layer, refine=recipe.refine,
-                trained=recipe.trained, jobs=jobs, progress=progress, cancel=cancel,
+                trained=recipe.trained, provenance={_KEY: recipe.key(study)},
+                jobs=jobs, progress=progress, cancel=cancel,
             )  # fmt: skip
             return _outcome(member, study, layer, Status.DONE)
     except Cancelled:

@@ -1,11 +1,10 @@
 """The table of a batch: a row for each channel of each recording."""
 
-import tempfile
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.cells import TABLE_FORMATS
-from hfodesk.files import WriteError
+from hfodesk.files import WriteError, check_writable
 from hfodesk.marks import Kind
 from hfodesk.workflows.cohort import Member
 from hfodesk.workflows.present.items import Value
@@ -39,9 +38,8 @@ def check_table(path: Path) -> None:
     if path.suffix.lower() not in TABLE_FORMATS:
         raise HfoDeskError(f"Cannot tell the format of {path.name}. Use {' or '.join(TABLE_FORMATS)}.")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=path.parent).close()
-    except OSError as error:
+        check_writable(path.parent)
+    except WriteError as error:
         raise HfoDeskError(
-            f"{WriteError(path, error)} The studies and their table can be kept in another folder (--store)."
+            f"{error} The studies and their table can be kept in another folder (--store)."
         ) from error

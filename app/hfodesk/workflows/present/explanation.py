@@ -29,10 +29,10 @@ def explanation_items(study: Study, run: str, mark: Mark) -> list[Item]:
     for curve in (curve for curve in curves if len(curve.times)):
         points = list(zip(curve.times.tolist(), curve.values.tolist(), strict=True))
         level = [(points[0][0], curve.threshold), (points[-1][0], curve.threshold)]
-        series = [Series("", points, 5), Series(f"threshold {curve.threshold:.3g}", level, 3, "dashed")]
+        series = [Series("", points, 5), Series("", level, 3, "dashed")]
         items.append(
             Chart(
-                f"{curve.label}: {mark.channel}, {mark.span.seconds[0]:.3f} s",
+                f"{curve.label} on {mark.channel}; dashed: threshold {curve.threshold:.3g}",
                 "Time (s)",
                 curve.unit,
                 series,
