@@ -36,6 +36,6 @@ mkdir -p -- "$(dirname -- "$entry")" "$(dirname -- "$icon")"
 cp -- "$picture" "$icon"
 {
     grep -v '^Exec=' "$here/hfodesk.desktop"
-    printf 'Exec="%s" %%f\n' "$program"
+    printf 'Exec="%s" --no-terminal %%f\n' "$program"
 } >"$entry"
 echo "HFO Desk is now in the application menu."

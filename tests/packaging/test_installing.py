@@ -76,7 +76,7 @@ def test_the_launcher_is_installed_and_removed(tmp_path):
     program.touch(0o755)
     install_launcher(share, program)
     lines = (share / "applications" / "hfodesk.desktop").read_text("utf-8").splitlines()
-    assert [line for line in lines if line.startswith("Exec")] == [f'Exec="{program}" %f']
+    assert [line for line in lines if line.startswith("Exec")] == [f'Exec="{program}" --no-terminal %f']
     assert (share / "icons/hicolor/scalable/apps/hfodesk.svg").is_file()
     install_launcher(share, "--remove")
     assert not list(share.rglob("hfodesk.*"))

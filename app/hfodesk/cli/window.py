@@ -17,11 +17,14 @@ _UNSEEN = ("offscreen", "minimal")
 def window_options(parser: ArgumentParser) -> None:
     add_recording(parser, optional=True)
     parser.add_argument("--reviewer", metavar="NAME", help="mark as this reviewer, without being asked")
+    parser.add_argument(
+        "--no-terminal", action="store_true", help="for launchers: say in the window if REC cannot be opened"
+    )
 
 
 def run_window(arguments: Namespace) -> int:
     path = arguments.recording
-    if path and not path.suffix and not path.exists():
+    if path and not (path.suffix or path.exists() or arguments.no_terminal):
         raise HfoDeskError(f"'{path}' is neither a command nor a recording. See hfodesk --help.")
     platform = _platform()
     if platform is None:
@@ -29,8 +32,11 @@ def run_window(arguments: Namespace) -> int:
     _check_libraries(platform)
     from hfodesk.gui.launch import remembered_store, run
 
+    if path and arguments.no_terminal:
+        return run(lambda window: window.opener.open(path))
     store = arguments.store or (remembered_store(path) if path else None)
-    return run(open_study(path, store, arguments.montage) if path else None, arguments.reviewer)
+    study = open_study(path, store, arguments.montage) if path else None
+    return run(lambda window: window.show_study(study, arguments.reviewer) if study else None)
 
 
 def demo_options(parser: ArgumentParser) -> None:
@@ -52,7 +58,7 @@ def run_demo(arguments: Namespace) -> int:
     _check_libraries(platform)
     from hfodesk.gui.launch import run
 
-    return run(None, None, demo=True)
+    return run(lambda window: window.commands["demo"].trigger())
 
 
 def _demo_without_display(arguments: Namespace) -> None:

@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from PyQt6.QtCore import QEventLoop, QTimer, qInstallMessageHandler
@@ -32,7 +33,7 @@ def remembered_store(recording: Path) -> Path | None:
     return Preferences().store_of(recording)
 
 
-def run(study: Study | None, reviewer: str | None, demo: bool = False) -> int:
+def run(begin: Callable[[MainWindow], object]) -> int:
     app = application()
     window = MainWindow()
     faults = FaultHandler(window, window.save_marks)
@@ -41,10 +42,7 @@ def run(study: Study | None, reviewer: str | None, demo: bool = False) -> int:
         # The palette changes just after this signal.
         hints.colorSchemeChanged.connect(lambda: QTimer.singleShot(0, theme.restyle))
     window.show()
-    if demo:
-        window.commands["demo"].trigger()
-    elif study is not None:
-        guarded(window, lambda: window.show_study(study, reviewer))()
+    guarded(window, lambda: begin(window))()
     # Python sees a signal at the next timer tick, and closes as the user would.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: window.close())

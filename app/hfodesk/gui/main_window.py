@@ -33,8 +33,8 @@ class MainWindow(QMainWindow):
         self.workspace: Workspace | None = None
         self.preferences, self.commands = Preferences(remembers), Commands(self)
         self.jobs, self.runs, self.reading = Jobs(), Jobs(), Jobs()
-        self._opener = Opener(self, self.commands, self.preferences, self._load)
-        self.start_screen = StartScreen(self.commands, self._opener.open)
+        self.opener = Opener(self, self.commands, self.preferences, self._load)
+        self.start_screen = StartScreen(self.commands, self.opener.open)
         self._screens = QStackedWidget()
         self._screens.addWidget(self.start_screen)
         self.setCentralWidget(self._screens)
@@ -90,7 +90,7 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent | None) -> None:
         if path := dropped_path(event):
-            guarded(self, partial(self._opener.take_dropped, path, self._desk))()
+            guarded(self, partial(self.opener.take_dropped, path, self._desk))()
 
     @property
     def _desk(self) -> Desk | None:
@@ -163,4 +163,4 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(" – ".join(filter(None, [recording, reviewer, TITLE])))
         self.reviewer_label.setText(f"Reviewer: {reviewer}" if reviewer else "")
         self._status.clearMessage()
-        self.start_screen.show_recent(self._opener.list_recent())
+        self.start_screen.show_recent(self.opener.list_recent())
