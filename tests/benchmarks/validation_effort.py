@@ -71,6 +71,7 @@ def main():
         os.environ["HFODESK_HOME"] = folder
         detect(study)
         user = User((1920, 1080)).begin(study, "Simulated pager")
+        user.press("Esc")
         turn = statistics.mean(painted(user, Qt.Key.Key_Right) for _ in range(200))
 
         validation, times = begin(user, study, "Simulated A"), []
@@ -92,6 +93,7 @@ def main():
             ]
             for place in bad:
                 QTest.mouseClick(gallery, LEFT, pos=gallery.tile(place).center().toPoint())
+            user.wait_until(lambda: gallery.is_ready)
             user.press("Y")
             actions += len(bad) + 1
         report("Gallery actions", actions, confirmed(validation.layer, truth), total, 0.3)

@@ -56,6 +56,7 @@ def ours(path, reviewer, task):
     window.show()
     window.show_study(open_study(path), reviewer)
     workspace = window.workspace
+    workspace.traces.show_guide(False)
     painted = watch_paints(app, workspace.traces)
     result = {}
     if task != "launch":

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from hfodesk.dsp.display import count_cycles, filter_for_display
+from hfodesk.dsp.display import filter_for_display
 
 
 @pytest.mark.parametrize(("rate", "cutoff"), [(2000, 80), (2048, 250), (1000, 250), (999.412, 80)])
@@ -18,7 +18,7 @@ def test_equals_a_butterworth_run_forward_and_backward(rate, cutoff):
 def test_a_spike_rings_for_fewer_than_four_cycles(cutoff, width):
     (rung,) = filter_for_display(np.exp(-np.abs(np.arange(-1000, 1000) / 2000) / width), 2000, [cutoff])
     visible = np.flatnonzero(np.abs(rung) > 0.05 * np.abs(rung).max())
-    assert 0 < count_cycles(rung[visible[0] : visible[-1] + 1]) < 4
+    assert 0 < np.count_nonzero(np.diff(np.signbit(rung[visible[0] : visible[-1] + 1]))) / 2 < 4
 
 
 def test_the_notch_takes_harmonics_and_leaves_what_lies_between():

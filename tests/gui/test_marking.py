@@ -72,7 +72,7 @@ def test_moving_about(marker):
     assert (viewport.view.span, viewport.channels) == (ms(900, 1500), ("B5-B6", "B6-B7"))
     marker.drag(1, 1.0, 1.1)
     marker.go_to("1:02.5")
-    assert viewport.view.start == 62_500_000
+    assert viewport.view.span == ms(62_200, 62_800)
     marker.press("PgUp", "P")
     assert marker.session.is_on_page(marker.marks[0])
     marker.press("End", "PgUp")
@@ -93,6 +93,8 @@ def test_a_page_counts_only_once_it_has_stood(marker):
     marker.look()
     marker.drag(0, 3, 3.1, Pane.UNFILTERED)
     assert marker.marks[0].kind is Kind.SPIKE
+    marker.press("T")
+    assert marker.session.viewport.view.span == ms(1800, 2400)
 
 
 def test_excluding_a_channel(marker):

@@ -6,6 +6,7 @@ from PyQt6.QtTest import QTest
 from hfodesk import HfoDeskError, detect
 from hfodesk.marks import REJECTED, Kind, Origin, Role
 from hfodesk.marks.verdicts import VERDICT, Verdict
+from hfodesk.workflows.rates import rates
 from hfodesk.workflows.validation import Validation
 from tests.gui.user import LEFT
 
@@ -73,6 +74,18 @@ def test_edges_move_and_missed_events_are_added(user, study, run):
     assert (user.session.validation, user.session.tool, user.marks) == (None, Kind.SPIKE, [])
 
 
+def test_only_a_candidate_on_screen_gets_a_verdict(user, study, run):
+    validation = validating(user, study)
+    user.press("Right", "Right", "Y")
+    assert (validation.done, user.session.is_on_page(run.marks[0])) == (0, True)
+    other = next(mark for mark in run.marks if mark.start > 5_000_000)
+    user.session.viewport.centre(other.span, other.channel)
+    middle = sum(other.span.seconds) / 2
+    user.drag(user.session.viewport.channels.index(other.channel), middle, middle)
+    user.press("Y")
+    assert validation.layer.marks.ids.tolist() == [other.id]
+
+
 def test_order_filter_and_coverage(user, study, run):
     validation, panel = validating(user, study), user.workspace.validate
     user.choose(panel.order, "By confidence")
@@ -82,7 +95,13 @@ def test_order_filter_and_coverage(user, study, run):
     user.press("Q", *"Y" * (count - 1))
     assert validation.current is None
     assert validation.layer.seen_hfo["A5-A6"] == run.seen_hfo["A5-A6"]
-    assert validation.layer.seen_hfo["A1-A2"].total == run.marks.starts[run.marks.rows_on("A1-A2")[0]]
+    assert not validation.layer.seen_hfo["A1-A2"]
+    assert "unfinished" in rates(study, validation.layer).notes[0]
+    user.choose(panel.order, "By time")
+    user.choose(panel.channel, "A1-A2")
+    user.press("Y")
+    assert validation.layer.seen_hfo["A1-A2"].total == run.marks.starts[run.marks.rows_on("A1-A2")[1]]
+    user.choose(panel.channel, "All")
     user.choose(panel.filter, "My unsure")
     assert len(validation.queue) == 1
 
@@ -91,7 +110,11 @@ def test_the_gallery_rejects_the_clicked_and_accepts_the_rest(user, study, run):
     validation, gallery = validating(user, study), user.workspace.validate.gallery
     user.press("V")
     QTest.mouseClick(gallery, LEFT, pos=gallery.tile(7).center().toPoint())
-    user.press("Right", "X", "Y")
+    user.press("Right", "X", "V", "V")
+    user.wait_until(lambda: gallery.is_ready)
+    user.press("Y")
+    gallery._shown_at += 60  # however slow the machine, this is a double tap
+    user.press("Y")
     assert verdicts(validation.layer) == ["accept"] * 7 + ["reject"] * 2 + ["accept"] * 15
     assert gallery.page[0].id == run.marks[24].id
     user.press("Ctrl+Z")

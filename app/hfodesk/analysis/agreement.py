@@ -144,10 +144,9 @@ def disagreements(first: Layer, second: Layer, span: Span, result: Agreement) ->
     found = []
     coverages = {kind: common_coverage([first, second], span, kind) for kind in COMPARED_KINDS}
     for channel in result.discuss:
-        low = result.channels[channel].low_kinds
+        kinds = result.channels[channel].epochs
         # With the bands' disagreements listed, those of HFOs as a whole would repeat them.
-        bands = Kind.RIPPLE in low or Kind.FAST_RIPPLE in low
-        for kind in (kind for kind in low if kind is not Kind.HFO or not bands):
+        for kind in (kind for kind in kinds if kind is not Kind.HFO or Kind.RIPPLE not in kinds):
             one, other = (layer.events(channel, kind) & coverages[kind][channel] for layer in (first, second))
             for event in one | other:
                 if 2 * (one & other).clip(event).total < event.length:

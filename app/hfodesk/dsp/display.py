@@ -46,11 +46,6 @@ def filter_for_display(
     ]
 
 
-def count_cycles(filtered: NDArray[np.floating]) -> float:
-    """Half the number of times that a high-passed signal changes sign."""
-    return np.count_nonzero(np.diff(np.signbit(filtered))) / 2
-
-
 @lru_cache(maxsize=32)
 def _response(size: int, rate: float, cutoff: float | None, mains: int | None) -> Samples:
     frequencies = np.fft.rfftfreq(size, 1 / rate)

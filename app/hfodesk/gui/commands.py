@@ -202,6 +202,8 @@ class Commands:
         action.setShortcuts([QKeySequence(key) for key in command.keys])
         action.setCheckable(command.checkable)
         action.setEnabled(False)
+        # A key that is held down must not judge what nobody saw.
+        action.setAutoRepeat(not command.id.startswith("verdict_"))
         if command.keys:
             action.setToolTip(f"{command.text} ({self.key(command.id)})")
         action.triggered.connect(guarded(window, lambda: self._handlers[command.id]()))

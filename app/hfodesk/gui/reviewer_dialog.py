@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtWidgets import QLineEdit, QListWidget, QWidget
+from PyQt6.QtWidgets import QDialogButtonBox, QLineEdit, QListWidget, QWidget
 
 from hfodesk.gui.dialogs import FormDialog
 from hfodesk.gui.widgets import form, label
@@ -26,6 +26,8 @@ class ReviewerDialog(FormDialog):
         self.body.addWidget(label(study.recording.path.name, "heading"))
         self.body.addWidget(form(fields))
         self.body.addWidget(label("You will see only your own marks, until you ask to see others.", "hint"))
+        if (cancel := self.buttons.button(QDialogButtonBox.StandardButton.Cancel)) is not None:
+            cancel.setText("Close Recording")
         self.setMinimumWidth(420)
         self.name.setFocus()
 

@@ -10,7 +10,7 @@ from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import FormDialog
 from hfodesk.gui.traces.canvas import TraceCanvas
 from hfodesk.gui.widgets import action_button, form, label, refill, tooltip
-from hfodesk.marks import to_seconds
+from hfodesk.marks import Span, to_seconds
 from hfodesk.workflows.pages import Page
 from hfodesk.workflows.review import WIDEST_HFO_PAGE
 from hfodesk.workflows.session import Session
@@ -133,12 +133,12 @@ class GoToDialog(FormDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, "Go to Time", "Go")
         self._session = session
-        self.time = QLineEdit(f"{to_seconds(session.viewport.view.start):.10g}")
+        self.time = QLineEdit(f"{to_seconds(sum(session.viewport.view.span) // 2):.10g}")
         self.time.selectAll()
         self.body.addWidget(form({"&Time": self.time}))
         self.body.addWidget(label(f"Seconds, or minutes:seconds, from {session.study.whole}.", "hint"))
         self.time.setFocus()
 
     def submit(self) -> None:
-        start = parse_time(self.time.text())
-        self._session.viewport.set(start=self._session.study.checked_time(start))
+        time = self._session.study.checked_time(parse_time(self.time.text()))
+        self._session.viewport.centre(Span(time, time))

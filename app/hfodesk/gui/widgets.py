@@ -89,7 +89,7 @@ def column(owner: QWidget, *parts: QWidget | None, margin: int = 8) -> QVBoxLayo
     layout = QVBoxLayout(owner)
     layout.setContentsMargins(margin, margin, margin, margin)
     for part in parts:
-        layout.addStretch() if part is None else layout.addWidget(part)
+        layout.addStretch(1) if part is None else layout.addWidget(part)
     return layout
 
 

@@ -3,6 +3,7 @@
 from functools import partial
 
 from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QStackedWidget, QTabWidget, QWidget
 
 from hfodesk.gui.annotations import bind_annotation_commands
@@ -10,7 +11,7 @@ from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import guarded
 from hfodesk.gui.mark_commands import bind_mark_commands
 from hfodesk.gui.montage_dialog import MontageDialog
-from hfodesk.gui.notices import Notices
+from hfodesk.gui.notices import Notice, Notices
 from hfodesk.gui.panels.agreement import AgreementPanel
 from hfodesk.gui.panels.detect import DetectPanel
 from hfodesk.gui.panels.mark import MarkPanel
@@ -19,16 +20,18 @@ from hfodesk.gui.protocol_bar import ProtocolBar
 from hfodesk.gui.safekeeping import save_elsewhere
 from hfodesk.gui.sharing import bind_sharing_commands
 from hfodesk.gui.study_dialog import StudyDialog
+from hfodesk.gui.traces.guide import GUIDE
 from hfodesk.gui.traces.legend import Legend
 from hfodesk.gui.traces.overview import Overview
 from hfodesk.gui.traces.view import TraceView
 from hfodesk.gui.transfer_dialogs import bind_transfer_commands
 from hfodesk.gui.validate.panel import ValidatePanel
 from hfodesk.gui.view_bar import ViewBar
-from hfodesk.gui.widgets import column
+from hfodesk.gui.widgets import button, column
 from hfodesk.workflows.protocol import Step
 
 _PANEL_WIDTH_IN_LINES = 28
+_PANEL_SHARE = 0.27
 _WATCH_MILLISECONDS = 2000
 
 
@@ -38,6 +41,7 @@ class Workspace(QMainWindow):
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.desk = desk
+        self._has_layout = False
         session, commands = desk.session, desk.commands
         self.traces = TraceView(desk)
         self.view_bar = ViewBar(desk, self.traces)
@@ -54,6 +58,7 @@ class Workspace(QMainWindow):
             centre,
             self.protocol_bar,
             self.notices,
+            self._guide_notice(),
             self._stage,
             Legend(session.overlays),
             self.overview,
@@ -92,6 +97,11 @@ class Workspace(QMainWindow):
         self.tabs.currentChanged.connect(self._look_for_layers)
         self.tabs.currentChanged.connect(guarded(self, session.end_validation))
 
+    def showEvent(self, event: QShowEvent | None) -> None:
+        if not self._has_layout:
+            self._has_layout = True
+            self.resizeDocks([self.dock], [round(self.width() * _PANEL_SHARE)], Qt.Orientation.Horizontal)
+
     def retire(self) -> None:
         self.desk.preferences.keep_layout("panels", self.saveState())
         self._watch.stop()
@@ -103,6 +113,18 @@ class Workspace(QMainWindow):
         self.hide()
         self.notices.status.deleteLater()
         self.deleteLater()
+
+    def _guide_notice(self) -> Notice:
+        notice = Notice(button("Got It", lambda: self.traces.show_guide(False)))
+
+        def follow() -> None:
+            notice.show_text(GUIDE if self.traces.guiding and not self.desk.session.validation else "")
+
+        self.traces.guide_changed.connect(follow)
+        self.desk.session.mode_changed.connect(follow)
+        notice.setParent(self)
+        follow()
+        return notice
 
     def _dock_panels(self, panels: dict[str, QWidget]) -> None:
         self.tabs = QTabWidget()
@@ -125,7 +147,7 @@ class Workspace(QMainWindow):
         self.dock.setFeatures(self.dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
         self.dock.setWidget(self.tabs)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self.restoreState(self.desk.preferences.layout("panels"))
+        self._has_layout = self.restoreState(self.desk.preferences.layout("panels"))
 
     def _show_panel(self, place: int) -> None:
         self.dock.show()
@@ -147,6 +169,7 @@ class Workspace(QMainWindow):
         else:
             self.desk.show_panel("mark")
             self.traces.setFocus()
+            self.desk.commands["unreviewed"].trigger()
 
     def _layer_names(self) -> object:
         listing = self.desk.session.study.store.listing()

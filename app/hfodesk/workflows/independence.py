@@ -8,6 +8,27 @@ from hfodesk.marks import Layer, Role, Span
 AFTER_DISCUSSION = "after discussion, not independent"
 # A setting of exported and imported layers whose marks were changed after a reveal.
 NOT_INDEPENDENT = "not_independent"
+# A setting of validations: how many candidates still lack a verdict.
+UNJUDGED = "unjudged"
+
+
+def provenance_notes(layer: Layer) -> list[str]:
+    """What a reader of this layer's rates or stability should know of it."""
+    notes = [f'"{layer.name}" is simulated.'] if layer.simulated else []
+    if layer.role is Role.VISUAL and any(map(layer.changed_since_reveal, layer.revealed)):
+        notes.append(f'"{layer.name}" includes marks that were made or changed after seeing other layers.')
+    if layer.role is Role.DETECTOR:
+        notes.append(f'"{layer.name}" holds detections that nobody has validated.')
+    return notes + unfinished_notes(layer)
+
+
+def unfinished_notes(layer: Layer) -> list[str]:
+    if not (left := layer.settings.get(UNJUDGED)):
+        return []
+    return [
+        f'"{layer.name}" is unfinished: {left} candidates lack a verdict. '
+        "Each channel counts only up to its first of those."
+    ]
 
 
 def as_references(
@@ -22,6 +43,7 @@ def as_references(
             notes.append(f'"{layer.name}" comes from a detector, not from blind visual marking.')
         if layer.simulated:
             notes.append(f'"{layer.name}" is simulated.')
+        notes += unfinished_notes(layer)
         changed = layer.changed_since_reveal(span)
         if layer.settings.get(NOT_INDEPENDENT) or (changed and after_discussion):
             notes.append(f'"{layer.name}" is taken {AFTER_DISCUSSION}.')

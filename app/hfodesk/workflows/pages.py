@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfodesk.dsp.display import Samples, can_show, count_cycles, filter_for_display, padding_seconds
-from hfodesk.marks import HFO_KINDS, Kind, Span
+from hfodesk.dsp.display import Samples, can_show, filter_for_display, padding_seconds
+from hfodesk.marks import Span
 from hfodesk.recording import Recording, Trace
 from hfodesk.workflows.viewport import GAINS, Pane
 
-LEAST_CYCLES = 4
 _BACKGROUND_MILLIMETRES = {Pane.RIPPLE: 0.7, Pane.FAST_RIPPLE: 0.5, Pane.UNFILTERED: 1.7}
 
 
@@ -41,14 +40,6 @@ class Page:
 
     def can_show(self, pane: Pane, row: int) -> bool:
         return can_show(pane.cutoff, self.rates[row])
-
-    def cycles(self, kind: Kind, channel: str, span: Span) -> float | None:
-        """In the pane of an HFO's band; None for other kinds, or where that pane is not shown."""
-        pane = Pane.FAST_RIPPLE if kind is Kind.FAST_RIPPLE else Pane.RIPPLE
-        if kind not in HFO_KINDS or pane not in self.curves:
-            return None
-        curves = self.curves[pane][self.channels.index(channel)]
-        return sum(count_cycles(curve.within(span).samples) for curve in curves)
 
     def fitting_gain(self, pane: Pane) -> float | None:
         """The gain at which the typical channel's background is small but plain to see."""

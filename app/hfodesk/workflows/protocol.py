@@ -87,7 +87,6 @@ class Protocol:
     def finish_first_minute(self) -> None:
         self._review.check_writable()
         self._review.remember(**{FINISHED: list(self._study.first_minute)})
-        self._review.flush()
         self.changed.emit()
 
     def complete(self, *steps: Step) -> None:
@@ -97,7 +96,9 @@ class Protocol:
             self.changed.emit()
 
     def note_concordance(self, span: Span, needs_discussion: bool) -> None:
-        if span == self._study.first_minute and self.first_minute_finished:
+        """Comparing the first minute ends it, since nothing marked there afterwards is blind."""
+        if span == self._study.first_minute and not self._review.read_only_reason:
+            self.finish_first_minute()
             self.complete(Step.CONCORDANCE, *(() if needs_discussion else (Step.DISCUSSION,)))
 
     def note_stability(self, check: StabilityCheck) -> None:

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from hfodesk.analysis.rates import Rate, phi, rank_test, rates_over_time
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import SECOND, Kind, Layer, Role, Span
+from hfodesk.marks import SECOND, Kind, Layer, Span
 from hfodesk.marks.spans import Times
 from hfodesk.recording.source import listed
 from hfodesk.store import Site
+from hfodesk.workflows.independence import provenance_notes
 from hfodesk.workflows.study import Study
 
 _BIN_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
@@ -46,17 +47,6 @@ class Rates:
     over_time: NDArray[np.float64]
     first_events: dict[tuple[int, int], int]
     notes: tuple[str, ...]
-
-
-def provenance_notes(layer: Layer) -> list[str]:
-    notes = [f'"{layer.name}" is simulated.'] if layer.simulated else []
-    if layer.role is Role.VISUAL and any(map(layer.changed_since_reveal, layer.revealed)):
-        notes.append(f'"{layer.name}" includes marks that were made or changed after seeing other layers.')
-    if layer.role is Role.DETECTOR:
-        notes.append(f'"{layer.name}" holds detections that nobody has validated.')
-    if layer.role is Role.VALIDATION:
-        notes.append(f'"{layer.name}" counts on each channel up to its first candidate without a verdict.')
-    return notes
 
 
 def rates(
@@ -123,11 +113,13 @@ def _notes(study: Study, channels: dict[str, ChannelRates], main: Kind, all_want
         notes.append(f"There are no {main.label}s in the reviewed time, so there is no ranking and no phi.")
     if len(channels) == 1:
         notes.append("With one channel there is no ranking and no phi.")
-    if min(minutes) < 0.9 * max(minutes) or max(minutes) < 1:
+    if min(minutes) < 0.9 * max(minutes):
         notes.append(
             f"Partial coverage: the channels were reviewed for {min(minutes):.2f} to "
             f"{max(minutes):.2f} min. Mind the intervals."
         )
+    elif max(minutes) < 1:
+        notes.append(f"These rates rest on only {60 * max(minutes):.0f} s. Mind the intervals.")
     if all_wanted and (absent := [name for name in study.channels if name not in channels]):
         notes.append(f"Not reviewed, so without a rate: {listed(absent)}.")
     return notes

@@ -9,6 +9,7 @@ import numpy as np
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import Kind, Layer, Mark, Role
+from hfodesk.marks.verdicts import Verdict
 from hfodesk.store import LayerStore, update_settings
 from hfodesk.workflows.annotations import Annotations
 from hfodesk.workflows.editing import Edit
@@ -88,6 +89,24 @@ class Session:
     def go_to(self, mark: Mark) -> None:
         self.viewport.centre(mark.span, mark.channel)
         self.select(mark.id)
+
+    def pick(self, mark_id: int | None) -> None:
+        """Select by a click, which while validating also makes a candidate the current one."""
+        current = self.validation.current if self.validation else None
+        if self.validation and mark_id is not None and (current is None or current.id != mark_id):
+            self.validation.go_to_first([mark_id])
+        self.select(mark_id)
+
+    def judge(self, verdict: Verdict) -> bool:
+        """A candidate that is off screen gets no verdict: it is brought back, and the answer is False."""
+        current = self.validation.current if self.validation else None
+        if self.validation is None or current is None:
+            return True
+        if not self.is_on_page(current):
+            self.go_to(current)
+            return False
+        self.validation.judge(verdict)
+        return True
 
     def step_mark(self, forward: bool) -> bool:
         """Go to the mark after or before the selected one, or else the page's start; False at the end."""

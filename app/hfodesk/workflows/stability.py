@@ -8,7 +8,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Span, Spans
 from hfodesk.marks.spans import covered_by
 from hfodesk.recording.source import listed
-from hfodesk.workflows.rates import provenance_notes
+from hfodesk.workflows.independence import provenance_notes
 from hfodesk.workflows.study import MINUTE, Study
 
 

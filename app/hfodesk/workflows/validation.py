@@ -18,6 +18,7 @@ from hfodesk.store.folder import LONGEST_NAME
 from hfodesk.workflows.candidates import Arrangement
 from hfodesk.workflows.editing import Edit
 from hfodesk.workflows.events import Event
+from hfodesk.workflows.independence import UNJUDGED
 from hfodesk.workflows.marking import MarkEditor
 from hfodesk.workflows.study import Study
 
@@ -214,9 +215,13 @@ class Validation(MarkEditor):
         for name in channels:
             rows = self.candidates.rows_on(name)
             open_rows = rows[self._needs_verdict[rows] & (self.verdicts[rows] == Verdict.PENDING)]
-            stop = int(self.candidates.starts[open_rows[0]]) if len(open_rows) else self._study.whole.stop
+            stop = self._study.whole.stop
+            if len(open_rows):
+                first = open_rows[0]
+                stop = int(self.candidates.starts[first]) if self.verdicts[rows[rows < first]].any() else 0
             seen[name] = (self.run.seen_hfo[name] - self.run.excluded[name]).clip(Span(0, stop))
-        return replace(layer, seen_hfo=Coverage(seen))
+        left = int(np.count_nonzero(self._needs_verdict & (self.verdicts == Verdict.PENDING)))
+        return replace(layer, seen_hfo=Coverage(seen), settings={**layer.settings, UNJUDGED: left})
 
     def _note_verdicts(self, marks: MarkTable) -> None:
         judged = marks.take(~np.isnan(marks.extra(VERDICT)))

@@ -87,6 +87,7 @@ class Viewport:
         self.changed = Event()
         self.all_channels = study.channels
         self._study = study
+        self._toggled: tuple[int, int] | None = None
         self.view = self._clamped(view)
 
     @property
@@ -129,7 +130,11 @@ class Viewport:
     def toggle_spike_page(self) -> None:
         other = replace(self.view, spike_page=not self.view.spike_page)
         middle = self.view.start + self.view.span.length // 2
-        self.set(spike_page=other.spike_page, start=middle - other.span.length // 2)
+        left, entered = self.view.start, self._toggled
+        # Straight back is to the very page that was left.
+        start = entered[0] if entered and entered[1] == left else middle - other.span.length // 2
+        self.set(spike_page=other.spike_page, start=start)
+        self._toggled = left, self.view.start
 
     def centre(self, span: Span, channel: str | None = None) -> None:
         """Bring a span to the middle. A channel outside the study's set is shown after the others."""

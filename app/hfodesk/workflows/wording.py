@@ -13,6 +13,7 @@ from hfodesk.marks.verdicts import VERDICT, Verdict
 from hfodesk.recording import Recording
 
 UNDEFINED = "–"
+LEAST_CYCLES = 4
 
 
 def number(value: float | None, decimals: int = 2) -> str:
@@ -46,7 +47,11 @@ def agreement_summary(result: Agreement) -> list[str]:
     if means:
         lines.append("Mean kappa: " + ", ".join(f"{kind.label} {mean:.2f}" for kind, mean in means) + ".")
     if distances:
-        lines.append("Ranking distance: " + ", ".join(f"{kind.label} {d:.2f}" for kind, d in distances) + ".")
+        lines.append(
+            f"Ranking distance from {result.names[0]}: "
+            + ", ".join(f"{kind.label} {d:.2f}" for kind, d in distances)
+            + "."
+        )
     return lines
 
 
@@ -65,6 +70,16 @@ def measurement_texts(recording: Recording, mark: Mark) -> dict[str, str]:
     texts = {name: f"{value:z.{int(name == 'cycles')}f}" for name, value in values.items()}
     texts["on_spike"] = "yes" if values["on_spike"] else "no"
     return {name: UNDEFINED if math.isnan(values[name]) else texts[name] for name in MEASUREMENTS}
+
+
+def describe_drag(recording: Recording, mark: Mark) -> tuple[str, bool]:
+    """A mark in the making, and whether it has too few cycles. They are counted as in the list of marks."""
+    text = f"{mark.kind.label}, {mark.span.length / 1000:.0f} ms"
+    cycles = measurement_texts(recording, mark)["cycles"] if mark.span.length else UNDEFINED
+    if cycles == UNDEFINED:
+        return text, False
+    few = float(cycles) < LEAST_CYCLES
+    return f"{text}, {cycles} cycles{': fewer than four' if few else ''}", few
 
 
 def describe_candidate(recording: Recording, mark: Mark) -> str:

@@ -20,7 +20,7 @@ from hfodesk.workflows.present.agreement import fleiss_sheet
 
 _HINT = (
     "Tick two or more layers once the span is marked; a detector's run can stand in for a reviewer. "
-    "Until you compare, you stay blind to all but your own."
+    "Comparing reveals them for that span; your blind marks are kept."
 )
 
 
@@ -62,7 +62,7 @@ class AgreementPanel(QWidget):
         column(self, choices, self.hint, self.results, None).setStretchFactor(self.results, 100)
 
     def _ask(self) -> None:
-        names, span = self.layers.chosen(at_least=2), self.span.span()
+        names, span = sorted(self.layers.chosen(at_least=2), key=str.casefold), self.span.span()
         what = f"the agreement of {' and '.join(names)}"
         self._desk.after_reveal(self, span, what, lambda: self._start(names, span), names)
 

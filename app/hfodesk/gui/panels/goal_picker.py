@@ -6,7 +6,7 @@ from hfodesk.analysis.roc import Goal
 from hfodesk.gui.widgets import column, combo, row
 
 _GOALS = {
-    "f1": "Balance of found and false (F1)",
+    "f1": "Best balance of found and false",
     "roc": "Nearest the ROC's corner",
     "fpr": "FPR at most",
     "fdr": "FDR at most",

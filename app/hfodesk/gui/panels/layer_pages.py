@@ -112,7 +112,7 @@ class ReportPage(LayerPage):
 
         def done(_: None) -> None:
             self.view.say(f"Wrote {path}.")
-            self._desk.say(f"Wrote {path.name}.")
+            self._desk.say(f'Wrote {path.name}, with the rates of "{name}".')
             session.protocol.note_reached(Step.REPORT)
 
         self.view.say("Writing…")

@@ -1,9 +1,11 @@
 """The Results panel, which holds one page for each kind of result."""
 
+from functools import partial
+
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.desk import Desk
-from hfodesk.gui.panels.layer_pages import RatesPage, ReportPage, StabilityPage
+from hfodesk.gui.panels.layer_pages import LayerPage, RatesPage, ReportPage, StabilityPage
 from hfodesk.gui.panels.scores import ComparePage, ScorePage
 from hfodesk.gui.widgets import column, combo
 
@@ -20,6 +22,8 @@ class ResultsPanel(QWidget):
             "Score a run": self.score,
             "Compare detectors": self.compare,
         }
+        for page in (self.rates, self.stability, self.report):
+            page.layer.activated.connect(partial(self._share_layer, page))
         self.choice = combo((title, title) for title in self._pages)
         self.choice.setAccessibleName("Kind of result")
         column(self, self.choice, *self._pages.values())
@@ -28,6 +32,11 @@ class ResultsPanel(QWidget):
 
     def show_page(self, page: QWidget) -> None:
         self.choice.setCurrentIndex(list(self._pages.values()).index(page))
+
+    def _share_layer(self, source: LayerPage) -> None:
+        """The report is on the layer whose results the user was looking at."""
+        for page in (self.rates, self.stability, self.report):
+            page.layer.choose(source.layer.currentData())
 
     def _follow(self) -> None:
         for title, page in self._pages.items():

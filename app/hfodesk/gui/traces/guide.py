@@ -6,10 +6,11 @@ from PyQt6.QtGui import QPainter, QPen
 from hfodesk.gui import theme
 from hfodesk.gui.traces.geometry import Geometry
 
-_TEXT = (
-    "Your first mark: press on a trace, drag along the oscillation, and let go.\n"
-    "The left pane marks a ripple, the right a fast ripple.\n"
-    "→ turns the page, Ctrl+Z undoes, F1 lists the keys. Esc hides this."
+# Shown above the traces, so that it hides none of a page that counts as reviewed.
+GUIDE = (
+    "Your first mark: press on a trace, drag along the oscillation, and let go. "
+    "The left pane marks a ripple, "
+    "the right a fast ripple. → turns the page, Ctrl+Z undoes, and F1 lists the keys."
 )
 
 
@@ -28,10 +29,5 @@ def paint_guide(painter: QPainter, geometry: Geometry) -> None:
     painter.drawEllipse(QRectF(ghost.left() - 4, y - 4, 8, 8))
     for x, rise in ((ghost.left(), 0), (ghost.right() - 8, -6), (ghost.right() - 8, 6)):
         painter.drawLine(QLineF(x, y + rise, ghost.right(), y))
-    words = painter.boundingRect(QRectF(0, 0, geometry.width, 200), _TEXT)
-    card = words.adjusted(-12, -9, 12, 9)
-    card.moveTo(max(min(ghost.left() - 30, geometry.width - card.width() - 4), 4), ghost.bottom() + 8)
-    painter.drawRoundedRect(card, 6, 6)
-    painter.setPen(theme.paper())
-    painter.drawText(card.adjusted(12, 9, 0, 0), _TEXT)
+    painter.drawText(round(ghost.right()) + 8, round(y) + 4, "press, drag, let go")
     painter.restore()

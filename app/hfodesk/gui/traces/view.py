@@ -9,13 +9,15 @@ from PyQt6.QtWidgets import QMenu
 from hfodesk.gui import theme
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import guarded
+from hfodesk.gui.signals import Signal
 from hfodesk.gui.traces import marks
 from hfodesk.gui.traces.canvas import TraceCanvas
 from hfodesk.gui.traces.geometry import Geometry, Spot
 from hfodesk.gui.traces.guide import paint_guide
 from hfodesk.marks import Kind, Mark, Span
-from hfodesk.workflows.pages import LEAST_CYCLES, Page
+from hfodesk.workflows.pages import Page
 from hfodesk.workflows.viewport import Pane
+from hfodesk.workflows.wording import describe_drag
 
 _GRAB_PIXELS = 5
 _DRAG_PIXELS = 4
@@ -39,6 +41,8 @@ class Drag:
 
 
 class TraceView(TraceCanvas):
+    guide_changed = Signal()
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk.session)
         self.drag: Drag | None = None
@@ -65,20 +69,15 @@ class TraceView(TraceCanvas):
         if self.guiding and not shown:
             self._desk.preferences.set("guided", True)
         self.guiding = shown
+        self.guide_changed.emit()
         self.update()
 
     def readout(self) -> tuple[str, bool]:
         """What the drag would mark, and whether it has too few cycles."""
-        drag, page = self.drag, self.page
-        if drag is None or isinstance(page, str):
+        if (drag := self.drag) is None:
             return "", False
         kind = drag.moving.kind if drag.moving else self.session.kind_for(drag.pane)
-        text = f"{kind.label}  {drag.span.length / 1000:.0f} ms"
-        cycles = page.cycles(kind, drag.channel, drag.span)
-        if cycles is None:
-            return text, False
-        few = cycles < LEAST_CYCLES
-        return f"{text}, {cycles:g} cycles" + (": fewer than four" if few else ""), few
+        return describe_drag(self.session.study.recording, Mark(0, drag.channel, *drag.span, kind))
 
     def paint_on_top(self, painter: QPainter, geometry: Geometry, page: Page) -> None:
         drag = self.drag
@@ -167,7 +166,8 @@ class TraceView(TraceCanvas):
                 self.session.editor.add(drag.channel, drag.span, self.session.kind_for(drag.pane))
             )
             self.show_guide(False)
-            self._desk.say(f"{text}. Kept, though the criteria ask for four." if few else text)
+            where = " Added to your verdicts, not to your visual marks." if self.session.validation else ""
+            self._desk.say(f"{text}.{' Kept, though the criteria ask for four.' if few else ''}{where}")
 
     def _click(self, point: QPointF | None) -> None:
         """Select what lies under the cursor; clicking again goes through marks that overlap."""
@@ -188,7 +188,7 @@ class TraceView(TraceCanvas):
         for overlay, mark in (on_bar or beside)[:1]:
             self.session.overlays.pick(overlay.name, mark.id)
         following = (under.index(selected) + 1) % len(under) if selected in under else 0
-        self.session.select(under[following] if under else None)
+        self.session.pick(under[following] if under else None)
 
     def _marks_at(self, spot: Spot) -> list[int]:
         slack = 2 / self.layout_now().pixels_a_microsecond

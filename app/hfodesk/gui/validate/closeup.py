@@ -21,7 +21,7 @@ def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool
     painter.save()
     painter.setClipRect(area)
     edges = [x_of(time) for time in view.mark.span.seconds]
-    band = area.height() * 0.27
+    band = area.height() * (0.3 if labelled else 0.27)
     painter.fillRect(
         QRectF(edges[0], area.top(), edges[1] - edges[0], 2 * band), theme.faded(theme.accent(), 30)
     )
@@ -30,7 +30,8 @@ def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool
         ((view.unfiltered, "Unfiltered"), (view.filtered, view.pane.label))
     ):
         box = QRectF(area.left(), area.top() + place * band, area.width(), band)
-        size = _paint_curve(painter, box, curve, x_of(curve.start), x_of(_end(curve)))
+        under_label = box.adjusted(0, painter.fontMetrics().height() - 3 if labelled else 0, 0, 0)
+        size = _paint_curve(painter, under_label, curve, x_of(curve.start), x_of(_end(curve)))
         if labelled:
             painter.setPen(theme.muted())
             painter.drawText(box.adjusted(3, 0, -3, 0), Qt.AlignmentFlag.AlignLeft, title)

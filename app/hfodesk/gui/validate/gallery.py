@@ -1,5 +1,7 @@
 """A page of candidates at once: click the bad ones, accept the rest."""
 
+import time
+
 from PyQt6.QtCore import QEvent, QRectF, Qt
 from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
@@ -16,6 +18,7 @@ from hfodesk.workflows.validation import GALLERY_SIZE
 
 _COLUMNS = 6
 _HEADER = 26
+_GLANCE_SECONDS = 0.4
 _STEPS: dict[int, int] = {
     Qt.Key.Key_Left: -1,
     Qt.Key.Key_Right: 1,
@@ -33,23 +36,32 @@ class Gallery(QWidget):
         super().__init__()
         self._desk = desk
         self.page: list[Mark] = []
+        # Crossed out, and kept so until their page is accepted.
         self.bad: set[int] = set()
         self._views: list[Closeup | None] = []
         self._loading: Job | None = None
         self._focus = 0
+        self._shown_at = 0.0
         self.setAccessibleName("Gallery")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether the page has stood long enough that a key is meant for it, and is not a double tap."""
+        return bool(self.page) and time.monotonic() - self._shown_at >= _GLANCE_SECONDS
+
     def load(self) -> None:
-        """Until the page is painted it is empty, so that a hasty key accepts nothing unseen."""
         session = self._desk.session
         page = session.validation.gallery_page() if session.validation else []
-        self.page, self.bad, self._focus = [], set(), 0
+        self.page, self._focus = [], 0
         if self._loading is not None:
             self._loading.cancel.set()
 
         def show(views: list[Closeup | None]) -> None:
             self.page, self._views, self._loading = page, views, None
+            self._shown_at = time.monotonic()
+            if page:
+                self._focus_on(0)
             self.update()
 
         self._loading = self._desk.jobs.run(
@@ -58,8 +70,14 @@ class Gallery(QWidget):
         self.update()
 
     def accept_rest(self) -> None:
-        if self.page and (validation := self._desk.session.validation):
-            validation.judge_page(self.page, self.bad)
+        if self.is_ready and (validation := self._desk.session.validation):
+            page = self.page
+            rejected = self.bad & {mark.id for mark in page}
+            validation.judge_page(page, rejected)
+            self.bad -= rejected
+            self._desk.say(
+                f"Accepted {len(page) - len(rejected)}, rejected {len(rejected)}. Ctrl+Z takes it back."
+            )
 
     def toggle(self) -> None:
         self.bad ^= {mark.id for mark in self.page[self._focus :][:1]}

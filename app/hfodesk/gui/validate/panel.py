@@ -95,11 +95,16 @@ class ValidatePanel(QWidget):
         self._show_gallery(False)
         if validation is None:
             commands.unbind(*_COMMANDS)
+            self._desk.say(
+                f"Verdicts saved: {self.progress.value():,} of {self.progress.maximum():,} done. "
+                "Validate resumes there."
+            )
             return
         for verdict in VERDICTS:
             commands.bind(f"verdict_{verdict.key}", partial(self._judge, verdict))
         commands.bind("verdict_back", validation.back)
         commands.bind("gallery", lambda: self._show_gallery(not self._in_gallery))
+        self.gallery.bad.clear()
         auditing = isinstance(validation, Audit)
         self.title.setText(f"{'Auditing' if auditing else 'Validating'} {validation.run.name}")
         self._arranging.setVisible(not auditing)
@@ -120,11 +125,18 @@ class ValidatePanel(QWidget):
 
     def _judge(self, verdict: Verdict) -> None:
         if not self._in_gallery:
-            self._validation.judge(verdict)
+            if not self._desk.session.judge(verdict):
+                self._desk.say(
+                    "This is the candidate that waits for a verdict. Click another to judge that one."
+                )
         elif verdict is Verdict.ACCEPT:
             self.gallery.accept_rest()
         elif verdict is Verdict.REJECT:
             self.gallery.toggle()
+        else:
+            self._desk.say(
+                "In the gallery, X crosses one out and Y accepts the rest. V returns to the traces."
+            )
 
     def _show_gallery(self, shown: bool) -> None:
         self._stage.setCurrentIndex(int(shown))

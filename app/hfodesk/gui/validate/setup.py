@@ -47,9 +47,12 @@ class ValidationSetup(QWidget):
             RunQueue(desk.runs),
             self.view,
             label("Check those tests", "heading"),
-            form({"Of kept and of rejected": self.sample_size, "Seed": self.seed}),
+            form({"Candidates of each sort": self.sample_size, "Random seed": self.seed}),
             self.audit,
-            label("Rate a random sample of a refined run without seeing which were kept.", "hint"),
+            label(
+                "Rate a random sample of kept and of rejected candidates, without seeing which is which.",
+                "hint",
+            ),
             None,
             margin=0,
         )

@@ -22,6 +22,10 @@ def rates_items(rates: Rates) -> list[Item]:
     headers = ("Channel", "Rank", f"{main} a min", "Phi", *(("Region", "In zone") if sited else ()))
     items: list[Item] = [
         Sheet(f"{rates.name}: ranking", headers, ranking),
+        Text(
+            "Phi runs from −1 to 1, and is above 0 where a channel's rate exceeds the mean of the others.",
+            "hint",
+        ),
         HeatMap(
             f"{main} a minute, over time",
             list(rates.channels),
@@ -50,7 +54,7 @@ def rates_sheet(rates: Rates) -> Sheet:
         for name, own in rates.channels.items()
         for kind, rate in own.kinds.items()
     ]
-    return Sheet(f"{rates.name}: rates by kind", ("Channel", "Kind", *_RATE, "Events", "Minutes"), rows)
+    return Sheet(f"{rates.name}: rates by kind", ("Channel", "Kind", *_RATE, "Count", "Min"), rows)
 
 
 def stability_items(check: StabilityCheck) -> list[Item]:

@@ -146,7 +146,7 @@ def _score_sheets(title: str, scores: Mapping[str, Scores], ranked: bool) -> lis
 def _spread_rows(scores: Scores) -> list[list[Value]]:
     spreads = [scores.spread(name) for name in METRICS]
     return [
-        [f"Mean of {spreads[0].channels}", *(spread.mean for spread in spreads)],
+        [f"Mean, n = {spreads[0].channels}", *(spread.mean for spread in spreads)],
         ["SD", *(spread.sd for spread in spreads)],
         ["Median", *(spread.median for spread in spreads)],
     ]

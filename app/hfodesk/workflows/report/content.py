@@ -12,6 +12,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, Layer, Role
 from hfodesk.workflows.closeup import closeup
 from hfodesk.workflows.concordance import check_group, gold_standards
+from hfodesk.workflows.independence import unfinished_notes
 from hfodesk.workflows.present.agreement import concordance_items, fleiss_sheet, gold_sheet
 from hfodesk.workflows.present.items import Examples, Item, Text, warnings
 from hfodesk.workflows.present.rates import rates_items, stability_items
@@ -94,6 +95,8 @@ def _scores(study: Study, reviewers: Sequence[Layer], runs: Sequence[Layer]) -> 
     gold = gold_standards(study, reviewers)
 
     def one(run: Layer) -> Callable[[], list[Item]]:
+        if unfinished := unfinished_notes(run):
+            return lambda: warnings([*unfinished, "It is not scored until it is finished."])
         return lambda: [*scoring_items(scoring := score(run, gold), study), *warnings(scoring.notes)]
 
     return [item for run in runs for item in _explained(one(run))]
