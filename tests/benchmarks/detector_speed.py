@@ -93,6 +93,25 @@ def growth_with_length(work, hours):
     return times.pop(5) / np.mean(times)
 
 
+def time_when_told(work, start, results):
+    start.wait()
+    results.put(least(time.perf_counter, work, 1))
+
+
+def gain_from_two_cores(work):
+    """Ours, and the most that the machine gives: two ready processes that each do all the work."""
+    one, two = (least(time.perf_counter, partial(work, jobs), 1) for jobs in (1, 2))
+    context = multiprocessing.get_context("spawn")
+    start, results = context.Barrier(2), context.Queue()
+    pair = [context.Process(target=time_when_told, args=(work, start, results)) for _ in range(2)]
+    for process in pair:
+        process.start()
+    throughput = sum(1 / results.get() for _ in pair)
+    for process in pair:
+        process.join()
+    return one / two, one * throughput
+
+
 def show(text, value, target, at_least=False):
     if target is None:
         print(f"  {text} (no target)", flush=True)
@@ -119,9 +138,10 @@ def report(path, name, floor):
 
     channels = (NOISE, BUSY, f"{NOISE}-{BUSY}")
     hours = hours_for(CORES_RUN_S / len(channels), HOURS)
-    one, two = (least(time.perf_counter, partial(work, hours, channels, jobs), 1) for jobs in (1, 2))
-    text = f"two cores on {len(channels) * hours:.3g} channel-hours: {one / two:.2f} times one ({one:.1f} s)"
-    show(text, one / two, CORES_TARGET, at_least=True)
+    rounds = [gain_from_two_cores(partial(work, hours, channels)) for _ in range(3)]
+    gain, ceiling = np.median(rounds, axis=0)
+    text = f"two cores on {len(channels) * hours:.3g} channel-hours: {gain:.2f} times one"
+    show(f"{text}; two separate programs reach {ceiling:.2f}", gain, CORES_TARGET, at_least=True)
 
     hours = hours_for(MEMORY_RUN_S, HOURS)
     peak = peak_megabytes(partial(work, hours, jobs=2))

@@ -31,7 +31,7 @@ def filter_for_display(
     samples: NDArray[np.floating], rate: float, cutoffs: Sequence[float | None], mains: int | None = None
 ) -> list[Samples]:
     """The signal, along its last axis, through each high-pass; None stands for no high-pass."""
-    signal = np.nan_to_num(np.asarray(samples, np.float64), posinf=0, neginf=0)
+    signal = np.asarray(samples, np.float64)
     count = signal.shape[-1]
     # Mirrored ends keep the edge of a recording, or of a gap, from ringing like an HFO.
     before = int(padding_seconds(mains) * rate) + 1

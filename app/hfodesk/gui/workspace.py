@@ -122,8 +122,7 @@ class Workspace(QMainWindow):
 
         self.traces.guide_changed.connect(follow)
         self.desk.session.mode_changed.connect(follow)
-        notice.setParent(self)
-        follow()
+        QTimer.singleShot(0, self.traces.guide_changed)
         return notice
 
     def _dock_panels(self, panels: dict[str, QWidget]) -> None:

@@ -183,10 +183,11 @@ class Recording:
             for piece in self._pieces(rate, start, stop):
                 block = np.empty((len(rows), piece.length), np.float32)
                 self._fill([found[row] for row in rows], piece.stored, block)
+                whole = np.isfinite(block).all()
                 for row, samples in zip(rows, block, strict=True):
+                    parts = [(0, piece.length)] if whole else zip(*runs(np.isfinite(samples)), strict=True)
                     traces[row] += [
-                        Trace(piece.start + first / rate, rate, samples[first:last])
-                        for first, last in zip(*runs(np.isfinite(samples)), strict=True)
+                        Trace(piece.start + first / rate, rate, samples[first:last]) for first, last in parts
                     ]
         return traces
 

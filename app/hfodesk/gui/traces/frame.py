@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from PyQt6.QtCore import QLineF, QRectF, Qt
-from PyQt6.QtGui import QBrush, QFont, QPainter, QPen, QStaticText
+from PyQt6.QtGui import QBrush, QFont, QPainter, QStaticText
 
 from hfodesk.gui import theme
 from hfodesk.gui.traces.geometry import AXIS, HEADER, PIXELS_A_MILLIMETRE, Geometry
@@ -89,9 +89,14 @@ def paint_axes(painter: QPainter, geometry: Geometry, pane: Pane, session: Sessi
         painter.drawStaticText(round(right - hint_width), (HEADER - line) // 2, hint)
 
 
+@lru_cache(maxsize=4)
+def _as_set(span: Span) -> Spans:
+    return Spans.of([span])
+
+
 def paint_absences(painter: QPainter, geometry: Geometry, pane: Pane, page: Page, session: Session) -> None:
     """Gaps, time outside the study's interval, exclusions, and rates too low for the pane."""
-    area, study, shown = geometry.pane_rect(pane), session.study, Spans.of([page.span])
+    area, study = geometry.pane_rect(pane), session.study
 
     def shade(box: QRectF, text: str, style: Qt.BrushStyle, align: Qt.AlignmentFlag) -> None:
         solid = style == Qt.BrushStyle.SolidPattern
@@ -103,9 +108,9 @@ def paint_absences(painter: QPainter, geometry: Geometry, pane: Pane, page: Page
     above = _Align.AlignHCenter | _Align.AlignTop
     for within, spans, text, align in (
         (page.span, study.recording.recorded, "Not recorded", _Align.AlignCenter),
-        (study.whole, Spans.of([study.interval]), "Outside the study's interval", above),
+        (study.whole, _as_set(study.interval), "Outside the study's interval", above),
     ):
-        for span in () if spans.contains(*page.span) else shown.clip(within) - spans:
+        for span in () if spans.contains(*page.span) else _as_set(page.span).clip(within) - spans:
             box = geometry.box(pane, 0, span)
             shade(
                 QRectF(box.left(), area.top(), box.width(), area.height()),
@@ -146,14 +151,13 @@ def paint_scale_bar(painter: QPainter, geometry: Geometry, pane: Pane, gain: flo
     microvolts = round_step(_SCALE_BAR / 2.5 * gain / PIXELS_A_MILLIMETRE)
     height = microvolts / gain * PIXELS_A_MILLIMETRE
     x, bottom = area.right() - 8, area.bottom() - 5
-    text = f"{microvolts:g} µV"
-    width, line = painter.fontMetrics().horizontalAdvance(text) + 6, painter.fontMetrics().height()
-    box = QRectF(x - 4 - width, bottom - line, width, line)
+    (text, width), line = laid_out(painter, f"{microvolts:g} µV"), painter.fontMetrics().height()
+    box = QRectF(x - 10 - width, bottom - line, width + 6, line)
     painter.fillRect(box, theme.faded(theme.paper(), 215))
-    painter.setPen(QPen(theme.accent(), 2))
     for stroke in (
-        (x, bottom, x, bottom - height),
-        *((x - 3, y, x + 3, y) for y in (bottom, bottom - height)),
+        (x - 1, bottom - height, 2, height),
+        *((x - 4, y - 1, 8, 2) for y in (bottom, bottom - height)),
     ):
-        painter.drawLine(QLineF(*stroke))
-    painter.drawText(box, _Align.AlignCenter, text)
+        painter.fillRect(QRectF(*stroke), theme.accent())
+    painter.setPen(theme.accent())
+    painter.drawStaticText(round(box.left()) + 3, round(box.top()), text)

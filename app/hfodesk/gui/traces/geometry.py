@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from PyQt6.QtCore import QPointF, QRect, QRectF
 
 from hfodesk.marks import Span
@@ -61,13 +62,18 @@ class Geometry:
     def point(self, spot: Spot) -> QPointF:
         return QPointF(self.x(spot.pane, spot.time), self.top(spot.row) + self.row_height / 2)
 
+    def boxes(self, pane: Pane, rows: Any, starts: Any, stops: Any) -> tuple[Any, Any, Any, int]:
+        """Lefts, tops, widths and the height of spans on traces, in whole pixels, cut off just
+        outside the pane.
+        """
+        scale, inset = self.pixels_a_microsecond, max(2.0, self.row_height / 2 - 45)
+        left = np.maximum(np.rint((starts - self.span.start) * scale), -4).astype(int)
+        right = np.minimum(np.rint((stops - self.span.start) * scale), self.pane_width + 4).astype(int)
+        tops = np.rint(self.top(rows) + inset).astype(int)
+        return self.left(pane) + left, tops, np.maximum(right - left, 1), round(self.row_height - 2 * inset)
+
     def box(self, pane: Pane, row: int, span: tuple[int, int]) -> QRectF:
-        """The rectangle of a span on a trace, cut off just outside the pane."""
-        left = max(round((span[0] - self.span.start) * self.pixels_a_microsecond), -4)
-        right = min(round((span[1] - self.span.start) * self.pixels_a_microsecond), self.pane_width + 4)
-        inset = max(2.0, self.row_height / 2 - 45)
-        top, height = round(self.top(row) + inset), round(self.row_height - 2 * inset)
-        return QRectF(self.left(pane) + left, top, max(right - left, 1), height)
+        return QRectF(*map(float, self.boxes(pane, row, *span)))
 
     def time(self, pane: Pane, x: float) -> int:
         time = self.span.start + round((x - self.left(pane)) / self.pixels_a_microsecond)

@@ -1,8 +1,10 @@
 """Marks on the traces: the reviewer's as boxes, other layers as bars beneath."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from itertools import repeat
+from typing import Any, NamedTuple
 
+import numpy as np
 from PyQt6.QtCore import QLineF, QRect, QRectF, Qt
 from PyQt6.QtGui import QFont, QFontMetrics, QPainter, QPen, QStaticText
 
@@ -29,9 +31,8 @@ class Visible(NamedTuple):
 
 
 def visible_marks(marks: MarkTable, channels: Sequence[str], span: Span) -> list[Visible]:
+    rows = {index: channels.index(name) for index, name in enumerate(marks.channels) if name in channels}
     here = marks.take(marks.rows_in(span))
-    here = here.take(here.is_on(channels))
-    rows = {index: channels.index(name) for index, name in enumerate(here.channels) if name in channels}
     columns = [here.columns[name].tolist() for name in ("id", "channel", "start", "stop", "kind")]
     return [
         Visible(mark_id, rows[channel], (start, stop), KINDS[kind], rejected, pending)
@@ -41,6 +42,7 @@ def visible_marks(marks: MarkTable, channels: Sequence[str], span: Span) -> list
             (here.extra(VERDICT) == Verdict.PENDING).tolist(),
             strict=True,
         )
+        if channel in rows
     ]
 
 
@@ -50,18 +52,15 @@ def paint_marks(painter: QPainter, geometry: Geometry, marks: Sequence[Visible])
     small = QFont(painter.font())
     small.setPointSizeF(small.pointSizeF() * 0.85)
     small.setBold(True)
-    groups = []
+    groups, counted = [], [mark for mark in marks if not (mark.rejected or mark.pending)]
     for kind in _BACK_TO_FRONT:
-        if boxes := [
-            geometry.box(first, mark.row, mark.span).toRect()
-            for mark in marks
-            if mark.kind is kind and not (mark.rejected or mark.pending)
-        ]:
+        if own := [(mark.row, *mark.span) for mark in counted if mark.kind is kind]:
+            lefts, tops, widths, height = geometry.boxes(first, *np.transpose(own))
             tag = QStaticText(theme.KIND_TAGS[kind])
             width = QFontMetrics(small).horizontalAdvance(tag.text()) + 2
-            last = left + geometry.pane_width - width
-            places = [(min(max(_tag_x(kind, box, width), left + 2), last), box.top()) for box in boxes]
-            groups.append((kind, boxes, tag, places))
+            places = np.clip(_tag_x(kind, lefts, widths, width), left + 2, left + geometry.pane_width - width)
+            boxes = list(map(QRect, lefts.tolist(), tops.tolist(), widths.tolist(), repeat(height)))
+            groups.append((kind, boxes, tag, list(zip(places.tolist(), tops.tolist(), strict=True))))
     for pane in geometry.panes:
         painter.save()
         painter.setFont(small)
@@ -91,15 +90,15 @@ def paint_candidates(painter: QPainter, geometry: Geometry, pane: Pane, marks: S
             )
             painter.drawRect(box)
             tag = f"{theme.KIND_TAGS[mark.kind]}?" if mark.pending else "×"
-            x = _tag_x(mark.kind, box.toRect(), painter.fontMetrics().horizontalAdvance(tag) + 2)
-            painter.drawText(x + 1, round(box.top()) + painter.fontMetrics().ascent(), tag)
+            x = _tag_x(mark.kind, box.left(), box.width(), painter.fontMetrics().horizontalAdvance(tag) + 2)
+            painter.drawText(round(x) + 1, round(box.top()) + painter.fontMetrics().ascent(), tag)
 
 
-def _tag_x(kind: Kind, box: QRect, width: int) -> int:
+def _tag_x(kind: Kind, left: Any, width: Any, tag_width: int) -> Any:
     # A fast ripple often lies on a ripple, and both on a spike, so each tag has its own place.
     if kind is Kind.FAST_RIPPLE:
-        return box.right() + 3
-    return box.left() + (-width if kind is Kind.SPIKE else 2)
+        return left + width + 2
+    return left + (-tag_width if kind is Kind.SPIKE else 2)
 
 
 def paint_selection(painter: QPainter, box: QRectF, kind: Kind) -> None:
