@@ -36,3 +36,9 @@ def test_a_reveal_keeps_each_span_as_it_then_stood():
         assert list(held.blind().seen_hfo["X"]) == [ms(0, 300), ms(500, 1000)]
     assert edited.changed_since_reveal(ms(0, 500))
     assert not edited.changed_since_reveal(ms(500, 1000))
+
+
+def test_a_mark_stretched_into_revealed_time_keeps_its_blind_part():
+    revealed = layer("A", ("ripple", 510, 560)).with_reveal(ms(0, 500), "kappa")
+    stretched = replace(revealed, marks=revealed.marks.with_columns(start=[490_000]))
+    assert [mark.span for mark in stretched.blind().marks] == [ms(500, 560)]

@@ -33,6 +33,7 @@ def print_concordance(arguments: Namespace, group: GroupConcordance) -> None:
     pairs = [
         {
             **_as_json(pair.blind),
+            "standing": pair.standing,
             "after_discussion": pair.after_discussion and _as_json(pair.after_discussion),
         }
         for pair in group.pairs

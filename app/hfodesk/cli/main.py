@@ -73,6 +73,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has had enough; Python must not complain at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+    except OSError as error:
+        print(
+            f"hfodesk: cannot use {error.filename or 'a file'}: {error.strerror or error}. Check the path.",
+            file=sys.stderr,
+        )
+        return 1
     except KeyboardInterrupt:
         print("hfodesk: stopped.", file=sys.stderr)
         return 130

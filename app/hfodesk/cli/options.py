@@ -70,7 +70,10 @@ def opened(arguments: Namespace) -> Iterator[Study]:
 
 
 def check_overwrite(arguments: Namespace, paths: Iterable[Path]) -> None:
-    existing = " and ".join(str(path) for path in paths if path.exists())
+    targets = list(paths)
+    if absent := [path.parent for path in targets if not path.parent.is_dir()]:
+        raise HfoDeskError(f"There is no folder {absent[0]}. Make it first, or write somewhere else.")
+    existing = " and ".join(str(path) for path in targets if path.exists())
     if not existing or arguments.overwrite:
         return
     if sys.stdin and sys.stdin.isatty():

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
+from hfodesk.exchange.targets import check_target
 from hfodesk.files import write_bytes
 
 Cell = str | int | float | None
@@ -38,6 +39,7 @@ def require_plain(channels: Iterable[str], forbidden: str, format_name: str) -> 
 
 def write_table(path: Path, rows: Sequence[Sequence[Cell]]) -> None:
     """In the format of the extension."""
+    check_target(path)
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
         write_bytes(path, _workbook(rows))

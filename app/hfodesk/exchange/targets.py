@@ -9,9 +9,10 @@ _BIDS_COMPANION = re.compile(r"_(channels|electrodes|scans|i?eeg|coordsystem)\.(
 _HEADER_BYTES = 1 << 20
 
 
-def check_target(path: Path, recording: Path) -> None:
+def check_target(path: Path, recording: Path | None = None) -> None:
     try:
-        taken = path.is_file() and (path.samefile(recording) or _belongs_to_a_recording(path.resolve()))
+        is_open = recording is not None and path.is_file() and path.samefile(recording)
+        taken = is_open or (path.is_file() and _belongs_to_a_recording(path.resolve()))
     except OSError as error:
         raise HfoDeskError(
             f"Cannot tell what {path} holds: {error.strerror}. Choose another name."

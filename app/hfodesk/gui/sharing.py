@@ -20,7 +20,9 @@ def bind_sharing_commands(desk: Desk, page: QWidget) -> None:
 
     def send(path: Path) -> None:
         desk.jobs.run(
-            page, lambda _: send_layer(session.review.layer, path), lambda _: desk.say(f"Wrote {path.name}.")
+            page,
+            lambda _: send_layer(session.study, session.review.layer, path),
+            lambda _: desk.say(f"Wrote {path.name}."),
         )
 
     commands.bind(

@@ -98,14 +98,21 @@ class Layer:
         if self.frozen is None:
             return self
         revealed, kept, marks = self.revealed, self.frozen, self.marks
-        unseen = ~revealed.overlaps(marks.starts, marks.stops) & ~np.isin(marks.ids, kept.marks.ids)
+        later = ~np.isin(marks.ids, kept.marks.ids) & ~revealed.contains(marks.starts, marks.stops)
+        unseen = marks.take(later)
+        # Of a mark that reaches into revealed time, the part outside it is still blind.
+        starts, stops = unseen.starts.copy(), unseen.stops.copy()
+        for row in np.flatnonzero(revealed.overlaps(starts, stops)):
+            starts[row], stops[row] = max(
+                Spans.of([unseen[row].span]) - revealed, key=lambda part: part.length
+            )
 
         def merged(current: Coverage, then: Coverage) -> Coverage:
             return (current - Coverage.uniform(current.channels, revealed)) | then
 
         return replace(
             self,
-            marks=MarkTable.concatenate([kept.marks, marks.take(unseen)]),
+            marks=MarkTable.concatenate([kept.marks, unseen.with_columns(start=starts, stop=stops)]),
             seen_hfo=merged(self.seen_hfo, kept.seen_hfo),
             seen_spike=merged(self.seen_spike, kept.seen_spike),
             excluded=merged(self.excluded, kept.excluded),

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.files import TEMPORARY_SUFFIX, WriteError, write_bytes
+from hfodesk.files import TEMPORARY_SUFFIX, WriteError, check_writable, write_bytes
 from hfodesk.marks import Layer
 from hfodesk.store.layer_file import LayerFileError, LayerInfo, encode_layer, read_info, read_layer
 from hfodesk.store.locks import lock_for, try_to_acquire
@@ -85,19 +85,23 @@ class LayerStore:
                 raise HfoDeskError(
                     f'A layer named "{layer.name}" exists already. Choose another name, or ask to replace it.'
                 )
+            if writer.path.exists():
+                self._keep_copy(writer.path)
             writer.write(layer)
 
     def set_aside(self, name: str) -> Path:
         """Take a layer out of the study without destroying it, and tell where it went."""
         with contextlib.closing(self.writer(name)) as writer:
             writer.acquire()
-            target = self.folder / "removed" / f"{writer.path.stem}-{time.time_ns()}{SUFFIX}"
-            try:
-                target.parent.mkdir(exist_ok=True)
-                writer.path.rename(target)
-            except OSError as error:
-                raise WriteError(target, error) from error
-        return target
+            copy = self._keep_copy(writer.path)
+            writer.path.unlink()
+        return copy
+
+    def _keep_copy(self, path: Path) -> Path:
+        copy = self.folder / "removed" / f"{path.stem}-{time.time_ns()}{SUFFIX}"
+        check_writable(copy.parent)
+        write_bytes(copy, path.read_bytes())
+        return copy
 
     def free_name(self, stem: str) -> str:
         """`stem`, or `stem 2` and so on where that is taken."""

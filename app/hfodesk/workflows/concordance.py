@@ -9,7 +9,7 @@ from hfodesk.analysis.gold import Gold, Standard, channel_gold, common_coverage
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Origin, Role, Span, to_seconds
 from hfodesk.workflows.gains import gain_warnings
-from hfodesk.workflows.independence import NOT_INDEPENDENT, as_references
+from hfodesk.workflows.independence import GOLD_STANDARD, NOT_INDEPENDENT, as_references, standing
 from hfodesk.workflows.study import Study
 
 
@@ -18,6 +18,8 @@ class Concordance:
     span: Span
     # The headline: from the marks as they stood before any reveal.
     blind: Agreement
+    # "blind", unless one of the layers never was.
+    standing: str
     # From the marks as they stand now, where those differ.
     after_discussion: Agreement | None
     notes: tuple[str, ...]
@@ -70,7 +72,7 @@ class GoldStandards:
             self.coverage,
             simulated=any(layer.simulated for layer in self.reviewers),
             settings={
-                "gold_standard": which.value,
+                GOLD_STANDARD: which.value,
                 "reviewers": [layer.name for layer in self.reviewers],
                 "notes": list(self.notes),
                 NOT_INDEPENDENT: dependent,
@@ -95,7 +97,7 @@ def check_concordance(
         notes.append("None of this span was reviewed by both before a reveal, so it has no blind kappa.")
     notes += _coverage_notes(study, pair, span, blind, names)
     notes += gain_warnings(pair[0], pair[1], span, names)
-    return Concordance(span, blind, after, tuple(notes))
+    return Concordance(span, blind, standing(pair), after, tuple(notes))
 
 
 def check_group(

@@ -82,6 +82,8 @@ def _check_free(study: Study, name: str, replace_layer: bool) -> None:
     taken = study.store.listing().find(name)
     if taken is not None and taken.role is not Role.DETECTOR:
         raise HfoDeskError(f'"{name}" holds a reviewer\'s work, which no run replaces. Choose another name.')
+    if taken is not None and replace_layer:
+        _check_unjudged(study, taken.name)
     if taken is not None and not replace_layer:
         raise HfoDeskError(
             f'A layer named "{name}" exists already. Choose another name, or ask to replace it.'
@@ -89,9 +91,13 @@ def _check_free(study: Study, name: str, replace_layer: bool) -> None:
 
 
 def remove_run(study: Study, name: str) -> Path:
-    if judged := [info.name for info in study.layers(Role.VALIDATION) if info.settings["run"] == name]:
-        raise HfoDeskError(f'"{judged[0]}" holds verdicts on this run, so it stays.')
+    _check_unjudged(study, name)
     return study.store.set_aside(name)
+
+
+def _check_unjudged(study: Study, name: str) -> None:
+    if judged := [info.name for info in study.layers(Role.VALIDATION) if info.settings["run"] == name]:
+        raise HfoDeskError(f'"{judged[0]}" holds verdicts on this run, so it stays as it is.')
 
 
 def run_span(study: Study, settings: Mapping[str, Any]) -> Span:

@@ -1,5 +1,6 @@
 """A layer's rates by channel, their ranking, and how they lie to the onset zone."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.analysis.rates import Rate, phi, rank_test, rates_over_time
+from hfodesk.dsp.display import can_show
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import SECOND, Kind, Layer, Span
 from hfodesk.marks.spans import Times
@@ -14,6 +16,7 @@ from hfodesk.recording.source import listed
 from hfodesk.store import Site
 from hfodesk.workflows.independence import provenance_notes
 from hfodesk.workflows.study import Study
+from hfodesk.workflows.viewport import Pane
 
 _BIN_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
 _MOST_BINS = 48
@@ -66,7 +69,9 @@ def rates(
         )
     found = {
         name: {
-            kind: Rate.of(layer.events(name, kind), own[name]) for kind, own in coverage.items() if own[name]
+            kind: Rate.of(layer.events(name, kind), own[name])
+            for kind, own in coverage.items()
+            if own[name] and _could_hold(study, layer, name, kind)
         }
         for name in names
     }
@@ -87,6 +92,15 @@ def rates(
     return Rates(
         layer.name, main, results, _zones(results, main), edges, np.array(over_time), firsts, tuple(notes)
     )
+
+
+def _could_hold(study: Study, layer: Layer, channel: str, kind: Kind) -> bool:
+    """A band that the rate or the detector's filter left out has no rate, which is not a rate of zero."""
+    if kind not in (Kind.RIPPLE, Kind.FAST_RIPPLE) or layer.events(channel, kind):
+        return True
+    band, split = layer.settings.get("parameters", {}), Pane.FAST_RIPPLE.cutoff or 0
+    searched = band.get("low_hz", 0) < split if kind is Kind.RIPPLE else band.get("high_hz", math.inf) > split
+    return bool(searched) and can_show(Pane(kind.value).cutoff, study.recording.rate(channel))
 
 
 def _edges(span: Span) -> Times:

@@ -9,7 +9,7 @@ from hfodesk.analysis.scoring import Scores, false_detections, misses, score_cha
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, Span, Spans
 from hfodesk.workflows.concordance import GoldStandards, nothing_in_common
-from hfodesk.workflows.independence import unfinished_notes
+from hfodesk.workflows.independence import dependence_notes, unfinished_notes
 from hfodesk.workflows.study import Study
 from hfodesk.workflows.training import TRAINING
 
@@ -57,7 +57,7 @@ def score(layer: Layer, gold: GoldStandards) -> Scoring:
     if not shared.channels:
         raise HfoDeskError(nothing_in_common([layer, *gold.reviewers], gold.extent))
     scores = scores_of(layer, shared)
-    notes = [*gold.notes, *lacks(scores), *unfinished_notes(layer)]
+    notes = [*gold.notes, *lacks(scores), *dependence_notes(layer), *unfinished_notes(layer)]
     if layer.name in (reviewer.name for reviewer in gold.reviewers):
         notes.append(f'"{layer.name}" is part of the gold standard that it is scored against.')
     if any(own.left_out for own in shared.channels.values()):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import Layer
 from hfodesk.store import read_layer
@@ -15,7 +16,9 @@ def is_layer_file(path: Path) -> bool:
     return path.suffix.lower() == SUFFIX
 
 
-def send_layer(layer: Layer, path: Path) -> None:
+def send_layer(study: Study, layer: Layer, path: Path) -> None:
+    if path.parent.resolve() == study.store.folder.resolve():
+        raise HfoDeskError("That is the study's own folder. Save the copy somewhere else.")
     write_bytes(path, encode_layer(layer))
 
 

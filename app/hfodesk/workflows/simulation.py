@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
+from hfodesk.exchange.targets import check_target
 from hfodesk.marks import Coverage, Layer, Role
-from hfodesk.simulate import Scenario, simulate, write_edf
+from hfodesk.simulate import Scenario, is_simulated, simulate, write_edf
 from hfodesk.workflows.study import open_study
 from hfodesk.workflows.transfer import export_layer, export_paths
 
@@ -12,6 +13,8 @@ _CONTACTS = 6
 
 
 def truth_path(path: Path) -> Path:
+    if path.suffix.lower() != ".edf":
+        raise HfoDeskError(f"A simulation is written as EDF. Give '{path.name}' the extension .edf.")
     return path.with_name(f"{path.stem}_truth.tsv")
 
 
@@ -31,8 +34,9 @@ def channel_names(count: int) -> tuple[str, ...]:
 
 def write_simulation(path: Path, scenario: Scenario) -> Layer:
     """Write the EDF, and beside it the truth as a table that can be imported."""
-    if path.suffix.lower() != ".edf":
-        raise HfoDeskError(f"A simulation is written as EDF. Give {path.name} the extension .edf.")
+    table = truth_path(path)
+    if not is_simulated(path):
+        check_target(path)
     simulation = simulate(scenario)
     write_edf(path, simulation.channels, simulation.rate, simulation.samples)
     with open_study(path) as study:
@@ -40,5 +44,5 @@ def write_simulation(path: Path, scenario: Scenario) -> Layer:
         truth = Layer(
             "truth", Role.VISUAL, study.recording.fingerprint, simulation.truth, seen, seen, simulated=True
         )
-        export_layer(study, truth, truth_path(path), measurements=False)
+        export_layer(study, truth, table, measurements=False)
     return truth

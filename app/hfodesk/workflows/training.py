@@ -73,6 +73,8 @@ def model_for(detector: str, trained: Trained | None) -> Model | None:
 
 
 def save_model(trained: Trained, path: Path) -> None:
+    if path.suffix.lower() not in MODEL_FORMATS:
+        raise HfoDeskError(f"A model is saved as .npz. Give {path.name} that extension.")
     about = {
         "format_version": FORMAT_VERSION,
         "detector": trained.detector,

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from hfodesk.analysis.measurements import measured
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.formats import EXPORT_FORMATS, IMPORT_SUFFIXES, write_marks
@@ -46,6 +48,10 @@ def import_marks(
     """Store a file's marks as a layer, and return it with warnings. A failure changes nothing."""
     path = Path(path)
     if is_layer_file(path):
+        if span or channels or options != GUESS:
+            raise HfoDeskError(
+                f"{path.name} is a whole layer, and is added as it is. Leave out the other options."
+            )
         layer = received_layer(study, path, checked_name(name))
         study.store.add(layer, replace_layer)
         return layer, []
@@ -54,11 +60,17 @@ def import_marks(
         raise HfoDeskError(_refusal(path, preview.problems))
     marks, described, warnings = preview.marks, preview.described, list(preview.warnings)
     if described is None:
+        marks = _in_montage_order(study, marks)
         layer = _covering(study, marks, span, channels)
         if span is None:
             warnings.append(
                 f"{path.name} does not say what was reviewed, so the whole recording counts as reviewed. "
                 "If only a part was, import it again with that span and those channels."
+            )
+        elif channels is None and (unmarked := set(study.montage_channels) - set(marks.marked_channels)):
+            warnings.append(
+                f"{len(unmarked)} channels without marks count as reviewed too. If they were not, "
+                "import it again with --channels."
             )
     else:
         layer = _limited(study, described, span, channels)
@@ -105,7 +117,7 @@ def export_layer(
     if span is not None:
         marks = marks.take(marks.rows_in(span))
     if channels is not None:
-        marks = marks.take(marks.is_on(channels))
+        marks = marks.take(marks.is_on(study.checked_channels(channels)))
     described = _limited(study, layer, span, channels)
     marks = measured(study.recording, marks) if measurements else marks
     write_marks(path, marks, study.recording)
@@ -120,6 +132,22 @@ def _refusal(path: Path, problems: list[str]) -> str:
     if problems[-1].startswith("row "):
         lines.append("Correct these rows, or skip them (--skip-bad-rows).")
     return "\n".join(lines)
+
+
+def _in_montage_order(study: Study, marks: MarkTable) -> MarkTable:
+    """A2-A1 is A1-A2 upside down, and an event on one is an event on the other."""
+
+    def spelling(name: str) -> str:
+        channel = study.recording.channel(name)
+        if name in study.montage_channels or len(channel.references) != 1:
+            return name
+        reverse = study.recording.channel(f"{channel.references[0]}-{channel.contact}").name
+        return reverse if reverse in study.montage_channels else name
+
+    renamed = [spelling(name) for name in marks.channels]
+    names = list(dict.fromkeys(renamed))
+    indices = np.array([names.index(name) for name in renamed], np.int32)
+    return MarkTable(names, {**marks.columns, "channel": indices[marks.columns["channel"]]}, marks.extras)
 
 
 def _covering(study: Study, marks: MarkTable, span: Span | None, channels: Sequence[str] | None) -> Layer:

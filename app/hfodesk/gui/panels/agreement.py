@@ -94,7 +94,7 @@ class AgreementPanel(QWidget):
         versions = []
         for place, pair in enumerate(group.pairs):
             who = " and ".join(pair.blind.names)
-            versions += [(f"{who}: blind", (place, False))] if pair.blind.channels else []
+            versions += [(f"{who}: {pair.standing}", (place, False))] if pair.blind.channels else []
             versions += [(f"{who}: {AFTER_DISCUSSION}", (place, True))] if pair.after_discussion else []
         refill(self.version, versions)
         show_lines(self.hint, [])

@@ -16,7 +16,7 @@ from hfodesk.workflows.wording import agreement_summary, kappa_text
 def concordance_items(result: Concordance) -> list[Item]:
     items: list[Item] = []
     for version, title in (
-        (result.blind, f"blind, {result.span}"),
+        (result.blind, f"{result.standing}, {result.span}"),
         (result.after_discussion, AFTER_DISCUSSION),
     ):
         if version and version.channels:
@@ -68,7 +68,9 @@ def fleiss_sheet(kappas: Mapping[str, Mapping[Kind, float | None]]) -> Sheet:
 
     rows = [[name, *(cell(own, kind) for kind in COMPARED_KINDS)] for name, own in kappas.items()]
     return Sheet(
-        "Fleiss's kappa, blind, on 50 ms epochs", ("Channel", *(kind.label for kind in COMPARED_KINDS)), rows
+        "Fleiss's kappa on 50 ms epochs, before any reveal here",
+        ("Channel", *(kind.label for kind in COMPARED_KINDS)),
+        rows,
     )
 
 
