@@ -45,6 +45,7 @@ def test_closing_stops_the_work(user, dialog, edf, tmp_path):
     user.press("Return")
     user.wait_until(lambda: layer_files(folder))
     user.press("Esc")
+    user.click_text("Stop It")
     assert user.dialog is None
     assert not multiprocessing.active_children()
     assert len(layer_files(folder)) < 12

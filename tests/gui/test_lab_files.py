@@ -20,7 +20,6 @@ def test_the_edited_montage_is_saved_for_every_reviewer(user, grid):
     user.begin(grid).press("Ctrl+M")
     dialog = user.dialog
     user.type("3", into=dialog.grid_width)
-    user.click_text("Set Width")
     user.tick(dialog.contacts, "D3")
     assert [dialog.channels.item(at).text() for at in range(dialog.channels.count())] == [
         "G1-G2",
@@ -41,7 +40,6 @@ def test_setting_the_unit_rescales_the_traces(user, grid):
     before = user.begin(grid).workspace.traces.page.curves["ripple"][0][0].samples
     user.press("Ctrl+M")
     user.choose(user.dialog.unit, "mV")
-    user.click_text("Set Unit")
     user.click_text("Save")
     assert user.workspace.traces.page.curves["ripple"][0][0].samples == pytest.approx(1000 * before, abs=0.1)
     assert "implausible" in user.workspace.notices.opening.message.text()
@@ -51,6 +49,8 @@ def test_the_study_command_saves_and_refuses(cli, grid):
     path = grid.recording.path
     result = cli("study", path, "--grid", "G=3", "--bad", "D1", "--span", "1:4", "--unit", "G1=mV", "--json")
     assert result["channels"] == ["G1-G2", "G2-G3", "G4-G5", "G5-G6", "D2-D3"]
+    assert "D1" not in cli("study", path, "--bad", "D2", "--json")["channels"]
+    cli("study", path, "--bad", "D1")
     assert "Z9" in cli("study", path, "--bad", "Z9", fails=True)
     assert cli("study", path, "--json") == result
     assert (

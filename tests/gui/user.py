@@ -194,7 +194,7 @@ class User:
 
     def leave(self):
         while self.dialog:
-            self.dialog.reject()
+            self.dialog.done(0)
         self.window.runs.drain()
         self.pause(0)
         self.window.close()

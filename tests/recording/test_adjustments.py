@@ -17,7 +17,7 @@ def test_units_and_bad_contacts_replace_the_earlier_ones(make):
     with pickle.loads(pickle.dumps(recording.opener()))() as again:
         for each in (recording, again):
             assert (each.warnings, each.fingerprint) == ((), fingerprint)
-            assert montage_channels(each, "auto") == ("A1", "A3-A4")
+            assert montage_channels(each, "auto") == ("A3-A4",)
             assert montage_channels(each, "average") == ("A1-avg", "A3-avg", "A4-avg")
             assert each.read("A2", 0, 4) == pytest.approx(signals["A2"] * 1e3)
             mean = (signals["A1"] + signals["A3"] + signals["A4"]) / 3

@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QCheckBox, QDialog, QFrame, QLineEdit, QScrollArea, 
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.cohort_dialog import CohortDialog
-from hfodesk.gui.dialogs import choose_file, choose_folder
+from hfodesk.gui.dialogs import ask, choose_file, choose_folder
 from hfodesk.gui.jobs import Job, Jobs
 from hfodesk.gui.panels.detect import detector_choice
 from hfodesk.gui.panels.parameter_form import ParameterForm
@@ -64,6 +64,16 @@ class BatchDialog(QDialog):
         self._clear("Each recording gets a layer, and all rates go into one table.")
         self.resize(760, 600)
         self.folder.setFocus()
+
+    def reject(self) -> None:
+        if self.jobs.pending:
+            question = (
+                "The batch is still running. Finished recordings are kept, "
+                "and a later run goes on from there."
+            )
+            ask(self, question, {"Stop It": lambda: self.done(0)})
+        else:
+            super().reject()
 
     def done(self, result: int) -> None:
         for comparison in self.findChildren(CohortDialog):

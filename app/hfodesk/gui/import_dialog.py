@@ -1,5 +1,6 @@
 """Importing marks: a preview of the rows, with every guess open to correction."""
 
+import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -38,6 +39,8 @@ _ENCODINGS = {
     "Chinese": "gbk",
     "Korean": "cp949",
 }
+# Messages name the command's options, which here are fields.
+_OPTION = re.compile(r" \(--[^)]*\)")
 _CHOOSE = ("Choose…", None)
 
 
@@ -80,7 +83,14 @@ class ImportDialog(FormDialog):
         def done(result: tuple[Layer, list[str]]) -> None:
             desk.layers_changed.emit()
             inform(
-                owner, "\n\n".join([f'Imported {len(result[0].marks):,} marks as "{name}".', *result[1][:12]])
+                owner,
+                "\n\n".join(
+                    [
+                        f'Imported {len(result[0].marks):,} marks as "{name}". '
+                        "The Agreement and Validate panels can show them.",
+                        *result[1][:12],
+                    ]
+                ),
             )
 
         desk.jobs.run(owner, lambda _: run(), done)
@@ -174,7 +184,7 @@ class ImportDialog(FormDialog):
         self.first_sample.setEnabled(guessed.unit == "samples")
         self._show_labels(preview)
         self.messages.setPlainText(
-            "\n".join([*preview.problems, *preview.warnings]) or "Every row can be placed."
+            _OPTION.sub("", "\n".join([*preview.problems, *preview.warnings])) or "Every row can be placed."
         )
         self.confirm.setEnabled(not preview.problems)
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 
+from PyQt6.QtCore import QSignalBlocker
 from PyQt6.QtWidgets import QAbstractItemView, QHBoxLayout, QListWidget, QListWidgetItem, QSpinBox, QWidget
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.dialogs import FormDialog
 from hfodesk.gui.widgets import CheckList, button, column, combo, form, label, row
 from hfodesk.recording import MONTAGES, UNITS, electrodes
+from hfodesk.recording.source import listed
 from hfodesk.workflows.montage import MontageDraft
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.study import CUSTOM
@@ -80,19 +82,14 @@ class MontageDialog(FormDialog):
         self.grid_width.setRange(0, 64)
         self.grid_width.setSpecialValueText("not a grid")
         self.electrode.currentIndexChanged.connect(self._show_grid)
-        set_grid = button(
-            "Set Width",
-            self._doing(lambda: draft.set_grid(self.electrode.currentData(), self.grid_width.value())),
-        )
-        set_grid.setEnabled(bool(self.electrode.count()))
         self._show_grid()
-        side = QWidget()
-        settings = form(
-            {
-                "Grid": row(self.electrode, self.grid_width, set_grid),
-                "Unit": row(self.unit, button("Set Unit", self._doing(self._set_unit))),
-            }
+        self.grid_width.setEnabled(bool(self.electrode.count()))
+        self.grid_width.valueChanged.connect(
+            self._doing(lambda: draft.set_grid(self.electrode.currentData(), self.grid_width.value()))
         )
+        self.unit.activated.connect(self._doing(self._set_unit))
+        side = QWidget()
+        settings = form({"Grid width": row(self.electrode, self.grid_width), "Unit": self.unit})
         column(
             side,
             label("Contacts: tick the bad ones", "heading"),
@@ -135,7 +132,8 @@ class MontageDialog(FormDialog):
             self._draft.units |= {name: self.unit.currentData()} if self.unit.currentData() else {}
 
     def _show_grid(self) -> None:
-        self.grid_width.setValue(self._draft.grids.get(self.electrode.currentData(), 0))
+        with QSignalBlocker(self.grid_width):
+            self.grid_width.setValue(self._draft.grids.get(self.electrode.currentData(), 0))
 
     def _show(self, place: int = 0) -> None:
         draft = self._draft
@@ -143,7 +141,7 @@ class MontageDialog(FormDialog):
         self.channels.clear()
         self.channels.addItems(draft.channels)
         self.channels.setCurrentRow(min(max(place, 0), len(draft.channels) - 1))
-        changed = f" {len(draft.units)} have one set." if draft.units else ""
+        changed = f" Set: {listed([' '.join(pair) for pair in draft.units.items()])}." if draft.units else ""
         self.units.setText(
             f"The unit that the numbers are really in: for the highlighted contacts, or else all.{changed}"
         )

@@ -100,9 +100,12 @@ def _paired(
         # Of two contacts with one number, nobody can tell which is the neighbour.
         sure = {number: name for number, name in numbered if uses[number] == 1 and name in usable}
         leading = {number for number, name in sure.items() if number + 1 in sure and name not in row_ends}
+        # A contact whose neighbour is bad would stand alone among pairs, with the reference's noise on it.
+        bad = {number for number, name in numbered if name not in usable}
         for number, name in numbered:
+            lone = keep_single and bad.isdisjoint((number - 1, number + 1))
             if number in leading:
                 channels.append(names.pair_name(name, sure[number + 1]))
-            elif name in usable and number - 1 not in leading and (keep_single or usable[name].bipolar):
+            elif name in usable and number - 1 not in leading and (lone or usable[name].bipolar):
                 channels.append(name)
     return channels

@@ -53,7 +53,7 @@ def amplitude_warnings(
     for contact, stored, gain in zip(contacts, stored_spreads, gains, strict=True):
         spread = stored * abs(gain)
         if contact.brain and not contact.bad and spread and not low <= spread <= high:
-            odd.append(f"{contact.name} ({spread:.2g} µV)")
+            odd.append(f"{contact.name} ({spread:,.{0 if spread > 1 else 3}f} µV)")
     return [f"The amplitude is implausible for EEG on {listed(odd)}. {SET_THE_UNIT}"] if odd else []
 
 

@@ -25,7 +25,8 @@ class Audit(Validation):
         groups = [run.marks.ids[run.marks.is_kind(HFO_KINDS) & ~rejected], run.marks.ids[rejected]]
         if not all(map(len, groups)):
             raise HfoDeskError(
-                f'An audit needs kept and rejected candidates, and "{run.name}" lacks one. Refine it first.'
+                f'An audit needs kept and rejected candidates, and "{run.name}" lacks one. '
+                "Reject false detections first."
             )
         rng = np.random.default_rng(seed)
         count = min(size, *map(len, groups))

@@ -14,6 +14,7 @@ from hfodesk.exchange.options import GUESS, KIND_CHOICES, TIME_UNITS, ImportOpti
 from hfodesk.exchange.sidecar import sidecar_path, write_sidecar
 from hfodesk.exchange.targets import check_target
 from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, MarkTable, Role, Span
+from hfodesk.recording.source import listed
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.import_preview import Preview, preview_import
 from hfodesk.workflows.independence import NOT_INDEPENDENT
@@ -80,6 +81,11 @@ def import_marks(
     rows = ((channel, marks.rows_on(channel)) for channel in marks.marked_channels)
     if outside := sum(int((~seen[c].overlaps(marks.starts[own], marks.stops[own])).sum()) for c, own in rows):
         warnings.append(f"{outside} marks lie outside the reviewed time. They are kept, but count nowhere.")
+    if hidden := [name for name in marks.marked_channels if name not in study.montage_channels]:
+        warnings.append(
+            f"The marks on {listed(hidden)} are on channels that the {study.montage} montage lacks. Choose a "
+            "montage that has them to see them, and to compare them with marks made here."
+        )
     study.store.add(layer, replace_layer)
     return layer, warnings
 

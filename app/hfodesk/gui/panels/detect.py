@@ -105,6 +105,7 @@ class DetectPanel(QWidget):
     def _follow_detector(self) -> None:
         self.summary.setText(f"{self._method.title}. {self._method.summary}")
         refill(self.preset, ((name, name) for name in self._method.presets))
+        self.calibration.say("")
         self._presets.setVisible(len(self._method.presets) > 1)
         self.model.setVisible(self._method.needs_training)
         self.parameters.show_parameters(self._method.parameters)

@@ -8,6 +8,12 @@ from hfodesk.gui.desk import Desk
 from hfodesk.gui.widgets import CheckList, narrow, refill
 from hfodesk.marks import Role
 
+_NONE = "There are no marks to go by. Mark the first minute, and tick its reviewers."
+_TOO_FEW = (
+    "Tick at least two layers. If there are too few: mark the first minute, switch reviewer, drop a "
+    "colleague's layer file on the window, or run a detector."
+)
+
 
 class LayerChoice(QComboBox):
     def __init__(self, desk: Desk, *roles: Role) -> None:
@@ -52,11 +58,7 @@ class LayerChecks(CheckList):
     def chosen(self, at_least: int) -> list[str]:
         self._list()
         if len(self.checked()) < at_least:
-            raise HfoDeskError(
-                f"Tick at least {'two layers' if at_least > 1 else 'one layer'}. "
-                "If there are too few: mark the first "
-                "minute, switch reviewer, drop a colleague's layer file on the window, or run a detector."
-            )
+            raise HfoDeskError(_TOO_FEW if at_least > 1 else _NONE)
         return self.checked()
 
     def showEvent(self, event: QShowEvent | None) -> None:

@@ -116,4 +116,5 @@ class ReportPage(LayerPage):
             session.protocol.note_reached(Step.REPORT)
 
         self.view.say("Writing…")
+        self._desk.say(f"Writing {path.name}…")
         self._desk.jobs.run(self, work, done, self.view.refuse)

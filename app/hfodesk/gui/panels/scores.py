@@ -3,7 +3,7 @@
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.analysis.gold import Standard
-from hfodesk.detectors import DETECTOR_NAMES
+from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.jobs import Job
@@ -45,9 +45,9 @@ class ScorePage(QWidget):
         def work(_: Job) -> tuple[Scoring, list[Item]]:
             result = score(session.layer(name), derive())
             return result, [
+                *warnings(result.notes),
                 *scoring_items(result, session.study),
                 errors_sheet(result),
-                *warnings(result.notes),
             ]
 
         def show(outcome: tuple[Scoring, list[Item]]) -> None:
@@ -63,7 +63,8 @@ class ComparePage(QWidget):
         super().__init__()
         self._desk = desk
         self.detectors = CheckList()
-        self.detectors.fill(dict.fromkeys([*PAPER_DETECTORS, *DETECTOR_NAMES]), PAPER_DETECTORS)
+        usual = (DEFAULT_DETECTOR, *PAPER_DETECTORS)
+        self.detectors.fill(dict.fromkeys([*usual, *DETECTOR_NAMES]), usual)
         self.detectors.fit_rows(5)
         self.common = QCheckBox("Give all the common filter")
         self.goal = GoalPicker(PAPER_OPTIMUM)
@@ -85,6 +86,6 @@ class ComparePage(QWidget):
 
         def work(job: Job) -> list[Item]:
             result = compare(study, derive(), names, common, goal, progress=job.report, cancel=job.cancel)
-            return [*comparison_items(result, study), *warnings(result.notes)]
+            return [*warnings(result.notes), *comparison_items(result, study)]
 
         self._desk.runs.run(self, work, self.view.show_items, self.view.refuse, "comparison")

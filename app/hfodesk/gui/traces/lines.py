@@ -13,6 +13,7 @@ from hfodesk.workflows.pages import Curve, Page
 from hfodesk.workflows.viewport import Pane
 
 _SAMPLES_A_PIXEL = 4
+_ROWS_REACHED = 2
 
 
 def polyline(x: NDArray[Any], y: NDArray[Any]) -> QPolygonF:
@@ -28,19 +29,15 @@ def polyline(x: NDArray[Any], y: NDArray[Any]) -> QPolygonF:
 
 def trace_lines(page: Page, pane: Pane, gain: float, geometry: Geometry) -> list[QPolygonF]:
     """Negative is up, as EEG is read."""
-    lines = []
+    lines, reach = [], _ROWS_REACHED * geometry.row_height
     for row, curves in enumerate(page.curves[pane]):
         middle = geometry.top(row) + geometry.row_height / 2
         level = np.mean([curve.samples.mean() for curve in curves]) if curves and not pane.cutoff else 0
         for curve in curves:
             step = geometry.pixels_a_microsecond * SECOND / curve.rate
             places, values = thinned(curve, 1 / step)
-            # Far off screen, the rasteriser would spend its time on what nobody sees.
-            y = np.clip(
-                middle + (values - level) * (PIXELS_A_MILLIMETRE / gain),
-                -geometry.height,
-                2 * geometry.height,
-            )
+            # A wild channel must not black out the others.
+            y = middle + np.clip((values - level) * (PIXELS_A_MILLIMETRE / gain), -reach, reach)
             lines.append(polyline(geometry.x(pane, curve.start * SECOND) + places * step, y))
     return lines
 

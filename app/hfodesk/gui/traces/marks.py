@@ -86,7 +86,7 @@ def paint_candidates(painter: QPainter, geometry: Geometry, pane: Pane, marks: S
         if mark.pending or mark.rejected:
             box = geometry.box(pane, mark.row, mark.span)
             painter.setPen(
-                QPen(theme.kind_colour(mark.kind) if mark.pending else theme.muted(), 0, Qt.PenStyle.DotLine)
+                QPen(theme.kind_colour(mark.kind) if mark.pending else theme.muted(), 1, Qt.PenStyle.DotLine)
             )
             painter.drawRect(box)
             tag = f"{theme.KIND_TAGS[mark.kind]}?" if mark.pending else "×"

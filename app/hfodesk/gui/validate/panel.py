@@ -97,7 +97,7 @@ class ValidatePanel(QWidget):
             commands.unbind(*_COMMANDS)
             self._desk.say(
                 f"Verdicts saved: {self.progress.value():,} of {self.progress.maximum():,} done. "
-                "Validate resumes there."
+                "The same button resumes there."
             )
             return
         for verdict in VERDICTS:

@@ -43,7 +43,11 @@ class ValidationSetup(QWidget):
             ),
             label("Fewer candidates first", "heading"),
             self.refine,
-            label("The automatic tests of Zhou et al. (2022), into a new layer. Nothing is deleted.", "hint"),
+            label(
+                "The automatic tests of Zhou et al. (2022), into a new layer. Nothing is deleted. "
+                "They drop some true HFOs too, and gain little after island.",
+                "hint",
+            ),
             RunQueue(desk.runs),
             self.view,
             label("Check those tests", "heading"),

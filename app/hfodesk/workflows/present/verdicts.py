@@ -7,7 +7,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role
 from hfodesk.workflows.audit import audit_confusions
 from hfodesk.workflows.independence import AFTER_DISCUSSION
-from hfodesk.workflows.present.items import Item, Sheet, Text, Value
+from hfodesk.workflows.present.items import Item, Sheet, Text, Value, warnings
 from hfodesk.workflows.wording import describe_kappa, number
 
 
@@ -41,7 +41,20 @@ def verdict_agreement_items(first: Layer, second: Layer) -> list[Item]:
 
 def audit_items(run: Layer, audit: Layer) -> list[Item]:
     detection, classes = audit_confusions(run, audit)
-    return [*_confusion("HFO or not", detection), *_confusion("Ripple, fast ripple or other", classes)]
+    rated, classed = (sum(map(sum, each.counts)) for each in (detection, classes))
+    sampled = (
+        "As in Zhou et al., the sample is half kept and half rejected, "
+        "so recall and accuracy are not those of the whole run."
+    )
+    unclassed = (
+        f"{rated - classed} of {rated} ratings name no band, and are left out below. Rate HFOs with R or F."
+    )
+    return [
+        Text(sampled, "hint"),
+        *_confusion("HFO or not", detection),
+        *warnings([unclassed] if classed < rated else []),
+        *_confusion("Ripple, fast ripple or other", classes),
+    ]
 
 
 def _confusion(title: str, confusion: Confusion) -> list[Item]:

@@ -86,7 +86,11 @@ def _gold(study: Study, reviewers: Sequence[Layer]) -> list[Item]:
     if len(reviewers) < 2:
         raise HfoDeskError("Gold standards need two reviewers.")
     gold = gold_standards(study, reviewers)
-    return [gold_sheet(gold), *warnings(gold.notes)]
+    meanings = (
+        "PosAnd: HFOs that all reviewers marked. PosAny: those that any marked. NegBase: their baselines. "
+        "NegAny: 100 ms segments clear of any HFO."
+    )
+    return [Text(meanings), gold_sheet(gold), *warnings(gold.notes)]
 
 
 def _scores(study: Study, reviewers: Sequence[Layer], runs: Sequence[Layer]) -> list[Item]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hfodesk.marks import Layer, Origin, Role, Span
+from hfodesk.marks import Coverage, Layer, Origin, Role, Span
 from hfodesk.version import __version__
 from hfodesk.workflows.detect import describe_run
 from hfodesk.workflows.gains import gains_used
@@ -10,6 +10,7 @@ from hfodesk.workflows.present.items import Item, Text
 from hfodesk.workflows.refine import REFINED_FROM
 from hfodesk.workflows.review import CRITERIA
 from hfodesk.workflows.study import Study
+from hfodesk.workflows.training import TRAINING
 
 
 def methods_items(study: Study, reviewers: Sequence[Layer], runs: Sequence[Layer]) -> list[Item]:
@@ -65,6 +66,13 @@ def _about_run(layer: Layer) -> str:
         parts.append(
             f"Calibrated for {fitted['goal']} on {' and '.join(fitted['reviewers'])}, "
             f"{Span(*fitted['span'])}."
+        )
+    if layer.model:
+        examples = sum(len(spans) for _, spans in layer.tracks.get(TRAINING, Coverage()).items())
+        parts.append(
+            f"Trained on {examples} marks of this recording, which its scores leave out."
+            if examples
+            else "Trained on another recording."
         )
     if REFINED_FROM in settings:
         parts.append("False detections were rejected after Zhou et al. (2022).")
