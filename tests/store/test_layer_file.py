@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hfodesk import HfoDeskError
+from hfodesk.exchange.sidecar import read_sidecar
 from hfodesk.marks import Coverage, MarkTable, Spans
 from hfodesk.store import LayerFileError, LayerStore, Site, StudySettings, read_layer, read_settings
 from tests.layers import layer, ms, rows_of, table
@@ -135,3 +136,10 @@ def test_a_layer_is_replaced_only_on_request(store):
         store.add(layer("a"))
     store.add(layer("A"), replace=True)
     assert not len(store.read("A").marks)
+
+
+def test_a_sidecar_of_format_version_1_opens_whole():
+    sidecar, wanted = read_sidecar(FIXTURES / "export-v1.tsv"), full_layer()
+    assert not sidecar.edited
+    for field in ("name", "role", "simulated", "seen_hfo", "seen_spike", "excluded", "settings"):
+        assert getattr(sidecar.layer, field) == getattr(wanted, field)
