@@ -88,6 +88,13 @@ class Spread:
     median: float | None
     channels: int
 
+    @classmethod
+    def of(cls, values: list[float]) -> "Spread":
+        if not values:
+            return cls(None, None, None, 0)
+        sd = float(np.std(values, ddof=1)) if len(values) > 1 else None
+        return cls(float(np.mean(values)), sd, float(np.median(values)), len(values))
+
 
 @dataclass(frozen=True)
 class Scores:
@@ -111,11 +118,7 @@ class Scores:
         return [value for value in held if value is not None]
 
     def spread(self, metric: str) -> Spread:
-        values = self.values(metric)
-        if not values:
-            return Spread(None, None, None, 0)
-        sd = float(np.std(values, ddof=1)) if len(values) > 1 else None
-        return Spread(float(np.mean(values)), sd, float(np.median(values)), len(values))
+        return Spread.of(self.values(metric))
 
 
 def score_channel(gold: Gold, detections: Spans) -> Score:

@@ -42,5 +42,5 @@ class ProtocolBar(QWidget):
                 if (style := button.style()) is not None:
                     style.polish(button)
         self.title.setText(f"{current.label}:" if current else "")
-        self.advice.setText(self._protocol.advice())
+        self.advice.setText(self._protocol.advice(current))
         self.advice.setToolTip(tooltip(self.advice.text()))

@@ -1,13 +1,12 @@
 """Detectors compared over all channels of all patients, as Zelmann et al. (2012) did."""
 
-import statistics
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from hfodesk.analysis.anova import Anova, anova
 from hfodesk.analysis.roc import Goal
-from hfodesk.analysis.scoring import Scores
+from hfodesk.analysis.scoring import Scores, Spread
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span
@@ -50,12 +49,8 @@ class CohortComparison:
     def ranking_spread(self, detector: str, tuned: bool) -> dict[str, float | None]:
         """Over the patients whose ranking distance is defined."""
         values = self._defined_distances(detector, tuned)
-        return {
-            "mean": statistics.fmean(values) if values else None,
-            "sd": statistics.stdev(values) if len(values) > 1 else None,
-            "median": statistics.median(values) if values else None,
-            "patients": len(values),
-        }
+        spread = Spread.of(values)
+        return {"mean": spread.mean, "sd": spread.sd, "median": spread.median, "patients": len(values)}
 
     def ranking_anova(self, tuned: bool) -> Anova | None:
         return anova({name: self._defined_distances(name, tuned) for name in self.overall.entries})

@@ -1,7 +1,7 @@
 """Running a detector over a study, into a layer of its own."""
 
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.files import check_writable
 from hfodesk.marks import Layer, Role, Span
 from hfodesk.store.folder import checked_name
-from hfodesk.workflows.progress import portion
+from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.refine import refined
 from hfodesk.workflows.study import Study
 from hfodesk.workflows.training import TRAINING, Trained, model_for
@@ -30,7 +30,7 @@ def detect(
     trained: Trained | None = None,
     provenance: Mapping[str, Any] | None = None,
     jobs: int | None = None,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Layer:
     """Run and store. Without a name, the layer is called after the detector and replaces nothing.

@@ -65,8 +65,7 @@ class Protocol:
         done = sum((coverage[name] | excluded[name]).clip(span).total for name in channels)
         return min(done / max(self._study.recording.recorded.clip(span).total * len(channels), 1), 1)
 
-    def advice(self) -> str:
-        step = self.step
+    def advice(self, step: Step | None) -> str:
         if step is Step.CONCORDANCE and not self._second_readers():
             return (
                 "A second reader marks the first minute: switch reviewer, drop their layer file here, "

@@ -1,21 +1,19 @@
 """Zhou's rejection of false detections, for any layer."""
 
 import threading
-from collections.abc import Callable
 from dataclasses import replace
 
 from hfodesk.analysis.rejection import refine_marks
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role
 from hfodesk.store.folder import LONGEST_NAME
+from hfodesk.workflows.progress import Progress
 from hfodesk.workflows.study import Study
 
 REFINED_FROM = "refined_from"
 
 
-def refined(
-    study: Study, layer: Layer, progress: Callable[[float], None] | None, cancel: threading.Event | None
-) -> Layer:
+def refined(study: Study, layer: Layer, progress: Progress | None, cancel: threading.Event | None) -> Layer:
     if REFINED_FROM in layer.settings:
         raise HfoDeskError(f'"{layer.name}" is refined already.')
     marks = refine_marks(study.recording, layer.marks.counted, progress=progress, cancel=cancel)
@@ -31,7 +29,7 @@ def refine(
     layer: Layer,
     name: str | None = None,
     *,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Layer:
     """Store the refined layer beside the original, which does not change."""

@@ -6,7 +6,6 @@ from PyQt6.QtWidgets import QWidget
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui import theme
-from hfodesk.gui.signals import Signal
 from hfodesk.gui.traces import frame, marks
 from hfodesk.gui.traces.geometry import Geometry, Spot
 from hfodesk.gui.traces.lines import trace_lines
@@ -20,8 +19,6 @@ _WIDEST_GUTTER = 150
 
 
 class TraceCanvas(QWidget):
-    painted = Signal()
-
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
@@ -105,7 +102,6 @@ class TraceCanvas(QWidget):
         if self._looking_at is None or self._looking_at[0] is not page or self._looking_at[1] != view:
             self._looking_at = page, view
             self._look.start()
-        self.painted.emit()
 
     def hideEvent(self, event: QEvent | None) -> None:
         self.stop_looking()
