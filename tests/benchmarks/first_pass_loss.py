@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from hfodesk.detectors import get_detector, run_detector
-from hfodesk.detectors.first_pass import EXAMINED, FIRST_PASS
+from hfodesk.detectors.timefreq.first_pass import EXAMINED, FIRST_PASS
 from hfodesk.marks import Span, Spans
 from hfodesk.recording import open_recording
 from hfodesk.simulate import Scenario, simulate, write_edf

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from hfodesk.detectors import get_detector, glrt_stages
-from hfodesk.detectors.epochs import ChannelEpochs
-from hfodesk.detectors.glrt_statistics import anomaly, best_sinusoids, local_peaks
+from hfodesk.detectors.engine.epochs import ChannelEpochs
+from hfodesk.detectors.glrt.statistics import anomaly, best_sinusoids, local_peaks
 from hfodesk.dsp.autoregression import whiten
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector
-from hfodesk.detectors.epochs import ChannelEpochs
-from hfodesk.detectors.island_products import Correlator
+from hfodesk.detectors.engine.epochs import ChannelEpochs
+from hfodesk.detectors.island.products import Correlator
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Span
 from tests.benchmarks.island_accuracy import accuracy, backgrounds, planted_on, touched

@@ -61,5 +61,5 @@ def test_an_unknown_detector_is_refused():
 def test_listing_detectors_does_not_load_scipy():
     code = "import sys, hfodesk.detectors as d; [*map(d.get_detector, d.DETECTOR_NAMES)]; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "hfodesk.detectors.rms" in modules
+    assert "hfodesk.detectors.energy.rms" in modules
     assert "scipy" not in modules

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from hfodesk.detectors import epochs, explain_detection, run_detector, sweep_detector
+from hfodesk.detectors.energy.rms import RmsDetector
 from hfodesk.detectors.findings import Findings
-from hfodesk.detectors.rms import RmsDetector
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.marks import Kind, Span, Spans
 from tests.detectors.signals import EVERYTHING, RMS, Signals, detect, noise, seconds

@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import filtfilt, find_peaks, periodogram
 
 from hfodesk.detectors import birot, explain_detection, get_detector, staba, sweep_detector
-from hfodesk.detectors.second_stage import trial_epoch
+from hfodesk.detectors.energy.second_stage import trial_epoch
 from hfodesk.dsp.fir import Band, band_pass
 from hfodesk.marks import Span
 from tests.detectors.signals import EVERYTHING, RATES, Signals, detect, noise, seconds

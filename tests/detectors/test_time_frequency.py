@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from hfodesk.detectors import get_detector, sweep_detector
-from hfodesk.detectors.bursts import Bursts
-from hfodesk.detectors.epochs import ChannelEpochs
-from hfodesk.detectors.morlet_map import MorletMap
+from hfodesk.detectors.engine.epochs import ChannelEpochs
+from hfodesk.detectors.timefreq.bursts import Bursts
+from hfodesk.detectors.timefreq.morlet_map import MorletMap
 from hfodesk.marks import Span, Spans
 from tests.detectors.signals import EVERYTHING, RATES, Signals, detect, noise, seconds
 

@@ -7,9 +7,9 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from hfodesk.detectors import examples, explain_detection, get_detector
-from hfodesk.detectors.second_stage import trial_epoch
-from hfodesk.detectors.trained import ModelArrays
-from hfodesk.detectors.window_features import WindowScanner
+from hfodesk.detectors.energy.second_stage import trial_epoch
+from hfodesk.detectors.trained.classifier import ModelArrays
+from hfodesk.detectors.trained.window_features import WindowScanner
 from hfodesk.dsp.fir import Band, band_pass
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Span, Spans

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from hfodesk.detectors import run_detector
+from hfodesk.detectors.energy.rms import RmsDetector
 from hfodesk.detectors.findings import Events, Findings
-from hfodesk.detectors.rms import RmsDetector
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.recording import open_recording
 from hfodesk.simulate import write_edf

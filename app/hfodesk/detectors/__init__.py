@@ -1,10 +1,10 @@
 """Automatic detectors behind one interface, and the runner that applies them to a recording."""
 
 from hfodesk.detectors.base import Detector, Model
+from hfodesk.detectors.engine.runner import explain_detection, run_detector, sweep_detector
 from hfodesk.detectors.findings import CONFIDENCE, Explanation, Run
 from hfodesk.detectors.parameters import Parameter
 from hfodesk.detectors.registry import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
-from hfodesk.detectors.runner import explain_detection, run_detector, sweep_detector
 
 __all__ = [
     "CONFIDENCE",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from numpy.typing import NDArray
 
-from hfodesk.detectors.epochs import Epoch
+from hfodesk.detectors.engine.epochs import Epoch
 from hfodesk.detectors.findings import Explanation, Findings
 from hfodesk.detectors.parameters import Parameter, Settings, Value
 from hfodesk.dsp.fir import NARROWEST_HZ, Band

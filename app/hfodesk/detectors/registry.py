@@ -9,21 +9,21 @@ from hfodesk.errors import HfoDeskError
 
 # name: (module in this package, class)
 _DETECTORS = {
-    "island": ("island", "IslandDetector"),
-    "rms": ("rms", "RmsDetector"),
-    "line-length": ("line_length", "LineLengthDetector"),
-    "hilbert": ("hilbert", "HilbertDetector"),
-    "mni": ("mni", "MniDetector"),
-    "staba": ("staba", "StabaDetector"),
-    "birot": ("birot", "BirotDetector"),
-    "glrt": ("glrt", "GlrtDetector"),
-    "glrt-card": ("glrt_card", "GlrtCardDetector"),
-    "svm": ("svm", "SvmDetector"),
-    "tree": ("tree", "TreeDetector"),
-    "cmor": ("cmor", "CmorDetector"),
-    "hht": ("hht", "HhtDetector"),
-    "mp": ("mp", "MpDetector"),
-    "bump": ("bump", "BumpDetector"),
+    "island": ("island.detector", "IslandDetector"),
+    "rms": ("energy.rms", "RmsDetector"),
+    "line-length": ("energy.line_length", "LineLengthDetector"),
+    "hilbert": ("energy.hilbert", "HilbertDetector"),
+    "mni": ("energy.mni", "MniDetector"),
+    "staba": ("energy.staba", "StabaDetector"),
+    "birot": ("energy.birot", "BirotDetector"),
+    "glrt": ("glrt.detector", "GlrtDetector"),
+    "glrt-card": ("glrt.card", "GlrtCardDetector"),
+    "svm": ("trained.svm", "SvmDetector"),
+    "tree": ("trained.tree", "TreeDetector"),
+    "cmor": ("timefreq.cmor", "CmorDetector"),
+    "hht": ("timefreq.hht", "HhtDetector"),
+    "mp": ("timefreq.mp", "MpDetector"),
+    "bump": ("timefreq.bump", "BumpDetector"),
 }
 DETECTOR_NAMES = tuple(_DETECTORS)
 DEFAULT_DETECTOR = "island"

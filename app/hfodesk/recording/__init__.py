@@ -2,9 +2,9 @@
 
 from hfodesk.recording.channels import Channel
 from hfodesk.recording.contacts import UNITS, Contact
-from hfodesk.recording.edf_annotations import read_edf_annotations
 from hfodesk.recording.formats import RECORDING_SUFFIXES, main_file
 from hfodesk.recording.montage import MONTAGES, electrodes, montage_channels
+from hfodesk.recording.readers.edf_annotations import read_edf_annotations
 from hfodesk.recording.recording import Recording, Stretch, Trace, open_recording
 from hfodesk.recording.source import Annotation, RecordingError
 

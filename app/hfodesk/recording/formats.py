@@ -4,12 +4,12 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from hfodesk.recording.brainvision import BrainVisionSource
-from hfodesk.recording.edf import EdfSource
-from hfodesk.recording.micromed import MicromedSource
-from hfodesk.recording.mne_formats import EeglabSource, FifSource
-from hfodesk.recording.nihon_kohden import NihonKohdenSource
-from hfodesk.recording.persyst import PersystSource
+from hfodesk.recording.readers.brainvision import BrainVisionSource
+from hfodesk.recording.readers.edf import EdfSource
+from hfodesk.recording.readers.micromed import MicromedSource
+from hfodesk.recording.readers.mne_formats import EeglabSource, FifSource
+from hfodesk.recording.readers.nihon_kohden import NihonKohdenSource
+from hfodesk.recording.readers.persyst import PersystSource
 from hfodesk.recording.source import RecordingError, Source
 
 _SOURCES: dict[str, Callable[[Path], Source]] = {

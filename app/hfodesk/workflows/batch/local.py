@@ -8,7 +8,7 @@ from functools import partial
 from multiprocessing.connection import wait
 from typing import Any
 
-from hfodesk.detectors.workers import POLL_S, Processes, core_count
+from hfodesk.detectors.engine.workers import POLL_S, Processes, core_count
 from hfodesk.errors import Cancelled
 from hfodesk.workflows.batch.recipe import Recipe
 from hfodesk.workflows.batch.recording import Outcome, process

@@ -1,0 +1,1 @@
+"""The detectors that hold a curve of energy against a threshold."""

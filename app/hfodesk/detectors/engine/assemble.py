@@ -1,0 +1,87 @@
+"""Puts the outcomes of a channel's epochs together."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+
+import numpy as np
+
+from hfodesk.detectors.engine.job import Outcome
+from hfodesk.detectors.engine.quality import Fault
+from hfodesk.detectors.findings import Run
+from hfodesk.marks import Coverage, MarkTable, Origin, Spans
+
+_CHANNELS_NAMED = 8
+
+
+class Notes:
+    """Remarks for the user, each made once with the channels that it concerns."""
+
+    def __init__(self, channel_count: int) -> None:
+        self._channel_count = channel_count
+        self._channels: dict[str, list[str]] = defaultdict(list)
+
+    def add(self, channel: str, text: str) -> None:
+        self._channels[text].append(channel)
+
+    def add_faults(self, channel: str, outcomes: Sequence[Outcome], rate: float) -> None:
+        left_out: Counter[Fault] = sum((outcome.left_out for outcome in outcomes), Counter())
+        analysed = any(outcome.analysed for outcome in outcomes)
+        for fault, samples in left_out.items():
+            lead = f"{round(samples / rate, 3):.10g} s left out where" if analysed else "Not analysed:"
+            self.add(channel, f"{lead} {fault.value}.")
+        if not outcomes:
+            self.add(channel, "Not analysed: nothing was recorded in this span.")
+        if any(outcome.clipped and outcome.analysed for outcome in outcomes):
+            self.add(channel, "The signal is clipped in places, and detections there may be false.")
+
+    def lines(self) -> tuple[str, ...]:
+        return tuple(f"{self._named(channels)}: {text}" for text, channels in self._channels.items())
+
+    def _named(self, channels: list[str]) -> str:
+        everyone = len(channels) == self._channel_count > _CHANNELS_NAMED
+        return "All channels" if everyone else ", ".join(channels)
+
+
+def assemble(outcomes: Mapping[str, Sequence[Outcome]], variant: int, notes: tuple[str, ...]) -> Run:
+    """`outcomes` holds each channel's in order of time."""
+    coverage, tables = {}, []
+    tracks: dict[str, dict[str, Spans]] = defaultdict(dict)
+    for channel, every in outcomes.items():
+        epochs = [outcome for outcome in every if outcome.findings]
+        coverage[channel] = _union(epoch.analysed for epoch in epochs)
+        tables.append(_marks(channel, epochs, variant, coverage[channel]))
+        found = [(epoch.findings[variant].tracks, epoch.analysed) for epoch in epochs]
+        for name in dict.fromkeys(chain.from_iterable(held for held, _ in found)):
+            tracks[name][channel] = _union(held[name] & own for held, own in found if name in held)
+    marks = MarkTable.concatenate(tables).renumbered()
+    return Run(marks, Coverage(coverage), {name: Coverage(held) for name, held in tracks.items()}, notes)
+
+
+def _marks(channel: str, epochs: Sequence[Outcome], variant: int, coverage: Spans) -> MarkTable:
+    tables = []
+    for epoch in epochs:
+        for events in epoch.findings[variant].events:
+            own = epoch.analysed.overlaps(events.starts, events.stops)
+            if own.any():
+                starts = np.maximum(events.starts[own], coverage.starts[0])
+                stops = np.minimum(events.stops[own], coverage.stops[-1])
+                extras = {name: values[own] for name, values in events.extras.items()}
+                tables.append(MarkTable.build(channel, starts, stops, events.kind, Origin.DETECTED, extras))
+    marks = MarkTable.concatenate(tables)
+    kinds = marks.columns["kind"]
+    return MarkTable.concatenate(_merged(marks.take(kinds == kind)) for kind in np.unique(kinds))
+
+
+def _merged(marks: MarkTable) -> MarkTable:
+    """Overlapping marks as one, with the first one's numbers: both epochs report an event on their edge."""
+    reach = np.maximum.accumulate(marks.stops)
+    apart = marks.starts[1:] >= reach[:-1]
+    return marks.take(np.append(True, apart)).with_columns(stop=reach[np.append(apart, True)])
+
+
+def _union(sets: Iterable[Spans]) -> Spans:
+    members = [Spans(), *sets]
+    return Spans(np.concatenate([s.starts for s in members]), np.concatenate([s.stops for s in members]))

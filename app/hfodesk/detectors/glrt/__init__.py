@@ -1,0 +1,1 @@
+"""The likelihood ratio detectors of Tamayo (2018)."""

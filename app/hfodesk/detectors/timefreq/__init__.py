@@ -1,0 +1,1 @@
+"""The time-frequency detectors after Chaibi et al."""

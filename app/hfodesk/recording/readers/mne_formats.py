@@ -1,0 +1,59 @@
+"""FIF and EEGLAB, which say of each channel what kind it is."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from hfodesk.recording.readers.mne_source import MneSource
+from hfodesk.recording.source import Segment, Signal, brain_by_type
+
+_VOLT = 107  # FIFF_UNIT_V
+
+
+class _TypedSource(MneSource):
+    def _signals(self) -> Iterator[Signal]:
+        kinds = brain_by_type(self._raw.get_channel_types())
+        for signal, name, brain in zip(super()._signals(), self._raw.ch_names, kinds, strict=True):
+            yield replace(signal, brain=brain, bad=name in self._raw.info["bads"])
+
+
+class FifSource(_TypedSource):
+    kind = "FIF"
+
+    def _open(self, readers: Any, path: Path) -> Any:
+        if path.suffix.lower() == ".gz":
+            self.warnings.append("A compressed file is slow to page through; unpack a long one first.")
+        return readers.read_raw_fif(path)
+
+    def _signals(self) -> Iterator[Signal]:
+        for signal, channel in zip(super()._signals(), self._raw.info["chs"], strict=True):
+            yield replace(signal, unit="V" if channel["unit"] == _VOLT else "", gain=signal.gain / 1e6)
+
+    def _segments(self) -> tuple[Segment, ...]:
+        """MNE fills a pause in acquisition with zeros, and annotates it."""
+        rate, notes = self._rate, self._raw.annotations
+        edges = [0]
+        for onset, duration, text in zip(notes.onset, notes.duration, notes.description, strict=True):
+            if text == "BAD_ACQ_SKIP":
+                first = round((onset - self._raw.first_time) * rate)
+                last = first + round(duration * rate)
+                if edges[-1] < first < last < self._length:
+                    edges += [first, last]
+        return tuple(
+            Segment(first / rate, (last - first) / rate, first / rate)
+            for first, last in zip(edges[::2], [*edges[1::2], self._length], strict=True)
+        )
+
+
+class EeglabSource(_TypedSource):
+    kind = "EEGLAB"
+
+    def _open(self, readers: Any, path: Path) -> Any:
+        raw = readers.read_raw_eeglab(path)
+        if Path(raw.filenames[0]).suffix.lower() == ".set":
+            self.warnings.append(
+                "The samples are inside the .set file, so all of them are held in memory. "
+                "Save a long recording as .set and .fdt."
+            )
+        return raw

@@ -1,0 +1,111 @@
+"""What the formats that MNE reads have in common."""
+
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfodesk.recording.readers.libraries import brief, opening
+from hfodesk.recording.source import (
+    Annotation,
+    RecordingError,
+    Segment,
+    Signal,
+    check_limits,
+    closed,
+    printable,
+    shrunk,
+    vanished,
+)
+from hfodesk.recording.timeline import across_gaps
+
+_NOT_NUMBERS = "Some samples are not numbers; they are left out, like gaps."
+_JOINS = ("boundary", "EDGE boundary")
+
+
+class MneSource(ABC):
+    kind: ClassVar[str]
+
+    def __init__(self, path: Path) -> None:
+        # Imported out here, so that what MNE says while it loads is not taken for a word on the file.
+        import mne.io
+
+        self._path = path
+        self._lock = threading.Lock()
+        self._seams: list[int] = []  # Samples across which MNE must not be asked to read.
+        self.warnings: list[str] = []
+        with opening(path, self.kind, self.warnings), mne.use_log_level("warning"):
+            self._raw = raw = self._open(mne.io, path.absolute())
+            self._rate, self._length = float(raw.info["sfreq"]), int(raw.n_times)
+            check_limits(path, len(raw.ch_names), self._rate, self._length)
+            self._sizes = {Path(name): Path(name).stat().st_size for name in raw.filenames}
+            self._scales = np.array([(each["cal"] * each["range"]) or 1.0 for each in raw.info["chs"]])
+            self.signals = tuple(self._signals())
+            self.segments = self._segments()
+            check_limits(path, len(self.signals), self._rate, self.segments[-1].stop * self._rate)
+            notes = raw.annotations
+            self._notes = [
+                Annotation(float(onset - raw.first_time), float(duration), str(text))
+                for onset, duration, text in zip(notes.onset, notes.duration, notes.description, strict=True)
+            ]
+        if not self._seams and (joins := sum(note.text in _JOINS for note in self._notes)):
+            self.warnings.append(
+                f"The recording was cut or joined in {joins} place(s), which its annotations show. "
+                "It is read as continuous; a join can look like an HFO."
+            )
+
+    @abstractmethod
+    def _open(self, readers: Any, path: Path) -> Any: ...
+
+    def _signals(self) -> Iterator[Signal]:
+        for name, scale in zip(self._raw.ch_names, self._scales, strict=True):
+            yield Signal(printable(name), self._rate, "µV", float(scale) * 1e6)
+
+    def _segments(self) -> tuple[Segment, ...]:
+        return (Segment(0.0, self._length / self._rate, 0.0),)
+
+    def annotations(self) -> Iterator[Annotation]:
+        return across_gaps(self._notes, self.segments)
+
+    def read(self, signals: Sequence[int], first: int, last: int) -> list[NDArray[Any]]:
+        cuts = [first, *(seam for seam in self._seams if first < seam < last), last]
+        picks = np.array(signals)
+        values = np.empty((len(picks), last - first), np.float32)
+        with self._lock, np.errstate(all="ignore"):
+            self._check_files()
+            for low, high in pairwise(cuts):
+                try:
+                    block = self._raw.get_data(picks, low, high)
+                    # Back to the file's own numbers, so that the fingerprint owes nothing to MNE's rounding.
+                    np.divide(block, self._scales[picks, None], out=values[:, low - first : high - first])
+                except Exception as error:
+                    self._check_files()
+                    raise RecordingError(
+                        f"Cannot read {self._path.name} ({brief(error)}). Restore its files and open it "
+                        "again. Marks are stored apart from it and are not affected."
+                    ) from error
+            if not (finite := np.isfinite(values)).all():
+                values[~finite] = np.nan
+                if _NOT_NUMBERS not in self.warnings:
+                    self.warnings.append(_NOT_NUMBERS)
+        return list(values)
+
+    def close(self) -> None:
+        with self._lock:
+            self._raw = None
+
+    def _check_files(self) -> None:
+        if self._raw is None:
+            raise closed(self._path)
+        for path, size in self._sizes.items():
+            try:
+                now = path.stat().st_size
+            except OSError as error:
+                raise vanished(path) from error
+            if now < size:
+                raise shrunk(path)
