@@ -11,7 +11,7 @@ import hfodesk
 from hfodesk.cli.main import COMMANDS
 from hfodesk.exchange.cells import write_table
 from hfodesk.simulate import Scenario, simulated_reviewer
-from hfodesk.workflows.simulation import channel_names, write_simulation
+from hfodesk.workflows.study.simulation import channel_names, write_simulation
 from tests.layers import covering
 
 ROOT = Path(__file__).parents[1]

@@ -12,11 +12,11 @@ from hfodesk.version import __version__
 if TYPE_CHECKING:
     from hfodesk.marks import Span
     from hfodesk.recording import open_recording
-    from hfodesk.workflows.concordance import check_concordance, gold_standards
-    from hfodesk.workflows.detect import detect
-    from hfodesk.workflows.report import write_report
-    from hfodesk.workflows.study import open_study
-    from hfodesk.workflows.transfer import export_layer, import_marks
+    from hfodesk.reporting.report import write_report
+    from hfodesk.workflows.concordance.check import check_concordance, gold_standards
+    from hfodesk.workflows.detection.runs import detect
+    from hfodesk.workflows.study.study import open_study
+    from hfodesk.workflows.transfer.marks import export_layer, import_marks
 
 __all__ = [
     "HfoDeskError",
@@ -36,13 +36,13 @@ __all__ = [
 _HOMES = {
     "Span": "marks",
     "open_recording": "recording",
-    "check_concordance": "workflows.concordance",
-    "gold_standards": "workflows.concordance",
-    "detect": "workflows.detect",
-    "write_report": "workflows.report",
-    "open_study": "workflows.study",
-    "export_layer": "workflows.transfer",
-    "import_marks": "workflows.transfer",
+    "check_concordance": "workflows.concordance.check",
+    "gold_standards": "workflows.concordance.check",
+    "detect": "workflows.detection.runs",
+    "write_report": "reporting.report",
+    "open_study": "workflows.study.study",
+    "export_layer": "workflows.transfer.marks",
+    "import_marks": "workflows.transfer.marks",
 }
 
 

@@ -11,12 +11,12 @@ import numpy as np
 from hfodesk import Span, detect, gold_standards, open_study
 from hfodesk.analysis.roc import Point, area, roc_points
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector, run_detector
+from hfodesk.reporting.wording import number
 from hfodesk.simulate import Scenario
-from hfodesk.workflows.calibration import calibrate
-from hfodesk.workflows.scoring import score
-from hfodesk.workflows.simulation import channel_names, write_simulation
-from hfodesk.workflows.sweep import sweep
-from hfodesk.workflows.wording import number
+from hfodesk.workflows.scoring.calibration import calibrate
+from hfodesk.workflows.scoring.score import score
+from hfodesk.workflows.scoring.sweep import sweep
+from hfodesk.workflows.study.simulation import channel_names, write_simulation
 from tests.benchmarks.detector_speed import TARGETS, least
 
 PAGE = Path(__file__).parents[2] / "docs" / "detectors.md"

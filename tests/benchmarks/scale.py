@@ -11,14 +11,14 @@ from hfodesk import check_concordance, export_layer, gold_standards, import_mark
 from hfodesk.marks import SECOND, Kind, MarkTable, Origin, Role
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.simulate import write_edf
-from hfodesk.workflows.pages import load_page
-from hfodesk.workflows.rates import rates
-from hfodesk.workflows.review import Review
-from hfodesk.workflows.scoring import score
-from hfodesk.workflows.simulation import channel_names
-from hfodesk.workflows.stability import check_stability
-from hfodesk.workflows.validation import Validation
-from hfodesk.workflows.viewport import View
+from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.results.stability import check_stability
+from hfodesk.workflows.scoring.score import score
+from hfodesk.workflows.study.simulation import channel_names
+from hfodesk.workflows.validation.editor import Validation
+from hfodesk.workflows.viewing.pages import load_page
+from hfodesk.workflows.viewing.viewport import View
 from tests.layers import covering
 
 RATE = 2000

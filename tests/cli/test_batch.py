@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from hfodesk.batch import Recipe, Status, run_batch
+from hfodesk.batch.cohort import find_cohort
 from hfodesk.cli.main import main
-from hfodesk.workflows.batch import Recipe, Status, run_batch
-from hfodesk.workflows.cohort import find_cohort
 from tests.cohorts import copies, layer_files, marked
 from tests.layers import CHANNELS
 

@@ -11,7 +11,7 @@ from contextlib import ExitStack
 import pytest
 
 from hfodesk import open_study
-from hfodesk.workflows.batch import cluster
+from hfodesk.batch import cluster
 from tests.cohorts import copies, layer_files
 from tests.layers import rows_of
 

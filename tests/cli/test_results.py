@@ -8,9 +8,9 @@ from pypdf import PdfReader
 
 from hfodesk import detect, open_study
 from hfodesk.marks import Coverage, MarkTable
+from hfodesk.reporting.items import Chart, Series, Sheet
+from hfodesk.reporting.saving import save_item
 from hfodesk.version import __version__
-from hfodesk.workflows.present.items import Chart, Series, Sheet
-from hfodesk.workflows.present.saving import save_item
 from tests.layers import covering, ms, table
 
 NASTY = '=1+1 <b>&"$x^2$</b>'

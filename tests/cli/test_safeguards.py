@@ -8,7 +8,7 @@ from hfodesk import open_study
 from hfodesk.marks import MarkTable
 from hfodesk.simulate import write_edf
 from hfodesk.store import read_layer
-from hfodesk.workflows.validation import Validation
+from hfodesk.workflows.validation.editor import Validation
 from tests.layers import rows_of
 
 HEADER = "onset\tduration\tchannel\ttrial_type\n"

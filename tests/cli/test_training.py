@@ -6,8 +6,8 @@ import pytest
 
 from hfodesk import HfoDeskError, open_study
 from hfodesk.detectors import DETECTOR_NAMES
-from hfodesk.workflows.present.explanation import explanation_items
-from hfodesk.workflows.training import TRAINING, load_model
+from hfodesk.reporting.explanation import explanation_items
+from hfodesk.workflows.detection.training import TRAINING, load_model
 from tests.layers import rows_of
 
 FIXTURES = Path(__file__).parents[1] / "store" / "fixtures"

@@ -7,7 +7,7 @@ import pytest
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, MarkTable, Origin, Role, Span
-from hfodesk.workflows.transfer import (
+from hfodesk.workflows.transfer.marks import (
     EXPORT_FORMATS,
     ImportOptions,
     export_layer,

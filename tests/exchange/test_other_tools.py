@@ -5,7 +5,7 @@ from scipy.io import savemat
 
 from hfodesk import open_study
 from hfodesk.errors import HfoDeskError
-from hfodesk.workflows.transfer import ImportOptions, preview_import
+from hfodesk.workflows.transfer.marks import ImportOptions, preview_import
 from tests.layers import rows_of
 
 ZURICH = "real/zurich_bids/sub-01/ieeg/sub-01_task-interictalsleep_run-01"

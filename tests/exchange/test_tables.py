@@ -3,7 +3,7 @@ from openpyxl import Workbook
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Role
-from hfodesk.workflows.transfer import ImportOptions, import_marks, preview_import
+from hfodesk.workflows.transfer.marks import ImportOptions, import_marks, preview_import
 from tests.layers import rows_of
 
 CLEAN = "onset\tduration\tchannel\ttrial_type\n1.234\t0.05\tA1-A2\tripple\n20.5\t0.02\tA2-A3\tfast_ripple\n"

@@ -1,6 +1,6 @@
 from hfodesk import detect
 from hfodesk.marks import Role
-from hfodesk.workflows.present.items import Chart
+from hfodesk.reporting.items import Chart
 
 
 def finish(user):

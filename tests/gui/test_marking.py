@@ -3,7 +3,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
 
 from hfodesk.marks import Kind
-from hfodesk.workflows.viewport import Pane
+from hfodesk.workflows.viewing.viewport import Pane
 from tests.layers import ms
 
 

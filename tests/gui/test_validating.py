@@ -6,8 +6,8 @@ from PyQt6.QtTest import QTest
 from hfodesk import HfoDeskError, detect
 from hfodesk.marks import REJECTED, Kind, Origin, Role
 from hfodesk.marks.verdicts import VERDICT, Verdict
-from hfodesk.workflows.rates import rates
-from hfodesk.workflows.validation import Validation
+from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.validation.editor import Validation
 from tests.gui.user import LEFT
 
 

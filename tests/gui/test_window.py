@@ -6,8 +6,8 @@ from hfodesk import open_study
 from hfodesk.gui.commands import MENUS
 from hfodesk.gui.system_libraries import _debian_package
 from hfodesk.marks import Kind, Role
-from hfodesk.workflows.review import Review
-from hfodesk.workflows.viewport import Pane
+from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.viewing.viewport import Pane
 from tests.layers import ms
 
 

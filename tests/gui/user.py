@@ -22,7 +22,7 @@ from hfodesk.gui.launch import application
 from hfodesk.gui.main_window import MainWindow
 from hfodesk.gui.traces.geometry import Spot
 from hfodesk.marks import to_us
-from hfodesk.workflows.viewport import Pane
+from hfodesk.workflows.viewing.viewport import Pane
 
 LEFT = Qt.MouseButton.LeftButton
 

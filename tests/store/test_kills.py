@@ -3,14 +3,14 @@ import subprocess
 import sys
 import time
 
-from hfodesk.workflows.review import Review
+from hfodesk.workflows.marking.visual import Review
 
 MARKER = """
 import sys, time
 from hfodesk import Span, open_study
 from hfodesk.marks import Kind
 from hfodesk.store import autosave
-from hfodesk.workflows.review import Review
+from hfodesk.workflows.marking.visual import Review
 
 if sys.argv[2] == "hurried":
     autosave.GATHER_SECONDS = 0

@@ -8,10 +8,10 @@ import pytest
 
 from hfodesk import HfoDeskError, check_concordance, open_study
 from hfodesk.marks import Kind
-from hfodesk.workflows.pages import load_page
-from hfodesk.workflows.review import Review
+from hfodesk.workflows.marking.visual import Review
 from hfodesk.workflows.session import Session
-from hfodesk.workflows.viewport import Pane, View
+from hfodesk.workflows.viewing.pages import load_page
+from hfodesk.workflows.viewing.viewport import Pane, View
 from tests.layers import ms, rows_of, table
 
 

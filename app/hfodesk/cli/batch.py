@@ -4,13 +4,13 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from hfodesk import batch
+from hfodesk.batch.cohort import find_cohort
 from hfodesk.cli.detect import add_detector_options
 from hfodesk.cli.options import add_json, add_output, check_overwrite
 from hfodesk.cli.output import Progress, emit, warn
 from hfodesk.recording import MONTAGES
-from hfodesk.workflows import batch
-from hfodesk.workflows.cohort import find_cohort
-from hfodesk.workflows.training import load_model
+from hfodesk.workflows.detection.training import load_model
 
 
 def batch_options(parser: ArgumentParser) -> None:

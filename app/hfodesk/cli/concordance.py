@@ -8,8 +8,8 @@ from hfodesk.analysis.gold import Standard
 from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, opened
 from hfodesk.cli.output import emit, lines_of, warn
 from hfodesk.cli.transfer import MARKS_FILE, add_measurements, write_layer
-from hfodesk.workflows.concordance import GroupConcordance, check_group, gold_standards
-from hfodesk.workflows.present.agreement import concordance_items, fleiss_sheet
+from hfodesk.reporting.concordance import concordance_items, fleiss_sheet
+from hfodesk.workflows.concordance.check import GroupConcordance, check_group, gold_standards
 
 
 def agreement_options(parser: ArgumentParser) -> None:

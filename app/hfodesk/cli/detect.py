@@ -20,12 +20,12 @@ from hfodesk.cli.output import Progress, emit, lines_of, warn
 from hfodesk.cli.transfer import add_measurements
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
 from hfodesk.errors import HfoDeskError
-from hfodesk.workflows.concordance import gold_standards
-from hfodesk.workflows.detect import detect
-from hfodesk.workflows.present.verdicts import stages_sheet
-from hfodesk.workflows.study import Study
-from hfodesk.workflows.training import Trained, load_model, save_model, train
-from hfodesk.workflows.transfer import check_export, export_layer, export_paths
+from hfodesk.reporting.verdicts import stages_sheet
+from hfodesk.workflows.concordance.check import gold_standards
+from hfodesk.workflows.detection.runs import detect
+from hfodesk.workflows.detection.training import Trained, load_model, save_model, train
+from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.transfer.marks import check_export, export_layer, export_paths
 
 
 def add_detector_options(parser: ArgumentParser) -> None:

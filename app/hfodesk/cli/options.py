@@ -10,8 +10,8 @@ from hfodesk.cli.output import warn
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span
 from hfodesk.recording import MONTAGES
-from hfodesk.workflows.study import Study, open_study
-from hfodesk.workflows.times import parse_time
+from hfodesk.workflows.study.study import Study, open_study
+from hfodesk.workflows.study.times import parse_time
 
 
 def add_recording(parser: ArgumentParser, optional: bool = False) -> None:

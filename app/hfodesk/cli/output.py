@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 
-from hfodesk.workflows.present.items import Item, Sheet, Text
+from hfodesk.reporting.items import Item, Sheet, Text
 
 
 def warn(lines: Iterable[str]) -> None:

@@ -16,12 +16,12 @@ from hfodesk.cli.options import (
     opened,
 )
 from hfodesk.cli.output import emit, lines_of, warn
-from hfodesk.workflows.present.rates import rates_items, rates_sheet, stability_items
-from hfodesk.workflows.present.saving import save_item
-from hfodesk.workflows.rates import ChannelRates, rates
-from hfodesk.workflows.report import write_report
-from hfodesk.workflows.sites import read_sites
-from hfodesk.workflows.stability import check_stability
+from hfodesk.reporting.rates import rates_items, rates_sheet, stability_items
+from hfodesk.reporting.report import write_report
+from hfodesk.reporting.saving import save_item
+from hfodesk.workflows.results.rates import ChannelRates, rates
+from hfodesk.workflows.results.stability import check_stability
+from hfodesk.workflows.study.sites import read_sites
 
 
 def _layer_options(parser: ArgumentParser) -> None:

@@ -7,21 +7,22 @@ from typing import Any
 
 from hfodesk.analysis.roc import GOALS, Goal, area, fdr_points, roc_points
 from hfodesk.analysis.scoring import METRICS, Score, Scores
+from hfodesk.batch.cohort import find_cohort
+from hfodesk.batch.comparison import CohortComparison, Reference, compare_cohort
+from hfodesk.batch.comparison_items import cohort_items
 from hfodesk.cli.concordance import add_gold_options
 from hfodesk.cli.detect import add_detector_options
 from hfodesk.cli.options import add_jobs, add_json, add_recording, add_selection, names, opened
 from hfodesk.cli.output import Progress, emit, lines_of, warn
 from hfodesk.marks import Span
-from hfodesk.workflows.calibration import calibrate
-from hfodesk.workflows.cohort import find_cohort
-from hfodesk.workflows.cohort_comparison import CohortComparison, Reference, compare_cohort
-from hfodesk.workflows.comparison import PAPER_DETECTORS, Comparison, Entry, compare
-from hfodesk.workflows.concordance import GoldStandards
-from hfodesk.workflows.detect import detect
-from hfodesk.workflows.present.scores import calibration_items, cohort_items, comparison_items, scoring_items
-from hfodesk.workflows.scoring import by_region, score
-from hfodesk.workflows.study import Study
-from hfodesk.workflows.training import load_model
+from hfodesk.reporting.scores import calibration_items, comparison_items, scoring_items
+from hfodesk.workflows.concordance.check import GoldStandards
+from hfodesk.workflows.detection.runs import detect
+from hfodesk.workflows.detection.training import load_model
+from hfodesk.workflows.scoring.calibration import calibrate
+from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, Comparison, Entry, compare
+from hfodesk.workflows.scoring.score import by_region, score
+from hfodesk.workflows.study.study import Study
 
 _SETTINGS = ((False, "default"), (True, "optimum"))
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from hfodesk.cli.options import add_json, add_recording, add_selection, key_and_value, names, opened
 from hfodesk.cli.output import emit
-from hfodesk.workflows.study import CUSTOM
+from hfodesk.workflows.study.study import CUSTOM
 
 
 def study_options(parser: ArgumentParser) -> None:

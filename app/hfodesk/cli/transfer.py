@@ -8,8 +8,8 @@ from hfodesk.cli.options import add_json, add_output, add_recording, add_selecti
 from hfodesk.cli.output import emit, table, warn
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer
-from hfodesk.workflows.study import Study
-from hfodesk.workflows.transfer import (
+from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.transfer.marks import (
     EXPORT_FORMATS,
     KIND_CHOICES,
     TIME_UNITS,

@@ -8,14 +8,14 @@ from hfodesk.analysis.verdicts import Confusion
 from hfodesk.cli.options import add_json, add_recording, opened
 from hfodesk.cli.output import Progress, emit, lines_of
 from hfodesk.errors import HfoDeskError
-from hfodesk.workflows.audit import audit_confusions
-from hfodesk.workflows.present.verdicts import (
+from hfodesk.reporting.verdicts import (
     audit_items,
     stages_sheet,
     verdict_agreement,
     verdict_agreement_items,
 )
-from hfodesk.workflows.refine import refine
+from hfodesk.workflows.detection.refine import refine
+from hfodesk.workflows.validation.audit import audit_confusions
 
 
 def refine_options(parser: ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from hfodesk.cli.options import add_json, add_recording
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.system_libraries import advice, missing_libraries
-from hfodesk.workflows.study import open_study
+from hfodesk.workflows.study.study import open_study
 
 _UNSEEN = ("offscreen", "minimal")
 
@@ -63,8 +63,8 @@ def run_demo(arguments: Namespace) -> int:
 
 def _demo_without_display(arguments: Namespace) -> None:
     from hfodesk.cli.concordance import print_concordance
-    from hfodesk.workflows.concordance import check_group
-    from hfodesk.workflows.demo import DEMO_REVIEWERS, make_demo
+    from hfodesk.workflows.concordance.check import check_group
+    from hfodesk.workflows.study.demo import DEMO_REVIEWERS, make_demo
 
     picture = arguments.screenshot or Path("hfodesk-demo.png")
     with tempfile.TemporaryDirectory() as folder, open_study(make_demo(Path(folder))) as study:

@@ -7,7 +7,7 @@ from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import FormDialog
 from hfodesk.gui.tables import Table
 from hfodesk.gui.widgets import form
-from hfodesk.workflows.annotations import Annotations
+from hfodesk.workflows.viewing.annotations import Annotations
 
 
 def bind_annotation_commands(desk: Desk, parent: QWidget) -> None:

@@ -6,6 +6,8 @@ from queue import SimpleQueue
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QCheckBox, QDialog, QFrame, QLineEdit, QScrollArea, QWidget
 
+from hfodesk.batch import Batch, Outcome, Recipe, run_batch
+from hfodesk.batch.cohort import find_cohort
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.cohort_dialog import CohortDialog
@@ -17,9 +19,7 @@ from hfodesk.gui.panels.queue import RunQueue
 from hfodesk.gui.tables import Cell, Table
 from hfodesk.gui.widgets import button, column, combo, form, label, refill, row, show_lines
 from hfodesk.recording import MONTAGES
-from hfodesk.workflows.batch import Batch, Outcome, Recipe, run_batch
-from hfodesk.workflows.cohort import find_cohort
-from hfodesk.workflows.training import load_model
+from hfodesk.workflows.detection.training import load_model
 
 _REFRESH_MILLISECONDS = 200
 _HEADERS = ("Recording", "Outcome", "Layer", "Detections", "Warnings")

@@ -7,7 +7,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui import theme
-from hfodesk.workflows.present.items import Chart
+from hfodesk.reporting.items import Chart
 
 _SYMBOLS = {"cross": "x", "circle": "o"}
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashDotLine, Qt.PenStyle.DotLine)

@@ -5,18 +5,18 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QCheckBox, QDialog, QLineEdit, QStackedWidget, QWidget
 
+from hfodesk.batch.cohort import find_cohort
+from hfodesk.batch.comparison import Reference, compare_cohort
+from hfodesk.batch.comparison_items import cohort_items
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.dialogs import choose_target
 from hfodesk.gui.jobs import Job, Jobs
 from hfodesk.gui.panels.queue import RunQueue
 from hfodesk.gui.tables import Table
 from hfodesk.gui.widgets import button, column, combo, form, label, refill, row, show_lines
-from hfodesk.workflows.cohort import find_cohort
-from hfodesk.workflows.cohort_comparison import Reference, compare_cohort
-from hfodesk.workflows.comparison import PAPER_DETECTORS
-from hfodesk.workflows.present.items import Chart, Item, Sheet, Text
-from hfodesk.workflows.present.saving import formats_of, save_item
-from hfodesk.workflows.present.scores import cohort_items
+from hfodesk.reporting.items import Chart, Item, Sheet, Text
+from hfodesk.reporting.saving import formats_of, save_item
+from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
 
 
 class CohortDialog(QDialog):

@@ -10,8 +10,8 @@ from hfodesk.gui import theme
 from hfodesk.gui.traces.frame import ticks
 from hfodesk.gui.widgets import keeps_arrows, tooltip
 from hfodesk.marks import Span
-from hfodesk.workflows.present.items import HeatMap
-from hfodesk.workflows.viewport import Viewport
+from hfodesk.reporting.items import HeatMap
+from hfodesk.workflows.viewing.viewport import Viewport
 
 _Align = Qt.AlignmentFlag
 _STEPS: dict[int, tuple[int, int]] = {

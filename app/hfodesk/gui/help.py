@@ -9,9 +9,9 @@ from hfodesk.gui.commands import MENUS, Commands
 from hfodesk.gui.dialogs import inform
 from hfodesk.gui.widgets import column
 from hfodesk.version import __version__
-from hfodesk.workflows.gains import gains_text
-from hfodesk.workflows.review import CRITERIA
-from hfodesk.workflows.study import Study
+from hfodesk.workflows.marking.gains import gains_text
+from hfodesk.workflows.marking.visual import CRITERIA
+from hfodesk.workflows.study.study import Study
 
 PURPOSE = "Mark, compare and validate high-frequency oscillations in intracranial EEG."
 RESEARCH_ONLY = "A research tool. It makes no diagnosis."

@@ -26,7 +26,7 @@ from hfodesk.gui.tables import Table
 from hfodesk.gui.widgets import SpanPicker, column, combo, form, label, refill, row, seconds_box
 from hfodesk.marks import Kind, Layer
 from hfodesk.store.folder import checked_name
-from hfodesk.workflows.transfer import ImportOptions, Preview, import_marks, preview_import
+from hfodesk.workflows.transfer.marks import ImportOptions, Preview, import_marks, preview_import
 
 _COLUMNS = {"onset": "Start", "duration": "Duration", "end": "End", "channel": "Channel", "kind": "Kind"}
 _UNITS = {"s": "Seconds", "ms": "Milliseconds", "us": "Microseconds", "samples": "Samples"}

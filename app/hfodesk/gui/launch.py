@@ -16,7 +16,7 @@ from hfodesk.gui.dialogs import TITLE, guarded
 from hfodesk.gui.faults import FaultHandler
 from hfodesk.gui.main_window import MainWindow
 from hfodesk.gui.preferences import Preferences
-from hfodesk.workflows.study import Study
+from hfodesk.workflows.study.study import Study
 
 
 def application() -> QApplication:

@@ -20,7 +20,7 @@ from hfodesk.gui.start_screen import StartScreen
 from hfodesk.gui.widgets import label
 from hfodesk.gui.workspace import Workspace
 from hfodesk.workflows.session import Session
-from hfodesk.workflows.study import Study
+from hfodesk.workflows.study.study import Study
 
 _MESSAGE_MILLISECONDS = 8000
 _LARGEST_FIRST_SIZE = (1800, 1050)

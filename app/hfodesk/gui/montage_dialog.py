@@ -10,9 +10,9 @@ from hfodesk.gui.dialogs import FormDialog
 from hfodesk.gui.widgets import CheckList, button, column, combo, form, label, row
 from hfodesk.recording import MONTAGES, UNITS, electrodes
 from hfodesk.recording.source import listed
-from hfodesk.workflows.montage import MontageDraft
 from hfodesk.workflows.session import Session
-from hfodesk.workflows.study import CUSTOM
+from hfodesk.workflows.study.montage import MontageDraft
+from hfodesk.workflows.study.study import CUSTOM
 
 
 class MontageDialog(FormDialog):

@@ -19,11 +19,11 @@ from hfodesk.gui.transfer_dialogs import import_file
 from hfodesk.gui.widgets import caption
 from hfodesk.recording import RECORDING_SUFFIXES
 from hfodesk.simulate import Scenario
-from hfodesk.workflows.demo import DEMO_REVIEWER, make_demo
-from hfodesk.workflows.sharing import is_layer_file
-from hfodesk.workflows.simulation import write_simulation
-from hfodesk.workflows.study import Study, open_study
-from hfodesk.workflows.transfer import IMPORT_SUFFIXES
+from hfodesk.workflows.study.demo import DEMO_REVIEWER, make_demo
+from hfodesk.workflows.study.simulation import write_simulation
+from hfodesk.workflows.study.study import Study, open_study
+from hfodesk.workflows.transfer.layer_files import is_layer_file
+from hfodesk.workflows.transfer.marks import IMPORT_SUFFIXES
 
 # Takes a name to show, the slow opening itself, and the reviewer if that is known.
 Load = Callable[[str, Callable[[], Study], str | None], None]

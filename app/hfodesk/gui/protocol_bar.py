@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.widgets import label, small_button, tooltip
-from hfodesk.workflows.protocol import Step
+from hfodesk.workflows.concordance.protocol import Step
 
 
 class ProtocolBar(QWidget):

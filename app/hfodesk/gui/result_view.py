@@ -12,8 +12,8 @@ from hfodesk.gui.dialogs import choose_target
 from hfodesk.gui.heat_map import HeatMapView
 from hfodesk.gui.tables import Table
 from hfodesk.gui.widgets import column, label, row, small_button
-from hfodesk.workflows.present.items import Chart, Figure, HeatMap, Item, Sheet, Text
-from hfodesk.workflows.present.saving import formats_of, save_item
+from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, Sheet, Text
+from hfodesk.reporting.saving import formats_of, save_item
 
 _MOST_ROWS = 12
 _CHART_HEIGHT = 250

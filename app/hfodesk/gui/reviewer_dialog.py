@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QDialogButtonBox, QLineEdit, QListWidget, QWidget
 from hfodesk.gui.dialogs import FormDialog
 from hfodesk.gui.widgets import form, label
 from hfodesk.marks import Role
-from hfodesk.workflows.study import Study
+from hfodesk.workflows.study.study import Study
 
 
 class ReviewerDialog(FormDialog):

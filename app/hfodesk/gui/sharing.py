@@ -10,9 +10,9 @@ from hfodesk.files import write_bytes
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import ask, choose_file, choose_target
 from hfodesk.marks import Layer
+from hfodesk.reporting.saving import PICTURE_FORMATS
 from hfodesk.store.folder import SUFFIX
-from hfodesk.workflows.present.saving import PICTURE_FORMATS
-from hfodesk.workflows.sharing import received_layer, send_layer
+from hfodesk.workflows.transfer.layer_files import received_layer, send_layer
 
 
 def bind_sharing_commands(desk: Desk, page: QWidget) -> None:

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QDoubleSpinBox, QWidget
 from hfodesk.gui.dialogs import FormDialog, choose_target
 from hfodesk.gui.widgets import form, label
 from hfodesk.simulate import Scenario
-from hfodesk.workflows.simulation import channel_names, simulation_paths
+from hfodesk.workflows.study.simulation import channel_names, simulation_paths
 
 # label: (least, most, decimals, default)
 _FIELDS = {

@@ -8,8 +8,8 @@ from PyQt6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 from hfodesk.gui.dialogs import FormDialog, choose_file
 from hfodesk.gui.widgets import button, label, row
 from hfodesk.store import Site
-from hfodesk.workflows.sites import read_sites
-from hfodesk.workflows.study import Study
+from hfodesk.workflows.study.sites import read_sites
+from hfodesk.workflows.study.study import Study
 
 
 class SitesDialog(FormDialog):

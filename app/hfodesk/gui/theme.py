@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QApplication
 
 from hfodesk.files import resource_path
 from hfodesk.marks import Kind
-from hfodesk.workflows.present.items import SERIES_COLOURS
+from hfodesk.reporting.items import SERIES_COLOURS
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart; the tags do the rest.
 _KIND_COLOURS = {

@@ -11,7 +11,7 @@ from hfodesk.gui.dialogs import FormDialog, choose_file, choose_target
 from hfodesk.gui.import_dialog import ImportDialog
 from hfodesk.gui.widgets import combo, form, label
 from hfodesk.marks import Layer
-from hfodesk.workflows.transfer import (
+from hfodesk.workflows.transfer.marks import (
     EXPORT_FORMATS,
     IMPORT_SUFFIXES,
     check_export,

@@ -11,11 +11,11 @@ from hfodesk.gui.dialogs import FormDialog
 from hfodesk.gui.traces.canvas import TraceCanvas
 from hfodesk.gui.widgets import action_button, form, label, refill, tooltip
 from hfodesk.marks import Span, to_seconds
-from hfodesk.workflows.pages import Page
-from hfodesk.workflows.review import WIDEST_HFO_PAGE
+from hfodesk.workflows.marking.visual import WIDEST_HFO_PAGE
 from hfodesk.workflows.session import Session
-from hfodesk.workflows.times import parse_time
-from hfodesk.workflows.viewport import CHANNELS_A_PAGE, GAINS, MAINS, PAGE_LENGTHS, Pane, group_name
+from hfodesk.workflows.study.times import parse_time
+from hfodesk.workflows.viewing.pages import Page
+from hfodesk.workflows.viewing.viewport import CHANNELS_A_PAGE, GAINS, MAINS, PAGE_LENGTHS, Pane, group_name
 
 
 class ViewBar(QToolBar):

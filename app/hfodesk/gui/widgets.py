@@ -23,7 +23,7 @@ from PyQt6.QtWidgets import (
 from hfodesk.gui.dialogs import guarded
 from hfodesk.gui.signals import Signal
 from hfodesk.marks import Span
-from hfodesk.workflows.study import Study
+from hfodesk.workflows.study.study import Study
 
 
 def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:

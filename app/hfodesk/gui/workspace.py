@@ -28,7 +28,7 @@ from hfodesk.gui.transfer_dialogs import bind_transfer_commands
 from hfodesk.gui.validate.panel import ValidatePanel
 from hfodesk.gui.view_bar import ViewBar
 from hfodesk.gui.widgets import button, column
-from hfodesk.workflows.protocol import Step
+from hfodesk.workflows.concordance.protocol import Step
 
 _PANEL_WIDTH_IN_LINES = 28
 _PANEL_SHARE = 0.27

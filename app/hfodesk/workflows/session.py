@@ -11,17 +11,17 @@ from hfodesk.files import write_bytes
 from hfodesk.marks import Kind, Layer, Mark, Role
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.store import LayerStore, update_settings
-from hfodesk.workflows.annotations import Annotations
-from hfodesk.workflows.editing import Edit
+from hfodesk.workflows.blinding.overlays import Overlays
+from hfodesk.workflows.concordance.protocol import Protocol
 from hfodesk.workflows.events import Event
-from hfodesk.workflows.marking import MarkEditor
-from hfodesk.workflows.overlays import Overlays
-from hfodesk.workflows.pages import Page
-from hfodesk.workflows.protocol import Protocol
-from hfodesk.workflows.review import Review
-from hfodesk.workflows.study import Study, default_store
-from hfodesk.workflows.validation import Validation, verdicts_name
-from hfodesk.workflows.viewport import NEIGHBOURHOOD, Pane, View, Viewport
+from hfodesk.workflows.marking.layer_editor import Edit
+from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.study.study import Study, default_store
+from hfodesk.workflows.validation.editor import Validation, verdicts_name
+from hfodesk.workflows.viewing.annotations import Annotations
+from hfodesk.workflows.viewing.pages import Page
+from hfodesk.workflows.viewing.viewport import NEIGHBOURHOOD, Pane, View, Viewport
 
 
 class Session:

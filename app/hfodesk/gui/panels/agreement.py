@@ -14,9 +14,9 @@ from hfodesk.gui.panels.layer_choice import LayerChecks
 from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import SpanPicker, Tabs, button, column, combo, form, label, refill, row, show_lines
 from hfodesk.marks import Layer, Span
-from hfodesk.workflows.concordance import GroupConcordance, check_group
-from hfodesk.workflows.independence import AFTER_DISCUSSION
-from hfodesk.workflows.present.agreement import fleiss_sheet
+from hfodesk.reporting.concordance import fleiss_sheet
+from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
+from hfodesk.workflows.concordance.check import GroupConcordance, check_group
 
 _HINT = (
     "Tick two or more layers once the span is marked; a detector's run can stand in for a reviewer. "

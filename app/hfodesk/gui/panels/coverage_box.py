@@ -8,7 +8,7 @@ from hfodesk.gui.dialogs import ask
 from hfodesk.gui.tables import Cell, Table
 from hfodesk.gui.widgets import action_button, column, label, row
 from hfodesk.marks import Kind
-from hfodesk.workflows.viewport import group_name
+from hfodesk.workflows.viewing.viewport import group_name
 
 
 class CoverageBox(QWidget):

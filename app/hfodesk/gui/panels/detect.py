@@ -18,12 +18,12 @@ from hfodesk.gui.panels.run_list import RunList
 from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import CheckList, SpanPicker, button, column, combo, form, label, refill, row
 from hfodesk.marks import Layer
-from hfodesk.workflows.calibration import BEST_F1, Calibration, calibrate
-from hfodesk.workflows.comparison import PAPER_DETECTORS
-from hfodesk.workflows.detect import detect
-from hfodesk.workflows.present.items import warnings
-from hfodesk.workflows.present.scores import calibration_items
-from hfodesk.workflows.training import Trained, train
+from hfodesk.reporting.items import warnings
+from hfodesk.reporting.scores import calibration_items
+from hfodesk.workflows.detection.runs import detect
+from hfodesk.workflows.detection.training import Trained, train
+from hfodesk.workflows.scoring.calibration import BEST_F1, Calibration, calibrate
+from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
 
 
 def detector_choice() -> QComboBox:

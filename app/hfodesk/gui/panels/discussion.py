@@ -11,10 +11,10 @@ from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.tables import Table
 from hfodesk.gui.widgets import button, column, label, row
 from hfodesk.marks import Kind, to_seconds
-from hfodesk.workflows.concordance import Concordance
-from hfodesk.workflows.gains import gains_text
-from hfodesk.workflows.present.agreement import before_and_after_sheet
-from hfodesk.workflows.protocol import Step
+from hfodesk.reporting.concordance import before_and_after_sheet
+from hfodesk.workflows.concordance.check import Concordance
+from hfodesk.workflows.concordance.protocol import Step
+from hfodesk.workflows.marking.gains import gains_text
 from hfodesk.workflows.session import Session
 
 

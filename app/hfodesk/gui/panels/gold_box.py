@@ -11,7 +11,7 @@ from hfodesk.gui.jobs import Job
 from hfodesk.gui.transfer_dialogs import export_to_file
 from hfodesk.gui.widgets import button, column, form, label, show_lines
 from hfodesk.marks import Layer, Span
-from hfodesk.workflows.concordance import gold_standards
+from hfodesk.workflows.concordance.check import gold_standards
 
 _MEANINGS = {
     Standard.POSAND: "HFO time that the reviewers agree on",

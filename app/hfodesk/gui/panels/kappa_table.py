@@ -9,8 +9,8 @@ from hfodesk.gui.desk import Desk
 from hfodesk.gui.result_view import save_to_file
 from hfodesk.gui.tables import Cell, Table
 from hfodesk.gui.widgets import column, label, row, small_button
-from hfodesk.workflows.present.agreement import kappa_sheet
-from hfodesk.workflows.wording import agreement_summary, describe_kappa, kappa_text
+from hfodesk.reporting.concordance import kappa_sheet
+from hfodesk.reporting.wording import agreement_summary, describe_kappa, kappa_text
 
 HEADERS = ("Channel", "Ripple", "Fast r.", "Spike", "HFO", "Event")
 _HINT = "Kappa on 50 ms epochs; the last column is on whole events. Click a cell for its counts."

@@ -13,12 +13,12 @@ from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.sites_dialog import SitesDialog
 from hfodesk.gui.widgets import button, column, form, row
 from hfodesk.marks import Layer, Role
-from hfodesk.workflows.present.items import Item, warnings
-from hfodesk.workflows.present.rates import rates_items, stability_items
-from hfodesk.workflows.protocol import Step
-from hfodesk.workflows.rates import rates
-from hfodesk.workflows.report import REPORT_FORMATS, write_report
-from hfodesk.workflows.stability import StabilityCheck, check_stability
+from hfodesk.reporting.items import Item, warnings
+from hfodesk.reporting.rates import rates_items, stability_items
+from hfodesk.reporting.report import REPORT_FORMATS, write_report
+from hfodesk.workflows.concordance.protocol import Step
+from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.results.stability import StabilityCheck, check_stability
 
 
 class LayerPage(QWidget):

@@ -10,7 +10,7 @@ from hfodesk.gui.panels.coverage_box import CoverageBox
 from hfodesk.gui.tables import Cell, Table
 from hfodesk.gui.widgets import action_button, column, label, row
 from hfodesk.marks import Kind, MarkTable, to_seconds
-from hfodesk.workflows.wording import measurement_texts
+from hfodesk.reporting.wording import measurement_texts
 
 HEADERS = ("Time (s)", "Channel", "Kind", *MEASUREMENTS.values())
 

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QWidget
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.dialogs import choose_file, choose_target
 from hfodesk.gui.widgets import button, column, combo, form, label, refill, row
-from hfodesk.workflows.training import MODEL_FORMATS, Trained, load_model, save_model
+from hfodesk.workflows.detection.training import MODEL_FORMATS, Trained, load_model, save_model
 
 _FROM_MARKS = ("Train on the reviewers' marks", None)
 

@@ -5,7 +5,7 @@ from PyQt6.QtWidgets import QProgressBar, QWidget
 
 from hfodesk.gui.jobs import Jobs
 from hfodesk.gui.widgets import button, column, label, row, show_lines
-from hfodesk.workflows.wording import duration_text
+from hfodesk.reporting.wording import duration_text
 
 _REFRESH_MILLISECONDS = 200
 

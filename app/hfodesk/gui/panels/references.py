@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QCheckBox, QWidget
 from hfodesk.gui.desk import Desk
 from hfodesk.gui.panels.layer_choice import LayerChecks
 from hfodesk.gui.widgets import SpanPicker, column, form
-from hfodesk.workflows.concordance import GoldStandards, gold_standards
+from hfodesk.workflows.concordance.check import GoldStandards, gold_standards
 
 Derive = Callable[[], GoldStandards]
 

@@ -9,8 +9,8 @@ from hfodesk.gui.jobs import Job
 from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import CheckList, column, label, row, show_lines, small_button
 from hfodesk.marks import Layer, Role
-from hfodesk.workflows.detect import describe_run, remove_run, run_span
-from hfodesk.workflows.present.explanation import explanation_items
+from hfodesk.reporting.explanation import explanation_items
+from hfodesk.workflows.detection.runs import describe_run, remove_run, run_span
 
 
 class RunList(QWidget):

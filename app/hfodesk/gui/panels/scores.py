@@ -14,10 +14,10 @@ from hfodesk.gui.panels.references import Derive, ReferencePicker
 from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import CheckList, button, column, form
 from hfodesk.marks import Role
-from hfodesk.workflows.comparison import PAPER_DETECTORS, PAPER_OPTIMUM, compare
-from hfodesk.workflows.present.items import Item, warnings
-from hfodesk.workflows.present.scores import comparison_items, errors_sheet, scoring_items
-from hfodesk.workflows.scoring import Scoring, score
+from hfodesk.reporting.items import Item, warnings
+from hfodesk.reporting.scores import comparison_items, errors_sheet, scoring_items
+from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, PAPER_OPTIMUM, compare
+from hfodesk.workflows.scoring.score import Scoring, score
 
 
 class ScorePage(QWidget):

@@ -9,11 +9,11 @@ from hfodesk.gui import theme
 from hfodesk.gui.traces import frame, marks
 from hfodesk.gui.traces.geometry import Geometry, Spot
 from hfodesk.gui.traces.lines import trace_lines
-from hfodesk.workflows.overlays import Overlay
-from hfodesk.workflows.pages import Page, load_page
-from hfodesk.workflows.review import LOOK_SECONDS
+from hfodesk.workflows.blinding.overlays import Overlay
+from hfodesk.workflows.marking.visual import LOOK_SECONDS
 from hfodesk.workflows.session import Session
-from hfodesk.workflows.viewport import Pane, View
+from hfodesk.workflows.viewing.pages import Page, load_page
+from hfodesk.workflows.viewing.viewport import Pane, View
 
 _WIDEST_GUTTER = 150
 

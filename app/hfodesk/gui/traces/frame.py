@@ -11,9 +11,9 @@ from hfodesk.gui import theme
 from hfodesk.gui.traces.geometry import AXIS, HEADER, PIXELS_A_MILLIMETRE, Geometry
 from hfodesk.marks import SECOND, Span, Spans
 from hfodesk.recording import Annotation
-from hfodesk.workflows.pages import Page
 from hfodesk.workflows.session import Session
-from hfodesk.workflows.viewport import Pane
+from hfodesk.workflows.viewing.pages import Page
+from hfodesk.workflows.viewing.viewport import Pane
 
 _Align = Qt.AlignmentFlag
 _TICK_SPACING = 70

@@ -8,7 +8,7 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRect, QRectF
 
 from hfodesk.marks import Span
-from hfodesk.workflows.viewport import Pane
+from hfodesk.workflows.viewing.viewport import Pane
 
 # At the nominal 96 dots an inch, so that a gain means the same on every screen.
 PIXELS_A_MILLIMETRE = 96 / 25.4

@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel
 
 from hfodesk.gui import theme
-from hfodesk.workflows.overlays import Overlays
+from hfodesk.workflows.blinding.overlays import Overlays
 
 
 class Legend(QLabel):

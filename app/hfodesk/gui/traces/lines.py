@@ -9,8 +9,8 @@ from PyQt6.QtGui import QPolygonF
 
 from hfodesk.gui.traces.geometry import PIXELS_A_MILLIMETRE, Geometry
 from hfodesk.marks import SECOND
-from hfodesk.workflows.pages import Curve, Page
-from hfodesk.workflows.viewport import Pane
+from hfodesk.workflows.viewing.pages import Curve, Page
+from hfodesk.workflows.viewing.viewport import Pane
 
 _SAMPLES_A_PIXEL = 4
 _ROWS_REACHED = 2

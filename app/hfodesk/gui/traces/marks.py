@@ -13,8 +13,8 @@ from hfodesk.gui.traces.geometry import Geometry
 from hfodesk.marks import REJECTED, Kind, Mark, MarkTable, Span
 from hfodesk.marks.kinds import KINDS
 from hfodesk.marks.verdicts import VERDICT, Verdict
-from hfodesk.workflows.overlays import Overlay
-from hfodesk.workflows.viewport import Pane
+from hfodesk.workflows.blinding.overlays import Overlay
+from hfodesk.workflows.viewing.viewport import Pane
 
 LANE_HEIGHT = 6
 _BACK_TO_FRONT = (Kind.BASELINE, Kind.SPIKE, Kind.HFO, Kind.RIPPLE, Kind.FAST_RIPPLE, Kind.ARTIFACT)

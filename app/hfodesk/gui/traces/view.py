@@ -15,9 +15,9 @@ from hfodesk.gui.traces.canvas import TraceCanvas
 from hfodesk.gui.traces.geometry import Geometry, Spot
 from hfodesk.gui.traces.guide import paint_guide
 from hfodesk.marks import Kind, Mark, Span
-from hfodesk.workflows.pages import Page
-from hfodesk.workflows.viewport import Pane
-from hfodesk.workflows.wording import describe_drag
+from hfodesk.reporting.wording import describe_drag
+from hfodesk.workflows.viewing.pages import Page
+from hfodesk.workflows.viewing.viewport import Pane
 
 _GRAB_PIXELS = 5
 _DRAG_PIXELS = 4

@@ -8,8 +8,8 @@ from PyQt6.QtWidgets import QWidget
 from hfodesk.gui import theme
 from hfodesk.gui.traces.lines import polyline
 from hfodesk.marks import SECOND
-from hfodesk.workflows.closeup import WIDTH, Closeup
-from hfodesk.workflows.pages import Curve
+from hfodesk.workflows.viewing.closeup import WIDTH, Closeup
+from hfodesk.workflows.viewing.pages import Curve
 
 _TICKS = (80, 150, 250, 500)
 

@@ -13,8 +13,8 @@ from hfodesk.gui.signals import Signal
 from hfodesk.gui.validate.closeup import paint_closeup
 from hfodesk.gui.widgets import keeps_arrows
 from hfodesk.marks import Mark, to_seconds
-from hfodesk.workflows.closeup import Closeup, closeup
-from hfodesk.workflows.validation import GALLERY_SIZE
+from hfodesk.workflows.validation.editor import GALLERY_SIZE
+from hfodesk.workflows.viewing.closeup import Closeup, closeup
 
 _COLUMNS = 6
 _HEADER = 26

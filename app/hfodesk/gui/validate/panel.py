@@ -13,13 +13,13 @@ from hfodesk.gui.validate.setup import ValidationSetup
 from hfodesk.gui.widgets import action_button, button, column, combo, label, refill, row
 from hfodesk.marks import Mark
 from hfodesk.marks.verdicts import Verdict
-from hfodesk.workflows.audit import Audit
-from hfodesk.workflows.candidates import FILTERS, ORDERS, Arrangement
-from hfodesk.workflows.closeup import closeup
-from hfodesk.workflows.present.items import Item
-from hfodesk.workflows.present.verdicts import audit_items, verdict_agreement_items
-from hfodesk.workflows.validation import Validation
-from hfodesk.workflows.wording import describe_candidate, duration_text
+from hfodesk.reporting.items import Item
+from hfodesk.reporting.verdicts import audit_items, verdict_agreement_items
+from hfodesk.reporting.wording import describe_candidate, duration_text
+from hfodesk.workflows.validation.audit import Audit
+from hfodesk.workflows.validation.candidates import FILTERS, ORDERS, Arrangement
+from hfodesk.workflows.validation.editor import Validation
+from hfodesk.workflows.viewing.closeup import closeup
 
 VERDICTS = [verdict for verdict in Verdict if verdict is not Verdict.PENDING]
 _COMMANDS = [*(f"verdict_{verdict.key}" for verdict in VERDICTS), "verdict_back", "gallery"]

@@ -11,11 +11,11 @@ from hfodesk.gui.panels.queue import RunQueue
 from hfodesk.gui.result_view import ResultView
 from hfodesk.gui.widgets import button, column, form, label
 from hfodesk.marks import Layer, Role
-from hfodesk.workflows.audit import Audit
-from hfodesk.workflows.detect import run_span
-from hfodesk.workflows.present.verdicts import stages_sheet
-from hfodesk.workflows.refine import REFINED_FROM, refine
-from hfodesk.workflows.validation import Validation
+from hfodesk.reporting.verdicts import stages_sheet
+from hfodesk.workflows.detection.refine import REFINED_FROM, refine
+from hfodesk.workflows.detection.runs import run_span
+from hfodesk.workflows.validation.audit import Audit
+from hfodesk.workflows.validation.editor import Validation
 
 
 class ValidationSetup(QWidget):

@@ -1,0 +1,86 @@
+"""The recordings in a folder or a BIDS data set, and whose they are."""
+
+import contextlib
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.recording import RECORDING_SUFFIXES, main_file
+from hfodesk.workflows.study.study import STORE_SUFFIX, Study, default_store, open_study
+
+_NOT_RAW_DATA = ("derivatives", "sourcedata")
+_SUBJECT = re.compile(r"(?:.*?/)??sub-[A-Za-z0-9]+(?=[/_.])")
+
+
+@dataclass(frozen=True)
+class Member:
+    # Its path within the cohort's folder.
+    name: str
+    path: Path
+    store: Path
+    # With its data file, where that is separate.
+    size: int
+
+    @property
+    def patient(self) -> str:
+        """Up to its `sub-` label; a recording without one counts as a patient of its own."""
+        subject = _SUBJECT.match(self.name)
+        return subject[0] if subject else self.name
+
+    def open(self, montage: str | None) -> Study:
+        return open_study(self.path, self.store, montage)
+
+
+@dataclass(frozen=True)
+class Cohort:
+    # Where the studies are kept.
+    home: Path
+    members: tuple[Member, ...]
+    # One message for each folder that could not be searched.
+    problems: tuple[str, ...]
+
+
+def find_cohort(folder: Path, store: Path | None = None) -> Cohort:
+    """Under `store`, the studies lie as their recordings do under `folder`."""
+    if not os.path.isdir(folder):  # noqa: PTH112 - Path.is_dir raises where a folder may not be entered.
+        raise HfoDeskError(f"{folder} is not a folder. Choose the folder that holds the recordings.")
+    folder, home = folder.absolute(), (store or folder).absolute()
+    sizes: dict[Path, int] = {}
+    unreadable: list[OSError] = []
+    visited = set()
+    for place, folders, files in os.walk(folder, onerror=unreadable.append, followlinks=True):
+        visited.add(Path(place).resolve())
+        is_bids = "dataset_description.json" in files or any(name.startswith("sub-") for name in folders)
+        folders[:] = [
+            name
+            for name in sorted(folders)
+            if not (
+                name.startswith(".") or name.endswith(STORE_SUFFIX) or (is_bids and name in _NOT_RAW_DATA)
+            )
+            and Path(place, name).resolve() not in visited
+        ]
+        for path in (Path(place, name) for name in files if not name.startswith(".")):
+            if (main := main_file(path)).name.lower().endswith(RECORDING_SUFFIXES):
+                sizes.setdefault(main, 0)
+                # A broken link stays a member, to be reported when it is opened.
+                with contextlib.suppress(OSError):
+                    sizes[main] += path.stat().st_size
+    problems = tuple(
+        f"{error.filename} could not be searched: {error.strerror}. Check its permissions."
+        for error in unreadable
+    )
+    if not sizes:
+        nothing = f"{folder} holds no recording ({', '.join(RECORDING_SUFFIXES)}). Choose another folder."
+        raise HfoDeskError(" ".join([nothing, *problems]))
+    members = (
+        Member(_printable(within := path.relative_to(folder)), path, default_store(home / within), size)
+        for path, size in sorted(sizes.items())
+    )
+    return Cohort(home, tuple(members), problems)
+
+
+def _printable(path: Path) -> str:
+    """A name in another encoding than the system's must not keep the table from being written."""
+    return path.as_posix().encode(errors="backslashreplace").decode()

@@ -1,0 +1,134 @@
+"""Detectors compared over all channels of all patients, as Zelmann et al. (2012) did."""
+
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from hfodesk.analysis.anova import Anova, anova
+from hfodesk.analysis.roc import Goal
+from hfodesk.analysis.scoring import Scores, Spread
+from hfodesk.batch.cohort import Cohort, Member
+from hfodesk.detectors import get_detector
+from hfodesk.errors import HfoDeskError
+from hfodesk.marks import Span
+from hfodesk.workflows.concordance.check import GoldStandards, gold_standards
+from hfodesk.workflows.progress import Progress, portion
+from hfodesk.workflows.scoring.comparison import (
+    PAPER_DETECTORS,
+    PAPER_OPTIMUM,
+    Comparison,
+    summarise,
+    sweep_all,
+)
+from hfodesk.workflows.scoring.sweep import Branch, Sweep, joined
+from hfodesk.workflows.study.study import Study
+
+
+@dataclass(frozen=True)
+class Reference:
+    """How each recording's gold standards are made."""
+
+    reviewers: Sequence[str]
+    span: Span | None = None
+    channels: Sequence[str] | None = None
+    quorum: int | None = None
+    after_discussion: bool = False
+
+    def gold(self, study: Study) -> GoldStandards:
+        layers = [study.layer(name) for name in self.reviewers]
+        return gold_standards(study, layers, self.span, self.channels, self.quorum, self.after_discussion)
+
+
+@dataclass(frozen=True)
+class CohortComparison:
+    # Its channels are named "patient: channel".
+    overall: Comparison
+    # Each patient's channels, by those names.
+    patients: dict[str, list[str]]
+    # By recording, the reason.
+    left_out: dict[str, str]
+
+    def ranking_distances(self, detector: str, tuned: bool) -> dict[str, float | None]:
+        scores = self.overall.entries[detector].scores(tuned)
+        return {patient: scores.only(own).ranking_distance for patient, own in self.patients.items()}
+
+    def ranking_spread(self, detector: str, tuned: bool) -> dict[str, float | None]:
+        """Over the patients whose ranking distance is defined."""
+        values = self._defined_distances(detector, tuned)
+        spread = Spread.of(values)
+        return {"mean": spread.mean, "sd": spread.sd, "median": spread.median, "patients": len(values)}
+
+    def ranking_anova(self, tuned: bool) -> Anova | None:
+        return anova({name: self._defined_distances(name, tuned) for name in self.overall.entries})
+
+    def _defined_distances(self, detector: str, tuned: bool) -> list[float]:
+        return [value for value in self.ranking_distances(detector, tuned).values() if value is not None]
+
+
+def compare_cohort(
+    cohort: Cohort,
+    reference: Reference,
+    detectors: Sequence[str] = PAPER_DETECTORS,
+    common_filter: bool = False,
+    goal: Goal = PAPER_OPTIMUM,
+    *,
+    montage: str | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> CohortComparison:
+    """A channel's counts are summed over its patient's recordings, so that it enters each test once."""
+    detectors = [get_detector(name).name for name in detectors]
+    swept: dict[Member, dict[str, Sweep]] = {}
+    left_out, notes = {}, list(cohort.problems)
+    for done, member in enumerate(cohort.members):
+        step = portion(progress, done, len(cohort.members))
+        try:
+            with member.open(montage) as study:
+                gold = reference.gold(study)
+                swept[member], remarks = sweep_all(study, gold, detectors, common_filter, jobs, step, cancel)
+                own = (*study.recording.warnings, *study.problems, *gold.notes, *remarks)
+            notes += [f"{member.name}: {note}" for note in own]
+        except HfoDeskError as error:
+            left_out[member.name] = str(error)
+        step(1)
+    # All detectors are judged on the same recordings.
+    compared = [name for name in detectors if any(name in sweeps for sweeps in swept.values())]
+    for member in list(swept):
+        if missing := [name for name in compared if name not in swept[member]]:
+            left_out[member.name] = f"{' and '.join(missing)} could not run on it."
+            del swept[member]
+    notes = [*(f"{name} is left out. {reason}" for name, reason in left_out.items()), *notes]
+    if not swept:
+        raise HfoDeskError("\n".join(["No recording of this cohort can be compared.", *notes]))
+    shared = [name for name in next(iter(swept.values())) if all(name in each for each in swept.values())]
+    sweeps = {name: _merged({member: each[name] for member, each in swept.items()}) for name in shared}
+    patients: dict[str, dict[str, None]] = {}
+    for member, each in swept.items():
+        for name in compared:
+            channels = _qualified(member, each[name].as_set).channels
+            patients.setdefault(member.patient, {}).update(dict.fromkeys(channels))
+    return CohortComparison(
+        summarise(sweeps, detectors, goal, notes),
+        {patient: list(channels) for patient, channels in patients.items()},
+        left_out,
+    )
+
+
+def _merged(sweeps: Mapping[Member, Sweep]) -> Sweep:
+    def together(scores: Sequence[Scores]) -> Scores:
+        return joined(map(_qualified, sweeps, scores))
+
+    branches = [
+        Branch(
+            alike[0].parameter,
+            together([branch.as_set for branch in alike]),
+            [together(step) for step in zip(*(branch.swept for branch in alike), strict=True)],
+        )
+        for alike in zip(*(sweep.branches for sweep in sweeps.values()), strict=True)
+    ]
+    return replace(next(iter(sweeps.values())), branches=branches, trained=None, notes=())
+
+
+def _qualified(member: Member, scores: Scores) -> Scores:
+    return Scores({f"{member.patient}: {name}": score for name, score in scores.channels.items()})

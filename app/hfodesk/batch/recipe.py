@@ -1,0 +1,52 @@
+"""What a batch runs, and the key by which it knows a layer as its own finished work."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from hfodesk.detectors import DEFAULT_DETECTOR, get_detector
+from hfodesk.store.folder import checked_name
+from hfodesk.version import __version__
+from hfodesk.workflows.detection.training import Trained, model_for
+from hfodesk.workflows.study.study import Study
+
+
+@dataclass(frozen=True)
+class Recipe:
+    detector: str = DEFAULT_DETECTOR
+    preset: str | None = None
+    overrides: Mapping[str, object] = field(default_factory=dict)
+    refine: bool = False
+    trained: Trained | None = None
+    montage: str | None = None
+    layer: str | None = None
+    replace_layer: bool = False
+
+    def __post_init__(self) -> None:
+        # Refused once, not for each recording.
+        self._method()
+        if self.layer is not None:
+            checked_name(self.layer)
+
+    @property
+    def table_name(self) -> str:
+        """Differs between recipes, so that one batch's table never replaces another's."""
+        return f"rates_{self.detector}_{_digest([self._method(), self.montage, self.layer])[:6]}.tsv"
+
+    def key(self, study: Study) -> str:
+        """Of all that decides the marks, but for the signal, which a layer's fingerprint stands for."""
+        contacts = [(contact.name, contact.unit, contact.bad) for contact in study.recording.contacts]
+        return _digest([self._method(), list(study.interval), study.channels, contacts])
+
+    def _method(self) -> list[object]:
+        method = get_detector(self.detector)
+        parameters = method.configure(self.preset, self.overrides)
+        model = model_for(method.name, self.trained) or {}
+        arrays = {name: hashlib.sha256(array.tobytes()).hexdigest() for name, array in model.items()}
+        values = {name: float(value) for name, value in parameters.items()}
+        return [__version__, method.name, values, self.refine, arrays]
+
+
+def _digest(facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:32]

@@ -1,0 +1,111 @@
+"""One recording's share of a batch. It is the same in this process, in a worker and on a cluster."""
+
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from enum import StrEnum
+
+from hfodesk.batch.cohort import Member
+from hfodesk.batch.recipe import Recipe
+from hfodesk.batch.table import rate_rows
+from hfodesk.errors import Cancelled, HfoDeskError
+from hfodesk.files import WriteError
+from hfodesk.marks import Layer, Role
+from hfodesk.reporting.items import Value
+from hfodesk.store.locks import lock_for, try_to_acquire
+from hfodesk.workflows.detection.refine import REFINED_FROM
+from hfodesk.workflows.detection.runs import detect
+from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.study.study import Study
+
+_KEY = "batch_key"
+# Long enough for the worker of a batch that was killed to notice, and let go.
+_LOCK_WAIT_S = 10
+
+
+class Status(StrEnum):
+    DONE = "done"
+    EARLIER = "done earlier"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    member: Member
+    status: Status
+    layer: str | None = None
+    marks: int | None = None
+    rows: Sequence[Sequence[Value]] = ()
+    notes: tuple[str, ...] = ()
+    error: str | None = None
+
+    @classmethod
+    def failure(cls, member: Member, error: str) -> "Outcome":
+        return cls(member, Status.FAILED, error=error)
+
+    @property
+    def detail(self) -> str:
+        return self.error or f'{self.marks} detections in "{self.layer}"'
+
+
+def done_earlier(member: Member, recipe: Recipe) -> Outcome | None:
+    # Whatever is wrong with the recording, `process` meets it again and reports it.
+    with suppress(Exception):
+        if member.store.exists():
+            with member.open(recipe.montage) as study:
+                if layer := _finished_layer(study, recipe):
+                    return _outcome(member, study, layer, Status.EARLIER)
+    return None
+
+
+def process(
+    member: Member,
+    recipe: Recipe,
+    jobs: int | None = 1,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> Outcome:
+    """Raises nothing but Cancelled, and may be repeated: finished work is taken as it is."""
+    lock = lock_for(member.store / "batch")
+    try:
+        with member.open(recipe.montage) as study:
+            if not try_to_acquire(lock, member.store / "batch", _LOCK_WAIT_S):
+                raise HfoDeskError("Another batch is working on it. Run again when that one has ended.")
+            if layer := _finished_layer(study, recipe):
+                return _outcome(member, study, layer, Status.EARLIER)
+            # The key goes into the layer's own file, so a kill leaves both or neither.
+            layer = detect(
+                study, recipe.detector, recipe.preset, recipe.overrides,
+                name=recipe.layer, replace_layer=recipe.replace_layer, refine=recipe.refine,
+                trained=recipe.trained, provenance={_KEY: recipe.key(study)},
+                jobs=jobs, progress=progress, cancel=cancel,
+            )  # fmt: skip
+            return _outcome(member, study, layer, Status.DONE)
+    except Cancelled:
+        raise
+    except WriteError as error:
+        return Outcome.failure(member, f"{error} The studies can be kept in another folder (--store).")
+    except HfoDeskError as error:
+        return Outcome.failure(member, str(error))
+    except Exception as error:  # Not even a fault of ours on one file may cost the others their night.
+        return Outcome.failure(member, f"An unexpected error stopped it ({type(error).__name__}: {error}).")
+    finally:
+        lock.release(force=True)
+
+
+def _finished_layer(study: Study, recipe: Recipe) -> Layer | None:
+    listing, key = study.store.listing(), recipe.key(study)
+    for info in listing.layers if recipe.layer is None else filter(None, [listing.find(recipe.layer)]):
+        # A layer made from ours, by refining or validating it, inherits the key.
+        is_run = info.role is Role.DETECTOR and (REFINED_FROM in info.settings) == recipe.refine
+        if is_run and info.settings.get(_KEY) == key:
+            return study.layer(info.name)
+    return None
+
+
+def _outcome(member: Member, study: Study, layer: Layer, status: Status) -> Outcome:
+    notes = (*study.recording.warnings, *study.problems, *layer.settings["notes"])
+    rows = rate_rows(member, rates(study, layer))
+    return Outcome(member, status, layer.name, len(layer.marks.counted), rows, notes)

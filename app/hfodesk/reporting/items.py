@@ -1,0 +1,93 @@
+"""What a result is made of."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfodesk.marks import Span
+from hfodesk.marks.spans import Times
+from hfodesk.reporting.wording import number
+from hfodesk.workflows.viewing.closeup import Closeup
+
+Value = str | int | float | None
+SERIES_COLOURS = ("#a86a00", "#7b3fb8", "#00807f", "#c2255c", "#4d7c0f", "#364fc7")
+
+
+class Place(NamedTuple):
+    channel: str
+    span: Span
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Value]]
+    # Where each row is in the recording, if a click should go there.
+    places: Sequence[Place] = ()
+    decimals: int = 2
+
+    def texts(self, row: int) -> list[str]:
+        cells = self.rows[row]
+        return [
+            number(cell, self.decimals) if cell is None or isinstance(cell, float) else str(cell)
+            for cell in cells
+        ]
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    points: Sequence[tuple[float, float]]
+    # Series with one number share a colour. A style is line, dashed, cross or circle.
+    colour: int
+    style: str = "line"
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    unit_square: bool = False
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    # heading, warning, hint, or nothing special.
+    role: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class HeatMap:
+    title: str
+    channels: Sequence[str]
+    edges: Times
+    # A row for each channel; NaN where it was not reviewed.
+    values: NDArray[np.float64]
+    # By (row, column): the time of a cell's first event.
+    first_events: Mapping[tuple[int, int], int]
+
+    @cached_property
+    def top(self) -> float:
+        return max(float(np.nan_to_num(self.values).max()), 1.0)
+
+
+@dataclass(frozen=True)
+class Examples:
+    title: str
+    events: Sequence[Closeup]
+
+
+Figure = Chart | HeatMap | Examples
+Item = Sheet | Figure | Text
+
+
+def warnings(notes: Sequence[str]) -> list[Item]:
+    return [Text("\n".join(notes), "warning")] if notes else []

@@ -1,0 +1,31 @@
+"""A study's report, as one HTML file or a PDF."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.files import write_bytes
+from hfodesk.reporting.report.content import Report, gather
+from hfodesk.workflows.study.study import Study
+
+REPORT_FORMATS = {".html": "Web page", ".pdf": "PDF document"}
+
+
+def write_report(
+    study: Study,
+    path: str | os.PathLike[str],
+    reviewers: Sequence[str] | None = None,
+    layer: str | None = None,
+) -> Report:
+    """By default on all visual layers, with the rates of the one that covers most."""
+    path = Path(path)
+    if path.suffix.lower() not in REPORT_FORMATS:
+        raise HfoDeskError(f"Cannot tell the format of {path.name}. Use .html or .pdf.")
+    report = gather(study, reviewers, layer)
+    if path.suffix.lower() == ".pdf":
+        from hfodesk.reporting.report.pdf import render
+    else:
+        from hfodesk.reporting.report.web import render
+    write_bytes(path, render(report))
+    return report

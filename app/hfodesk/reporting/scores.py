@@ -1,0 +1,192 @@
+"""Scores, comparisons and calibrations."""
+
+from collections.abc import Mapping, Sequence
+
+from hfodesk.analysis.anova import Anova
+from hfodesk.analysis.roc import Point, area, fdr_points, roc_points
+from hfodesk.analysis.scoring import METRICS, Score, Scores
+from hfodesk.marks import to_seconds
+from hfodesk.reporting.items import Chart, Item, Place, Series, Sheet, Text, Value
+from hfodesk.reporting.wording import number
+from hfodesk.workflows.scoring.calibration import Calibration
+from hfodesk.workflows.scoring.comparison import ALL_CHANNELS, Comparison
+from hfodesk.workflows.scoring.score import Scoring, by_region
+from hfodesk.workflows.study.study import Study
+
+METRIC_NAMES = {"sensitivity": "Sensitivity", "fpr": "FPR", "fdr": "FDR", "kappa": "Kappa"}
+_HEADERS = ("Sens.", "FPR", "FDR", "Kappa")
+_WAYS = {False: "averaged over channels", True: "all events pooled"}
+SETTINGS = {False: "default", True: "optimum"}
+
+
+def metrics(score: Score) -> list[Value]:
+    return [getattr(score, name) for name in METRICS]
+
+
+def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
+    scores = scoring.scores
+    against = " and ".join(layer.name for layer in scoring.gold.reviewers)
+    overall = [["Pooled", *metrics(scores.pooled)], *_spread_rows(scores)]
+    channels = [
+        [name, *metrics(own), own.positives, own.negatives, own.detections]
+        for name, own in scores.channels.items()
+    ]
+    regions = [
+        [name, *metrics(own.pooled), len(own.channels)] for name, own in by_region(study, scores).items()
+    ]
+    return [
+        Sheet(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
+        Text(
+            f"Ranking distance: {number(scores.ranking_distance)}. "
+            "Means take channels with a PosAnd event and a baseline."
+        ),
+        Sheet(
+            f"{scoring.layer.name} by channel", ("Channel", *_HEADERS, "PosAnd", "NegBase", "Found"), channels
+        ),
+        *(
+            [Sheet(f"{scoring.layer.name} by region, pooled", ("Region", *_HEADERS, "Channels"), regions)]
+            if regions
+            else []
+        ),
+    ]
+
+
+def errors_sheet(scoring: Scoring) -> Sheet:
+    errors = sorted(scoring.errors(), key=lambda error: (error[0] != "Miss", error[2]))
+    return Sheet(
+        "Misses and false ones: click to go",
+        ("Error", "Channel", "Time (s)"),
+        [(error, channel, to_seconds(span.start)) for error, channel, span in errors],
+        [Place(channel, span) for _, channel, span in errors],
+        decimals=3,
+    )
+
+
+def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
+    """Without a study it is a cohort's, whose channels have no regions and no one ranking."""
+    items: list[Item] = [
+        Text(f"The optimum is {comparison.goal}. On the curves, × is the default and ○ the optimum.")
+    ]
+    for tuned, setting in SETTINGS.items():
+        scores = {name: entry.scores(tuned) for name, entry in comparison.entries.items()}
+        items += _score_sheets(f"At the {setting}", scores, ranked=study is not None)
+    regions = [
+        [name, region, *metrics(own.pooled)]
+        for name, entry in comparison.entries.items()
+        for region, own in (by_region(study, entry.optimum) if study else {}).items()
+    ]
+    items += (
+        [Sheet("At the optimum, by region", ("Detector", "Region", *_HEADERS), regions)] if regions else []
+    )
+    optima = [(name, _thresholds(entry.optimum_thresholds)) for name, entry in comparison.entries.items()]
+    items += [Sheet("Optimum thresholds", ("Detector", "Threshold"), optima), _areas(comparison)]
+    # With all channels in one branch, that group's curves would only repeat the first.
+    groups = list(comparison.groups) if len(comparison.groups) > 2 else [ALL_CHANNELS]
+    items += [_roc_chart(comparison, group, pooled) for group in groups for pooled in _WAYS]
+    return [*items, _fdr_chart(comparison), *_anova_sheets(comparison)]
+
+
+def calibration_items(calibration: Calibration) -> list[Item]:
+    rows = {"Before": calibration.before, "On the fit": calibration.fitted, "Left out": calibration.held_out}
+    sheet = Sheet(
+        f"Calibration of {calibration.detector}",
+        ("Channels", "Sens.", "FDR", "FPR", "F1"),
+        [[name, own.sensitivity, own.fdr, own.fpr, own.f1] for name, own in rows.items() if own],
+    )
+    verdict = (
+        f"{_thresholds(calibration.thresholds)} gives {calibration.goal} on "
+        f"{' and '.join(calibration.reviewers)}."
+    )
+    if expected := calibration.held_out:
+        verdict += (
+            f" Expect a sensitivity of {number(expected.sensitivity)} and an FDR of {number(expected.fdr)}."
+        )
+    return [Text(verdict, "heading"), sheet]
+
+
+def _thresholds(values: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} {value:.12g}" for name, value in values.items())
+
+
+def _score_sheets(title: str, scores: Mapping[str, Scores], ranked: bool) -> list[Item]:
+    headers = ("Detector", *_HEADERS, *(["Rank dist."] if ranked else []))
+    pooled = [
+        [name, *metrics(own.pooled), *([own.ranking_distance] if ranked else [])]
+        for name, own in scores.items()
+    ]
+    averaged = [[name, *row] for name, own in scores.items() for row in _spread_rows(own)]
+    return [
+        Sheet(f"{title}, pooled", headers, pooled),
+        Sheet(f"{title}, over channels", ("Detector", "Statistic", *_HEADERS), averaged),
+    ]
+
+
+def _spread_rows(scores: Scores) -> list[list[Value]]:
+    spreads = [scores.spread(name) for name in METRICS]
+    return [
+        [f"Mean, n = {spreads[0].channels}", *(spread.mean for spread in spreads)],
+        ["SD", *(spread.sd for spread in spreads)],
+        ["Median", *(spread.median for spread in spreads)],
+    ]
+
+
+def _areas(comparison: Comparison) -> Sheet:
+    rows = [
+        [
+            name,
+            f"{group.removeprefix('channels with ').removesuffix(' activity')} ({len(channels)})",
+            *(area(roc_points(entry.points(channels, pooled))) for pooled in _WAYS),
+            area(fdr_points(entry.points(channels, pooled=False))),
+        ]
+        for group, channels in comparison.groups.items()
+        for name, entry in comparison.entries.items()
+    ]
+    return Sheet("Areas under the curves", ("Detector", "Channels", "ROC", "Pooled", "FDR"), rows, decimals=3)
+
+
+def _roc_chart(comparison: Comparison, group: str, pooled: bool) -> Chart:
+    channels, series = comparison.groups[group], []
+    for colour, (name, entry) in enumerate(comparison.entries.items()):
+        series.append(Series(name, roc_points(entry.points(channels, pooled)), colour))
+        for tuned, style in ((False, "cross"), (True, "circle")):
+            point = Point.of(entry.scores(tuned).only(channels), pooled)
+            series.append(Series("", roc_points([point])[1:-1], colour, style))
+    return Chart(
+        f"ROC, {group}, {_WAYS[pooled]}", "False positive rate", "Sensitivity", series, unit_square=True
+    )
+
+
+def _fdr_chart(comparison: Comparison) -> Chart:
+    series = [
+        Series(name, fdr_points(entry.points(comparison.groups[ALL_CHANNELS], pooled=False)), colour)
+        for colour, (name, entry) in enumerate(comparison.entries.items())
+    ]
+    return Chart("Sensitivity against FDR", "FDR, on PosAnd", "Sensitivity", series, unit_square=True)
+
+
+def _anova_sheets(comparison: Comparison) -> list[Item]:
+    tests = [
+        (f"{METRIC_NAMES[metric]}, {SETTINGS[tuned]}", test)
+        for (tuned, metric), test in comparison.anovas.items()
+        if test
+    ]
+    if not tests:
+        return [Text("ANOVA needs two detectors, and two channels that have a PosAnd event and a baseline.")]
+    return test_sheets(tests, "ANOVA over channels", "Tukey's HSD")
+
+
+def test_sheets(tests: Sequence[tuple[str, Anova]], title: str, pairs_title: str) -> list[Item]:
+    pairs = [
+        (name, f"{pair.first} − {pair.second}", pair.difference, pair.p)
+        for name, test in tests
+        for pair in test.tukey
+    ]
+    return [
+        Sheet(
+            title,
+            ("Measure", "F", "p"),
+            [(name, test.f, test.p) for name, test in tests],
+            decimals=4,
+        ),
+        Sheet(pairs_title, ("Measure", "Pair", "Difference", "p"), pairs, decimals=4),
+    ]

@@ -1,7 +1,0 @@
-"""A detector over every recording of a cohort, into a layer each and one table of rates."""
-
-from hfodesk.workflows.batch.recipe import Recipe
-from hfodesk.workflows.batch.recording import Outcome, Status
-from hfodesk.workflows.batch.run import Batch, run_batch
-
-__all__ = ["Batch", "Outcome", "Recipe", "Status", "run_batch"]

@@ -1,0 +1,1 @@
+"""What a reviewer may see, and what may be called blind."""

@@ -1,0 +1,1 @@
+"""Comparing reviewers, and the protocol that leads there."""

@@ -1,0 +1,134 @@
+"""Where a study stands in the marking protocol of Zelmann et al. (2009), and what comes next."""
+
+from enum import IntEnum
+
+from hfodesk.marks import Kind, Role, Span, Spans
+from hfodesk.workflows.events import Event
+from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.results.stability import StabilityCheck
+from hfodesk.workflows.study.study import MINUTE, Study
+from hfodesk.workflows.viewing.viewport import Viewport
+
+FINISHED = "first_minute_finished"
+MORE_MINUTES = 5
+# Paging can leave slivers at the ends.
+_COMPLETE = 0.995
+
+
+class Step(IntEnum):
+    FIRST_MINUTE = 1
+    CONCORDANCE = 2
+    DISCUSSION = 3
+    MARKING = 4
+    STABILITY = 5
+    RESULTS = 6
+    REPORT = 7
+
+    @property
+    def label(self) -> str:
+        return "Next minutes" if self is Step.MARKING else self.name.replace("_", " ").capitalize()
+
+
+class Protocol:
+    """The first step is each reviewer's own; the others are the study's."""
+
+    def __init__(self, study: Study, review: Review) -> None:
+        self.changed = Event()
+        self._study, self._review = study, review
+
+    @property
+    def first_minute_finished(self) -> bool:
+        return self._review.layer.settings.get(FINISHED) == list(self._study.first_minute)
+
+    @property
+    def to_mark(self) -> Span:
+        """The first minute, and once that is finished, all the minutes that the study asks for."""
+        interval = self._study.interval
+        minutes = self._study.settings.minutes if self.first_minute_finished else 1
+        return Span(interval.start, min(interval.start + minutes * MINUTE, interval.stop))
+
+    @property
+    def step(self) -> Step | None:
+        """The first that is not done."""
+        return next((step for step in Step if not self.is_done(step)), None)
+
+    def is_done(self, step: Step) -> bool:
+        if step is Step.FIRST_MINUTE:
+            return self.first_minute_finished
+        if step is Step.MARKING and self.first_minute_finished and self.share_marked() >= _COMPLETE:
+            return True
+        return step.name.lower() in self._study.settings.steps_done
+
+    def share_marked(self) -> float:
+        coverage, span = self._review.layer.seen_hfo, self.to_mark
+        excluded, channels = self._review.layer.excluded, self._study.channels
+        done = sum((coverage[name] | excluded[name]).clip(span).total for name in channels)
+        return min(done / max(self._study.recording.recorded.clip(span).total * len(channels), 1), 1)
+
+    def advice(self, step: Step | None) -> str:
+        if step is Step.CONCORDANCE and not self._second_readers():
+            return (
+                "A second reader marks the first minute: switch reviewer, drop their layer file here, "
+                "or run a detector."
+            )
+        return {
+            Step.FIRST_MINUTE: f"Mark {self.to_mark} on every group of channels, then declare it finished.",
+            Step.CONCORDANCE: "Compare the reviewers' first minute.",
+            Step.DISCUSSION: "Go through the disagreements together, agree on criteria and gain, "
+            "and re-mark.",
+            Step.MARKING: f"One reviewer marks on to {self.to_mark.seconds[1]:.10g} s.",
+            Step.STABILITY: "Check whether that was long enough.",
+            Step.RESULTS: "See the rates and the ranking of channels.",
+            Step.REPORT: "Write the report.",
+            None: "All steps are done.",
+        }[step]
+
+    def finish_first_minute(self) -> None:
+        self._review.check_writable()
+        self._review.remember(**{FINISHED: list(self._study.first_minute)})
+        self.changed.emit()
+
+    def complete(self, *steps: Step) -> None:
+        done = {*self._study.settings.steps_done, *(step.name.lower() for step in steps)}
+        if done != set(self._study.settings.steps_done):
+            self._study.configure(steps_done=tuple(sorted(done)))
+            self.changed.emit()
+
+    def note_concordance(self, span: Span, needs_discussion: bool) -> None:
+        """Comparing the first minute ends it, since nothing marked there afterwards is blind."""
+        if span == self._study.first_minute and not self._review.read_only_reason:
+            self.finish_first_minute()
+            self.complete(Step.CONCORDANCE, *(() if needs_discussion else (Step.DISCUSSION,)))
+
+    def note_stability(self, check: StabilityCheck) -> None:
+        """Go on if it is stable, or if the interval has no more to mark; else ask for five more minutes."""
+        if self.step is not Step.STABILITY or check.name != self._review.layer.name:
+            return
+        if check.stable is False and self.to_mark.stop < self._study.interval.stop:
+            self._study.configure(minutes=self._study.settings.minutes + MORE_MINUTES)
+            self.changed.emit()
+        else:
+            self.complete(Step.MARKING, Step.STABILITY)
+
+    def note_reached(self, step: Step) -> None:
+        if self.step is step:
+            self.complete(step)
+
+    def go_to_unreviewed(self, viewport: Viewport) -> bool:
+        """The first time left to review, on the channels in view or else the next group; False if none is."""
+        kind = Kind.SPIKE if viewport.view.spike_page else Kind.HFO
+        groups = viewport.groups
+        here = groups.index(viewport.channels) if viewport.channels in groups else 0
+        for group in groups[here:] + groups[:here]:
+            left: Spans = self._study.recording.recorded.clip(self.to_mark) - self._review.reviewed(
+                group, kind
+            )
+            if left:
+                viewport.set(start=int(left.starts[0]), first_channel=viewport.all_channels.index(group[0]))
+                return True
+        return False
+
+    def _second_readers(self) -> bool:
+        return any(
+            info.name != self._review.layer.name for info in self._study.layers(Role.VISUAL, Role.DETECTOR)
+        )

@@ -1,0 +1,113 @@
+"""Running a detector over a study, into a layer of its own."""
+
+import threading
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from hfodesk.detectors import DEFAULT_DETECTOR, get_detector, run_detector
+from hfodesk.errors import HfoDeskError
+from hfodesk.files import check_writable
+from hfodesk.marks import Layer, Role, Span
+from hfodesk.store.folder import checked_name
+from hfodesk.workflows.detection.refine import refined
+from hfodesk.workflows.detection.training import TRAINING, Trained, model_for
+from hfodesk.workflows.progress import Progress, portion
+from hfodesk.workflows.study.study import Study
+
+
+def detect(
+    study: Study,
+    detector: str = DEFAULT_DETECTOR,
+    preset: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+    *,
+    span: Span | None = None,
+    channels: Sequence[str] | None = None,
+    name: str | None = None,
+    replace_layer: bool = False,
+    refine: bool = False,
+    trained: Trained | None = None,
+    provenance: Mapping[str, Any] | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> Layer:
+    """Run and store. Without a name, the layer is called after the detector and replaces nothing.
+
+    `provenance` holds more settings for the layer to keep, such as how it was calibrated.
+    """
+    method = get_detector(detector)
+    parameters = method.configure(preset, overrides)
+    span, channels = study.checked_span(span), study.checked_channels(channels)
+    if name is not None:
+        _check_free(study, checked_name(name), replace_layer)
+    check_writable(study.store.folder)
+    run = run_detector(
+        study.recording,
+        method,
+        parameters,
+        channels,
+        span,
+        jobs=jobs,
+        progress=portion(progress, 0, 1 + refine),
+        cancel=cancel,
+        model=model_for(method.name, trained),
+    )
+    calibrated = "calibration" in (provenance or {})
+    layer = Layer(
+        checked_name(name or study.store.free_name(method.name + (" calibrated" if calibrated else ""))),
+        Role.DETECTOR,
+        study.recording.fingerprint,
+        run.marks,
+        run.coverage,
+        settings={
+            "detector": method.name,
+            "preset": preset or method.presets[0],
+            "parameters": parameters,
+            "span": list(span),
+            "notes": list(run.notes),
+            **(provenance or {}),
+        },
+        tracks={**run.tracks, **({TRAINING: trained.examples_in(study)} if trained else {})},
+        model=trained.model if trained else {},
+    )
+    if refine:
+        layer = refined(study, layer, portion(progress, 1, 2), cancel)
+    study.store.add(layer, replace_layer and name is not None)
+    return layer
+
+
+def _check_free(study: Study, name: str, replace_layer: bool) -> None:
+    taken = study.store.listing().find(name)
+    if taken is not None and taken.role is not Role.DETECTOR:
+        raise HfoDeskError(f'"{name}" holds a reviewer\'s work, which no run replaces. Choose another name.')
+    if taken is not None and replace_layer:
+        _check_unjudged(study, taken.name)
+    if taken is not None and not replace_layer:
+        raise HfoDeskError(
+            f'A layer named "{name}" exists already. Choose another name, or ask to replace it.'
+        )
+
+
+def remove_run(study: Study, name: str) -> Path:
+    _check_unjudged(study, name)
+    return study.store.set_aside(name)
+
+
+def _check_unjudged(study: Study, name: str) -> None:
+    if judged := [info.name for info in study.layers(Role.VALIDATION) if info.settings["run"] == name]:
+        raise HfoDeskError(f'"{judged[0]}" holds verdicts on this run, so it stays as it is.')
+
+
+def run_span(study: Study, settings: Mapping[str, Any]) -> Span:
+    """The span that a detector layer with these settings was run over."""
+    return Span(*settings["span"]) if "span" in settings else study.whole
+
+
+def describe_run(settings: Mapping[str, Any]) -> list[str]:
+    """What was run, with every parameter, and the remarks that it made."""
+    if "detector" not in settings:
+        return []
+    values = ", ".join(f"{name} {value:.12g}" for name, value in settings["parameters"].items())
+    return [f"{settings['detector']}, {Span(*settings['span'])}: {values}.", *settings["notes"]]

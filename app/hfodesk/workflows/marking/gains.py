@@ -1,0 +1,52 @@
+"""The gain at which each stretch was last reviewed, kept as tracks of the reviewer's layer."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+from hfodesk.marks import Coverage, Layer, Span
+from hfodesk.workflows.viewing.viewport import Pane
+
+_MOST_NAMED = 6
+
+
+def with_gain(tracks: Mapping[str, Coverage], pane: Pane, gain: float, page: Coverage) -> dict[str, Coverage]:
+    name = f"{_prefix(pane)}{gain:g}"
+    updated = {key: track - page if key.startswith(_prefix(pane)) else track for key, track in tracks.items()}
+    updated[name] = tracks.get(name, Coverage()) | page
+    return {key: track for key, track in updated.items() if track}
+
+
+def gain_warnings(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> list[str]:
+    warnings = []
+    for pane in Pane:
+        for (one, here), (other, there) in itertools.product(_gains(first, pane), _gains(second, pane)):
+            differing = (here & there).clip(span).only(channels).channels if one != other else ()
+            if differing:
+                where = (
+                    ", ".join(differing) if len(differing) <= _MOST_NAMED else f"{len(differing)} channels"
+                )
+                warnings.append(
+                    f"Gains differed ({pane.label}): {first.name} used {one} µV/mm and {second.name} "
+                    f"{other} µV/mm, on {where}. Agree on one gain."
+                )
+    return warnings
+
+
+def gains_text(gains: Mapping[Pane, float] | Mapping[str, float]) -> str:
+    return ", ".join(f"{Pane(pane).label} {gain:g} µV/mm" for pane, gain in gains.items())
+
+
+def gains_used(layer: Layer) -> str:
+    used = ((pane, [gain for gain, _ in _gains(layer, pane)]) for pane in Pane)
+    return ", ".join(f"{' or '.join(gains)} µV/mm ({pane.label})" for pane, gains in used if gains)
+
+
+def _prefix(pane: Pane) -> str:
+    return f"gain {pane} "
+
+
+def _gains(layer: Layer, pane: Pane) -> list[tuple[str, Coverage]]:
+    prefix = _prefix(pane)
+    return [
+        (key.removeprefix(prefix), track) for key, track in layer.tracks.items() if key.startswith(prefix)
+    ]

@@ -1,0 +1,77 @@
+"""One reviewer's visual marking."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hfodesk.marks import Coverage, Kind, Layer, Role, Span, Spans
+from hfodesk.marks.spans import covered_by
+from hfodesk.store.folder import checked_name
+from hfodesk.workflows.marking.gains import with_gain
+from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.viewing.pages import Page
+from hfodesk.workflows.viewing.viewport import Pane, View
+
+LOOK_SECONDS = 0.25
+WIDEST_HFO_PAGE = 1_200_000
+CRITERIA = (
+    "An HFO has at least four oscillations, stands clearly above the background, and lies at least 25 ms "
+    "from the next event.",
+    "A ripple shows at 80 Hz, and is absent or differently shaped at 250 Hz.",
+    "A fast ripple shows at 250 Hz.",
+    "A baseline is free of oscillations beyond doubt.",
+    "Spikes are marked apart from HFOs, on the 10 s unfiltered page.",
+)
+
+
+class Review(MarkEditor):
+    def __init__(self, study: Study, reviewer: str) -> None:
+        name = checked_name(reviewer)
+        super().__init__(study, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
+        self._reviewed: tuple[Coverage, Coverage, Sequence[str], Spans] | None = None
+
+    def exclude(self, channels: Sequence[str], span: Span, excluded: bool = True) -> None:
+        """Leave time out of every rate and comparison, or take it back in. Its marks are kept."""
+        chosen, before = Coverage.uniform(channels, Spans.of([span])), self.layer.excluded
+        self.edit("exclusion", excluded=before | chosen if excluded else before - chosen)
+
+    def looked_at(self, page: Page, view: View) -> None:
+        """Count a page as reviewed, once it has stood on screen for LOOK_SECONDS."""
+        if self.read_only_reason or not (view.spike_page or page.span.length <= WIDEST_HFO_PAGE):
+            return
+        panes = view.panes[:2]
+        channels = [name for row, name in enumerate(page.channels) if page.can_show(panes[0], row)]
+        seen = Coverage.uniform(channels, self._study.recording.recorded.clip(page.span))
+        layer = self.layer
+        tracks = layer.tracks
+        for pane in panes:
+            tracks = with_gain(tracks, pane, view.gains[pane], seen)
+        if panes == (Pane.UNFILTERED,):
+            self._publish(replace(layer, seen_spike=layer.seen_spike | seen, tracks=tracks))
+        else:
+            self._publish(replace(layer, seen_hfo=layer.seen_hfo | seen, tracks=tracks))
+
+    def reviewed(self, channels: Sequence[str], kind: Kind = Kind.HFO) -> Spans:
+        """The time that is reviewed or excluded on every one of these channels."""
+        layer = self.layer
+        seen = layer.seen_spike if kind is Kind.SPIKE else layer.seen_hfo
+        # Asked at every page turn, and nearly always the same.
+        known = self._reviewed
+        if known and known[0] is seen and known[1] is layer.excluded and known[2] == channels:
+            return known[3]
+        done = [seen[name] | layer.excluded[name] for name in channels]
+        common = covered_by([self._study.recording.recorded, *done], len(done) + 1)
+        self._reviewed = seen, layer.excluded, channels, common
+        return common
+
+    def share_reviewed(self, channels: Sequence[str], span: Span, kind: Kind = Kind.HFO) -> float:
+        recorded = self._study.recording.recorded.clip(span).total
+        return self.reviewed(channels, kind).clip(span).total / recorded if recorded else 1.0
+
+    def has_seen_others(self, span: Span) -> bool:
+        return bool(self.layer.revealed.contains(span.start, span.stop))
+
+    def reveal(self, span: Span, what: str) -> None:
+        """Record that the reviewer is about to see other layers in a span, unless they have before."""
+        if not self.has_seen_others(span):
+            self.record_reveal(span, what)

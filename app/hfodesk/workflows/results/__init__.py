@@ -1,0 +1,1 @@
+"""Rates, and whether enough was marked for them."""

@@ -1,0 +1,1 @@
+"""Judging and calibrating detectors against reviewers."""

@@ -1,0 +1,105 @@
+"""Fitting a detector's thresholds to reviewers' marks."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from hfodesk.analysis.roc import Goal
+from hfodesk.analysis.scoring import Score
+from hfodesk.detectors import get_detector
+from hfodesk.errors import HfoDeskError
+from hfodesk.marks import Span
+from hfodesk.workflows.concordance.check import GoldStandards
+from hfodesk.workflows.detection.training import Trained
+from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.scoring.sweep import Sweep, sweep
+from hfodesk.workflows.study.study import Study
+
+BEST_F1 = Goal("f1")
+_FOLDS = 10
+_FEW_EVENTS = 20
+
+
+@dataclass(frozen=True)
+class Calibration:
+    detector: str
+    goal: Goal
+    thresholds: dict[str, float]
+    # Every parameter, the fitted ones among them.
+    parameters: dict[str, float]
+    before: Score
+    fitted: Score
+    # Each channel scored at thresholds that were fitted without it; None with one channel.
+    held_out: Score | None
+    reviewers: tuple[str, ...]
+    span: Span
+    trained: Trained | None
+    notes: tuple[str, ...]
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        """What a run keeps of its calibration."""
+        return {
+            "calibration": {
+                "reviewers": list(self.reviewers),
+                "goal": str(self.goal),
+                "span": list(self.span),
+            }
+        }
+
+
+def calibrate(
+    study: Study,
+    gold: GoldStandards,
+    detector: str,
+    preset: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+    goal: Goal = BEST_F1,
+    *,
+    trained: Trained | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> Calibration:
+    method = get_detector(detector)
+    settings = method.configure(preset, overrides)
+    if not any(own.posand for own in gold.channels.values()):
+        raise HfoDeskError(
+            "The reviewers have no HFO in common there, so there is nothing to fit. Mark more."
+        )
+    swept = sweep(study, method, settings, gold, trained=trained, jobs=jobs, progress=progress, cancel=cancel)
+    steps = swept.best(goal, pooled=True)
+    if all(step is None for step in steps):
+        raise HfoDeskError(f"No threshold gives {goal}. FPR needs marked baselines; or choose another goal.")
+    thresholds, fitted = swept.thresholds(steps), swept.at(steps).pooled
+    notes = [*gold.notes, *swept.notes]
+    for branch, step in zip(swept.branches, steps, strict=True):
+        if step is None:
+            notes.append(f"{branch.parameter.name} stays as it was: no marked HFO lies where it acts.")
+        elif step in (0, len(branch.swept) - 1):
+            notes.append(
+                f"{branch.parameter.name} is at the end of its range; the best value may lie beyond."
+            )
+    if fitted.positives < _FEW_EVENTS:
+        notes.append(f"Only {fitted.positives} HFOs were there to fit to, so these figures are rough.")
+    held_out = _held_out(swept, goal)
+    if held_out is None:
+        notes.append("With one channel none can be left out, so the fit's own figures flatter it.")
+    reviewers = tuple(layer.name for layer in gold.reviewers)
+    return Calibration(
+        method.name, goal, thresholds, {**settings, **thresholds},
+        swept.as_set.pooled, fitted, held_out, reviewers, gold.extent, swept.trained, tuple(notes),
+    )  # fmt: skip
+
+
+def _held_out(swept: Sweep, goal: Goal) -> Score | None:
+    channels = list(swept.as_set.channels)
+    if len(channels) < 2:
+        return None
+    total = Score()
+    for fold in range(min(_FOLDS, len(channels))):
+        left_out = channels[fold::_FOLDS]
+        steps = swept.best(goal, pooled=True, channels=[name for name in channels if name not in left_out])
+        total += swept.at(steps).only(left_out).pooled
+    return total

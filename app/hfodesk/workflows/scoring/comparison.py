@@ -1,0 +1,131 @@
+"""The comparison of detectors that Zelmann et al. (2012) made, on one's own marks."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hfodesk.analysis.anova import Anova, anova
+from hfodesk.analysis.roc import Goal, Point
+from hfodesk.analysis.scoring import METRICS, Scores
+from hfodesk.detectors import get_detector
+from hfodesk.errors import HfoDeskError
+from hfodesk.workflows.concordance.check import GoldStandards
+from hfodesk.workflows.progress import Progress, portion
+from hfodesk.workflows.scoring.score import lacks
+from hfodesk.workflows.scoring.sweep import Sweep, sweep
+from hfodesk.workflows.study.study import Study
+
+PAPER_DETECTORS = ("rms", "line-length", "hilbert", "mni")
+PAPER_OPTIMUM = Goal("roc")
+ALL_CHANNELS = "all channels"
+_BRANCH_GROUPS = ("channels with baseline", "channels with continuous activity")
+
+
+@dataclass(frozen=True)
+class Entry:
+    sweep: Sweep
+    optimum_steps: list[int | None]
+
+    @property
+    def optimum(self) -> Scores:
+        return self.sweep.at(self.optimum_steps)
+
+    @property
+    def optimum_thresholds(self) -> dict[str, float]:
+        return self.sweep.thresholds(self.optimum_steps)
+
+    def scores(self, tuned: bool) -> Scores:
+        return self.optimum if tuned else self.sweep.as_set
+
+    def points(self, channels: Sequence[str], pooled: bool) -> list[Point]:
+        return [Point.of(scores.only(channels), pooled) for scores in self.sweep.swept]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    entries: dict[str, Entry]
+    goal: Goal
+    # Named sets of channels: all, and those on which `mni` did and did not find enough baseline.
+    groups: dict[str, list[str]]
+    # By (at the optimum?, metric).
+    anovas: dict[tuple[bool, str], Anova | None]
+    notes: tuple[str, ...]
+
+
+def compare(
+    study: Study,
+    gold: GoldStandards,
+    detectors: Sequence[str] = PAPER_DETECTORS,
+    common_filter: bool = False,
+    goal: Goal = PAPER_OPTIMUM,
+    *,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> Comparison:
+    """Sweep each detector over the marked time.
+
+    `common_filter` takes the preset `common` where there is one.
+    """
+    sweeps, notes = sweep_all(study, gold, detectors, common_filter, jobs, progress, cancel)
+    return summarise(sweeps, detectors, goal, [*gold.notes, *notes])
+
+
+def sweep_all(
+    study: Study,
+    gold: GoldStandards,
+    detectors: Sequence[str],
+    common_filter: bool,
+    jobs: int | None,
+    progress: Progress | None,
+    cancel: threading.Event | None,
+) -> tuple[dict[str, Sweep], list[str]]:
+    """`mni` is always among them, since its baselines sort the channels."""
+    if not detectors:
+        raise HfoDeskError("No detector is chosen. Choose at least one.")
+    methods = [get_detector(name) for name in dict.fromkeys([*detectors, "mni"])]
+    sweeps, notes = {}, []
+    for done, method in enumerate(methods):
+        settings = method.configure("common" if common_filter and "common" in method.presets else None)
+        step = portion(progress, done, len(methods))
+        try:
+            sweeps[method.name] = sweep(
+                study, method, settings, gold, jobs=jobs, progress=step, cancel=cancel
+            )
+            notes += [
+                f"{method.name}: {note}" for note in sweeps[method.name].notes if method.name in detectors
+            ]
+        except HfoDeskError as error:
+            notes.append(f"{method.name} is left out. {error}")
+    if not any(name in sweeps for name in detectors):
+        raise HfoDeskError("\n".join(notes))
+    return sweeps, notes
+
+
+def summarise(
+    sweeps: dict[str, Sweep], detectors: Sequence[str], goal: Goal, notes: Sequence[str]
+) -> Comparison:
+    entries = {
+        name: Entry(sweeps[name], sweeps[name].best(goal, pooled=False))
+        for name in detectors
+        if name in sweeps
+    }
+    first = next(iter(entries.values())).sweep.as_set
+    groups = {ALL_CHANNELS: list(first.channels)}
+    if "mni" in sweeps:
+        branches = [branch.as_set.channels for branch in sweeps["mni"].branches]
+        for channel in first.channels:
+            # A channel whose minutes took both branches goes with the one that holds more of its marks.
+            sizes = [held[channel].strict.total + 1 if channel in held else 0 for held in branches]
+            groups.setdefault(_BRANCH_GROUPS[sizes.index(max(sizes))], []).append(channel)
+    anovas = {
+        (tuned, metric): anova({name: entry.scores(tuned).values(metric) for name, entry in entries.items()})
+        for tuned in (False, True)
+        for metric in METRICS
+    }
+    unmet = [
+        f"{name}: no threshold gives {goal}, so its default stands in for the optimum."
+        for name, entry in entries.items()
+        if all(step is None for step in entry.optimum_steps)
+    ]
+    return Comparison(entries, goal, groups, anovas, (*notes, *lacks(first), *unmet))

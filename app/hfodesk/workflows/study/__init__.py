@@ -1,0 +1,1 @@
+"""A recording with its layers, and the choices that its reviewers share."""

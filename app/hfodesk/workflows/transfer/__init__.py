@@ -1,0 +1,1 @@
+"""Marks and layers into and out of a study."""

@@ -1,0 +1,88 @@
+"""What an import would do, worked out without changing anything."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.exchange.formats import read_sheet
+from hfodesk.exchange.options import GUESS, ImportOptions
+from hfodesk.exchange.placing import place
+from hfodesk.exchange.sheet import IN_SECONDS, MarkSheet
+from hfodesk.exchange.sidecar import read_sidecar, sidecar_path
+from hfodesk.exchange.tables import COLUMNS
+from hfodesk.marks import Layer, MarkTable, Role
+from hfodesk.text_tables import Row
+from hfodesk.workflows.study.study import Study
+
+_SHOWN_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Preview:
+    format: str
+    headers: list[str]
+    rows: list[list[str]]
+    options: ImportOptions
+    labels: dict[str, str | None]
+    marks: MarkTable
+    problems: list[str]
+    warnings: list[str]
+    # A workbook's sheets.
+    sheets: tuple[str, ...]
+    # The layer that the sidecar describes, without its marks.
+    described: Layer | None
+
+    @property
+    def has_sidecar(self) -> bool:
+        return self.described is not None
+
+
+def preview_import(study: Study, path: str | os.PathLike[str], options: ImportOptions = GUESS) -> Preview:
+    """Raises only if the file cannot be read at all."""
+    path = Path(path)
+    options.check()
+    sheet = read_sheet(path, options, study.recording)
+    sidecar = None
+    try:
+        if sidecar := read_sidecar(path):
+            study.store.check_belongs(sidecar_path(path), sidecar.layer.fingerprint)
+    except HfoDeskError as error:
+        sheet.problems.append(str(error))
+    if sidecar is None:
+        if (
+            path.with_suffix(".json").is_file()
+            and path.with_suffix(".tsv").is_file()
+            and path.suffix != ".tsv"
+        ):
+            sheet.warnings.append(
+                f"{path.stem}.json describes {path.stem}.tsv, and was not used for this file."
+            )
+    else:
+        if sidecar.edited:
+            sheet.warnings.append(
+                f"{path.name} has changed since it was exported. Its marks were read as they now stand; "
+                f"what was reviewed, and by what, still comes from {sidecar_path(path).name}."
+            )
+        elif sidecar.exact:
+            headers, *rows = sidecar.exact
+            numbered = [Row(number, cells) for number, cells in enumerate(rows, 1)]
+            known = replace(IN_SECONDS, kind=COLUMNS[3], encoding=sheet.known.encoding)
+            sheet = MarkSheet(sheet.format, headers, numbered, known, problems=sheet.problems)
+        if not sidecar.edited:
+            sheet.known = replace(sheet.known, unit="s", decimal=".")
+        options = replace(options, detected=options.detected or sidecar.layer.role is not Role.VISUAL)
+    placed = place(sheet, options, study.recording, extras=sidecar is not None)
+    width = len(sheet.headers)
+    return Preview(
+        sheet.format,
+        list(sheet.headers),
+        [[*map(str, row.cells), *[""] * width][:width] for row in sheet.rows[:_SHOWN_ROWS]],
+        placed.options,
+        placed.labels,
+        placed.marks,
+        placed.problems,
+        placed.warnings,
+        sheet.sheets,
+        sidecar.layer if sidecar else None,
+    )

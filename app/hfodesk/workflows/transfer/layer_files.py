@@ -1,0 +1,29 @@
+"""One layer as one file, sent between reviewers on different computers."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.files import write_bytes
+from hfodesk.marks import Layer
+from hfodesk.store import read_layer
+from hfodesk.store.folder import SUFFIX
+from hfodesk.store.layer_file import encode_layer
+from hfodesk.workflows.study.study import Study
+
+
+def is_layer_file(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
+def send_layer(study: Study, layer: Layer, path: Path) -> None:
+    if path.parent.resolve() == study.store.folder.resolve():
+        raise HfoDeskError("That is the study's own folder. Save the copy somewhere else.")
+    write_bytes(path, encode_layer(layer))
+
+
+def received_layer(study: Study, path: Path, name: str | None = None) -> Layer:
+    """Checked against this recording, and not yet stored."""
+    layer = read_layer(path)
+    study.store.check_belongs(path, layer.fingerprint)
+    return replace(layer, name=name or layer.name)

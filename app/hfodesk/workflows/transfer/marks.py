@@ -1,0 +1,188 @@
+"""Marks into and out of a study."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from hfodesk.analysis.measurements import measured
+from hfodesk.errors import HfoDeskError
+from hfodesk.exchange.formats import EXPORT_FORMATS, IMPORT_SUFFIXES, write_marks
+from hfodesk.exchange.options import GUESS, KIND_CHOICES, TIME_UNITS, ImportOptions
+from hfodesk.exchange.sidecar import sidecar_path, write_sidecar
+from hfodesk.exchange.targets import check_target
+from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, MarkTable, Role, Span
+from hfodesk.recording.source import listed
+from hfodesk.store.folder import checked_name
+from hfodesk.workflows.blinding.independence import NOT_INDEPENDENT
+from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.transfer.import_preview import Preview, preview_import
+from hfodesk.workflows.transfer.layer_files import is_layer_file, received_layer
+
+__all__ = [
+    "EXPORT_FORMATS",
+    "IMPORT_SUFFIXES",
+    "KIND_CHOICES",
+    "TIME_UNITS",
+    "ImportOptions",
+    "Preview",
+    "check_export",
+    "export_layer",
+    "export_paths",
+    "import_marks",
+    "preview_import",
+]
+_MOST_LISTED = 20
+
+
+def import_marks(
+    study: Study,
+    path: str | os.PathLike[str],
+    name: str,
+    span: Span | None = None,
+    channels: Sequence[str] | None = None,
+    replace_layer: bool = False,
+    options: ImportOptions = GUESS,
+) -> tuple[Layer, list[str]]:
+    """Store a file's marks as a layer, and return it with warnings. A failure changes nothing."""
+    path = Path(path)
+    if is_layer_file(path):
+        if span or channels or options != GUESS:
+            raise HfoDeskError(
+                f"{path.name} is a whole layer, and is added as it is. Leave out the other options."
+            )
+        layer = received_layer(study, path, checked_name(name))
+        study.store.add(layer, replace_layer)
+        return layer, []
+    preview = preview_import(study, path, options)
+    if preview.problems:
+        raise HfoDeskError(_refusal(path, preview.problems))
+    marks, described, warnings = preview.marks, preview.described, list(preview.warnings)
+    if described is None:
+        marks = _in_montage_order(study, marks)
+        layer = _covering(study, marks, span, channels)
+        if span is None:
+            warnings.append(
+                f"{path.name} does not say what was reviewed, so the whole recording counts as reviewed. "
+                "If only a part was, import it again with that span and those channels."
+            )
+        elif channels is None and (unmarked := set(study.montage_channels) - set(marks.marked_channels)):
+            warnings.append(
+                f"{len(unmarked)} channels without marks count as reviewed too. If they were not, "
+                "import it again with --channels."
+            )
+    else:
+        layer = _limited(study, described, span, channels)
+    role = Role.DETECTOR if preview.options.detected else Role.VISUAL
+    layer = replace(layer, name=checked_name(name), author=checked_name(name), role=role, marks=marks)
+    seen = layer.seen_hfo | layer.seen_spike
+    rows = ((channel, marks.rows_on(channel)) for channel in marks.marked_channels)
+    if outside := sum(int((~seen[c].overlaps(marks.starts[own], marks.stops[own])).sum()) for c, own in rows):
+        warnings.append(f"{outside} marks lie outside the reviewed time. They are kept, but count nowhere.")
+    if hidden := [name for name in marks.marked_channels if name not in study.montage_channels]:
+        warnings.append(
+            f"The marks on {listed(hidden)} are on channels that the {study.montage} montage lacks. Choose a "
+            "montage that has them to see them, and to compare them with marks made here."
+        )
+    study.store.add(layer, replace_layer)
+    return layer, warnings
+
+
+def export_paths(path: Path) -> list[Path]:
+    """The files that an export to `path` writes."""
+    return [path, sidecar_path(path)]
+
+
+def check_export(study: Study, path: Path) -> None:
+    """Refuses an unknown format, and a file that belongs to a recording."""
+    if path.suffix.lower() not in EXPORT_FORMATS:
+        raise HfoDeskError(f"Cannot tell the format of {path.name}. Use one of {', '.join(EXPORT_FORMATS)}.")
+    for target in export_paths(path):
+        check_target(target, study.recording.path)
+
+
+def export_layer(
+    study: Study,
+    layer: Layer,
+    path: str | os.PathLike[str],
+    span: Span | None = None,
+    channels: Sequence[str] | None = None,
+    *,
+    measurements: bool = True,
+    rejected: bool = False,
+) -> int:
+    """Write a layer's marks, with its coverage in a sidecar, and return how many."""
+    path = Path(path)
+    check_export(study, path)
+    settings = {key: value for key, value in layer.settings.items() if key != "view"}
+    if layer.changed_since_reveal(span or study.whole):
+        settings[NOT_INDEPENDENT] = True
+    marks = layer.marks if rejected else layer.marks.counted
+    if span is not None:
+        marks = marks.take(marks.rows_in(span))
+    if channels is not None:
+        marks = marks.take(marks.is_on(study.checked_channels(channels)))
+    described = _limited(study, layer, span, channels)
+    marks = measured(study.recording, marks) if measurements else marks
+    write_marks(path, marks, study.recording)
+    write_sidecar(path, replace(described, settings=settings, marks=marks))
+    return len(marks)
+
+
+def _refusal(path: Path, problems: list[str]) -> str:
+    lines = [f"Nothing was imported from {path.name}.", *problems[:_MOST_LISTED]]
+    if len(problems) > _MOST_LISTED:
+        lines.append(f"and {len(problems) - _MOST_LISTED} more, which the preview lists (--preview)")
+    if problems[-1].startswith("row "):
+        lines.append("Correct these rows, or skip them (--skip-bad-rows).")
+    return "\n".join(lines)
+
+
+def _in_montage_order(study: Study, marks: MarkTable) -> MarkTable:
+    """A2-A1 is A1-A2 upside down, and an event on one is an event on the other."""
+
+    def spelling(name: str) -> str:
+        channel = study.recording.channel(name)
+        if name in study.montage_channels or len(channel.references) != 1:
+            return name
+        reverse = study.recording.channel(f"{channel.references[0]}-{channel.contact}").name
+        return reverse if reverse in study.montage_channels else name
+
+    renamed = [spelling(name) for name in marks.channels]
+    names = list(dict.fromkeys(renamed))
+    indices = np.array([names.index(name) for name in renamed], np.int32)
+    return MarkTable(names, {**marks.columns, "channel": indices[marks.columns["channel"]]}, marks.extras)
+
+
+def _covering(study: Study, marks: MarkTable, span: Span | None, channels: Sequence[str] | None) -> Layer:
+    if channels is None:
+        # Marks in another montage say nothing of this one's channels.
+        marked = marks.marked_channels
+        ours = not marked or not set(marked).isdisjoint(study.montage_channels)
+        channels = [*(study.montage_channels if ours else ()), *marked]
+    recorded = study.recording.recorded.clip(study.checked_span(span or study.whole))
+    seen = Coverage.uniform(study.checked_channels(channels), recorded)
+    spikes = bool(marks.is_kind([Kind.SPIKE]).any())
+    hfos = bool(marks.is_kind([*HFO_KINDS, Kind.BASELINE]).any()) or not spikes
+    return Layer(
+        "",
+        Role.VISUAL,
+        study.recording.fingerprint,
+        seen_hfo=seen if hfos else Coverage(),
+        seen_spike=seen if spikes else Coverage(),
+    )
+
+
+def _limited(study: Study, layer: Layer, span: Span | None, channels: Sequence[str] | None) -> Layer:
+    def limit(coverage: Coverage) -> Coverage:
+        chosen = coverage if channels is None else coverage.only(study.checked_channels(channels))
+        return chosen.clip(study.checked_span(span or study.whole))
+
+    return replace(
+        layer,
+        seen_hfo=limit(layer.seen_hfo),
+        seen_spike=limit(layer.seen_spike),
+        excluded=limit(layer.excluded),
+    )

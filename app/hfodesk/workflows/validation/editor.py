@@ -1,0 +1,253 @@
+"""One reviewer's verdicts on one run, in a layer of their own."""
+
+import hashlib
+import statistics
+import time
+from collections import deque
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.marks import HFO_KINDS, REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Origin, Role, Span
+from hfodesk.marks.table import Rows
+from hfodesk.marks.verdicts import VERDICT, Verdict
+from hfodesk.store.folder import LONGEST_NAME
+from hfodesk.workflows.blinding.independence import UNJUDGED
+from hfodesk.workflows.events import Event
+from hfodesk.workflows.marking.layer_editor import Edit
+from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.validation.candidates import Arrangement
+
+GALLERY_SIZE = 24
+_TIMED_VERDICTS = 30
+
+
+def digest(marks: MarkTable) -> str:
+    """Tells a run from another that later took its name."""
+    return hashlib.sha256(
+        b"".join(part.tobytes() for part in (marks.ids, marks.starts, marks.stops))
+    ).hexdigest()[:16]
+
+
+def verdicts_name(run: str, activity: str, reviewer: str) -> str:
+    part = (LONGEST_NAME - 20) // 2
+    return f"{run[:part]} {activity} by {reviewer[:part]}"
+
+
+class Validation(MarkEditor):
+    """The layer holds a copy of each judged candidate, under its id, and the events that were added."""
+
+    activity = "validated"
+
+    def __init__(
+        self, study: Study, run: Layer, reviewer: str, settings: Mapping[str, Any] | None = None
+    ) -> None:
+        if run.name == reviewer:
+            raise HfoDeskError(
+                "Those are your own marks. Run a detector in the Detect panel, and validate that."
+            )
+        own = {"run": run.name, "run_digest": digest(run.marks), **(settings or {})}
+        name = verdicts_name(run.name, self.activity, reviewer)
+        new = Layer(
+            name, Role.VALIDATION, run.fingerprint, author=reviewer, simulated=run.simulated, settings=own
+        )
+        super().__init__(study, new)
+        self.moved = Event()
+        if self.layer.settings["run_digest"] != own["run_digest"]:
+            self.close()
+            raise HfoDeskError(
+                f'"{run.name}" was replaced after "{name}" was begun, so those verdicts do not fit it. '
+                "They are kept. Run the detector again under a new name, and validate that."
+            )
+        self.run = run
+        self.candidates = self._candidates()
+        self._last_id = max(self._last_id, int(run.marks.ids.max(initial=0)))
+        self._by_id = np.argsort(self.candidates.ids)
+        self._sorted_ids = self.candidates.ids[self._by_id]
+        self._needs_verdict = self.candidates.is_kind(HFO_KINDS) & ~(self.candidates.extra(REJECTED) > 0)
+        self.verdicts = np.zeros(len(self.candidates), np.uint8)
+        self._note_verdicts(self.layer.marks)
+        self._publish(self._with_coverage(self.layer, run.seen_hfo.channels), quietly=True)
+        self._paces: deque[float] = deque(maxlen=_TIMED_VERDICTS)
+        self._last_verdict: float | None = None
+        self.arrange(
+            Arrangement(**self.layer.settings.get("arrangement", {})), self.layer.settings.get("current")
+        )
+
+    @property
+    def current(self) -> Mark | None:
+        """None once the queue is finished."""
+        return (
+            None if self.position is None else self.mark(int(self.candidates.ids[self.queue[self.position]]))
+        )
+
+    @property
+    def done(self) -> int:
+        return int(np.count_nonzero(~self._waiting()))
+
+    @property
+    def seconds_left(self) -> float | None:
+        return statistics.median(self._paces) * (len(self.queue) - self.done) if self._paces else None
+
+    def arrange(self, arrangement: Arrangement, at_id: int | None = None) -> None:
+        self.arrangement = arrangement
+        self.queue = self._queue_rows()
+        self._visited: list[int] = []
+        self.remember(arrangement=asdict(arrangement))
+        place = self._place_of(at_id)
+        self._go(self._next_waiting(0) if place is None else place)
+
+    def mark(self, mark_id: int | None) -> Mark | None:
+        judged, rows = super().mark(mark_id), self._rows_of([mark_id or -1])
+        return judged or (self.candidates[rows[0]] if len(rows) else None)
+
+    def visible(self, span: Span) -> MarkTable:
+        rows = self.candidates.rows_in(span)
+        current = self.queue[self.position] if self.position is not None else -1
+        here = self.candidates.take(rows[self._needs_verdict[rows] | (rows == current)])
+        judged = super().visible(span)
+        return here.with_extras({VERDICT: np.zeros(len(here))}).edited(judged.ids, judged)
+
+    def judge(self, verdict: Verdict) -> None:
+        """Give the current candidate a verdict, and go on to the next that lacks one."""
+        if (mark := self.current) is not None and self.position is not None:
+            self._record(verdict.label.lower(), [(mark, verdict)])
+            self._visited.append(self.position)
+            self._go(self._next_waiting(self.position + 1))
+
+    def back(self) -> None:
+        before = len(self.queue) if self.position is None else self.position
+        if len(self.queue):
+            self._go(self._visited.pop() if self._visited else max(before - 1, 0))
+
+    def skip(self) -> None:
+        if self.position is not None:
+            self._visited.append(self.position)
+            self._go(min(self.position + 1, len(self.queue) - 1))
+
+    def go_to_first(self, mark_ids: Iterable[int]) -> None:
+        """The earliest of these in the queue, if any is in it."""
+        places = [place for mark_id in mark_ids if (place := self._place_of(mark_id)) is not None]
+        if places:
+            self._go(min(places))
+
+    def gallery_page(self) -> list[Mark]:
+        waiting = np.flatnonzero(self._waiting())
+        places = np.roll(waiting, -np.searchsorted(waiting, self.position or 0))[:GALLERY_SIZE]
+        return [mark for row in self.queue[places] if (mark := self.mark(int(self.candidates.ids[row])))]
+
+    def judge_page(self, page: list[Mark], bad: set[int]) -> None:
+        """Reject the bad ones and accept the rest, as one step of undo."""
+        self._record(
+            "gallery page", [(mark, Verdict.REJECT if mark.id in bad else Verdict.ACCEPT) for mark in page]
+        )
+        self._go(self._next_waiting((self._place_of(page[-1].id) or 0) + 1))
+
+    def move(self, mark: Mark, span: Span) -> None:
+        super().move(self._judged(mark, Verdict(int(mark.extras.get(VERDICT, 0)))), span)
+
+    def change_kind(self, mark: Mark, kind: Kind) -> None:
+        verdict = next((verdict for verdict in Verdict if verdict.kind is kind), Verdict.REJECT)
+        self.edit("change of kind", put=[self._judged(replace(mark, kind=kind), verdict)])
+
+    def delete(self, mark: Mark) -> None:
+        """An added event goes; a candidate is only ever rejected."""
+        if self._is_candidate(mark):
+            self.edit("reject", put=[self._judged(mark, Verdict.REJECT)])
+        else:
+            super().delete(mark)
+
+    def colleagues(self) -> list[str]:
+        """The layers of the others who validated this run."""
+        names = [
+            info.name
+            for info in self._study.layers(Role.VALIDATION)
+            if info.settings["run_digest"] == self.layer.settings["run_digest"]
+            and "audit" not in info.settings
+        ]
+        if not (others := [name for name in names if name != self.layer.name]):
+            raise HfoDeskError(
+                "Nobody else has validated this run yet. Switch reviewer, or add their layer file."
+            )
+        return others
+
+    def close(self) -> bool:
+        self.moved.clear()
+        return super().close()
+
+    def _candidates(self) -> MarkTable:
+        return self.run.marks
+
+    def _queue_rows(self) -> Rows:
+        return self.arrangement.rows(self.candidates, self.verdicts, list(self._study.montage_channels))
+
+    def _is_candidate(self, mark: Mark) -> bool:
+        return len(self._rows_of([mark.id])) > 0
+
+    def _judged(self, mark: Mark, verdict: Verdict) -> Mark:
+        if not self._is_candidate(mark):
+            return mark
+        proposed = self.candidates[self._rows_of([mark.id])[0]].kind
+        extras = {**mark.extras, VERDICT: float(verdict), REJECTED: float(not verdict.is_hfo)}
+        return replace(mark, kind=verdict.kind or proposed, origin=Origin.DETECTED, extras=extras)
+
+    def _record(self, label: str, verdicts: list[tuple[Mark, Verdict]]) -> None:
+        self.edit(label, put=[self._judged(mark, verdict) for mark, verdict in verdicts])
+        now = time.monotonic()
+        if self._last_verdict is not None:
+            self._paces.append((now - self._last_verdict) / len(verdicts))
+        self._last_verdict = now
+
+    def _edited(self, edit: Edit) -> Layer:
+        self.verdicts[self._rows_of(edit.removed.ids)] = Verdict.PENDING
+        self._note_verdicts(edit.added)
+        return self._with_coverage(
+            super()._edited(edit), {*edit.added.marked_channels, *edit.removed.marked_channels}
+        )
+
+    def _with_coverage(self, layer: Layer, channels: Iterable[str]) -> Layer:
+        """A channel counts up to its first candidate without a verdict, so no rate rests on unjudged time."""
+        seen = dict(layer.seen_hfo.items())
+        for name in channels:
+            rows = self.candidates.rows_on(name)
+            open_rows = rows[self._needs_verdict[rows] & (self.verdicts[rows] == Verdict.PENDING)]
+            stop = self._study.whole.stop
+            if len(open_rows):
+                first = open_rows[0]
+                stop = int(self.candidates.starts[first]) if self.verdicts[rows[rows < first]].any() else 0
+            seen[name] = (self.run.seen_hfo[name] - self.run.excluded[name]).clip(Span(0, stop))
+        left = int(np.count_nonzero(self._needs_verdict & (self.verdicts == Verdict.PENDING)))
+        return replace(layer, seen_hfo=Coverage(seen), settings={**layer.settings, UNJUDGED: left})
+
+    def _note_verdicts(self, marks: MarkTable) -> None:
+        judged = marks.take(~np.isnan(marks.extra(VERDICT)))
+        self.verdicts[self._rows_of(judged.ids)] = judged.extra(VERDICT)
+
+    def _rows_of(self, ids: Any) -> Rows:
+        """The rows of those ids that are candidates'."""
+        places = np.searchsorted(self._sorted_ids, ids)
+        inside = places < len(self._sorted_ids)
+        found = self._sorted_ids[places[inside]] == np.asarray(ids)[inside]
+        return np.asarray(self._by_id[places[inside][found]])
+
+    def _place_of(self, mark_id: int | None) -> int | None:
+        places = np.flatnonzero(np.isin(self.queue, self._rows_of([mark_id or -1])))
+        return int(places[0]) if len(places) else None
+
+    def _waiting(self) -> Any:
+        return self.verdicts[self.queue] == (
+            Verdict.UNSURE if self.arrangement.filter == "unsure" else Verdict.PENDING
+        )
+
+    def _next_waiting(self, start: int) -> int | None:
+        waiting = np.flatnonzero(self._waiting())
+        return int(waiting[np.searchsorted(waiting, start) % len(waiting)]) if len(waiting) else None
+
+    def _go(self, position: int | None) -> None:
+        self.position = position
+        self.remember(current=mark.id if (mark := self.current) else None)
+        self.moved.emit()

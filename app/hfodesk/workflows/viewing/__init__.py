@@ -1,0 +1,1 @@
+"""What is on screen: the place, its traces, and one event up close."""
