@@ -2,7 +2,7 @@ import multiprocessing
 
 import pytest
 
-from hfodesk.gui.batch_dialog import BatchDialog
+from hfodesk.gui.batch.run_dialog import BatchDialog
 from tests.cohorts import copies, layer_files, marked
 
 

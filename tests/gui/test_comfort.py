@@ -5,8 +5,8 @@ from PyQt6.QtWidgets import QApplication, QTextBrowser
 
 from hfodesk import detect
 from hfodesk.files import home
-from hfodesk.gui import theme
-from hfodesk.gui.commands import MENUS
+from hfodesk.gui.common import theme
+from hfodesk.gui.common.commands import MENUS
 from hfodesk.gui.faults import FaultHandler
 
 

@@ -6,8 +6,8 @@ from pypdf import PdfReader
 from PyQt6.QtTest import QTest
 
 from hfodesk import detect, import_marks, open_study
-from hfodesk.gui.heat_map import HeatMapView
-from hfodesk.gui.traces import canvas
+from hfodesk.gui.plots.heat_map import HeatMapView
+from hfodesk.gui.viewing import canvas
 from hfodesk.marks import Kind, MarkTable, Origin, Span
 from hfodesk.workflows.concordance.protocol import Step
 from hfodesk.workflows.results.stability import StabilityCheck

@@ -3,7 +3,7 @@ from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import QLabel
 
 from hfodesk import open_study
-from hfodesk.gui.commands import MENUS
+from hfodesk.gui.common.commands import MENUS
 from hfodesk.gui.system_libraries import _debian_package
 from hfodesk.marks import Kind, Role
 from hfodesk.workflows.marking.visual import Review

@@ -20,7 +20,7 @@ from PyQt6.QtWidgets import (
 from hfodesk import open_study
 from hfodesk.gui.launch import application
 from hfodesk.gui.main_window import MainWindow
-from hfodesk.gui.traces.geometry import Spot
+from hfodesk.gui.viewing.geometry import Spot
 from hfodesk.marks import to_us
 from hfodesk.workflows.viewing.viewport import Pane
 

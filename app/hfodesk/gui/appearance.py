@@ -5,9 +5,9 @@ from functools import partial
 from PyQt6.QtGui import QColor, QPalette
 from PyQt6.QtWidgets import QApplication
 
-from hfodesk.gui import theme
-from hfodesk.gui.commands import Commands
-from hfodesk.gui.preferences import Preferences
+from hfodesk.gui.common import theme
+from hfodesk.gui.common.commands import Commands
+from hfodesk.gui.common.preferences import Preferences
 
 # look: (buttons, window, fields, alternate rows, text)
 _LOOKS = {

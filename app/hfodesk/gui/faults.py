@@ -8,8 +8,8 @@ from PyQt6.QtCore import QObject, Qt
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.gui.dialogs import tell
-from hfodesk.gui.signals import Signal
+from hfodesk.gui.common.dialogs import tell
+from hfodesk.gui.common.signals import Signal
 from hfodesk.workflows.faults import describe, log_fault
 
 

@@ -5,9 +5,9 @@ import html
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from hfodesk.gui.commands import MENUS, Commands
-from hfodesk.gui.dialogs import inform
-from hfodesk.gui.widgets import column
+from hfodesk.gui.common.commands import MENUS, Commands
+from hfodesk.gui.common.dialogs import inform
+from hfodesk.gui.common.widgets import column
 from hfodesk.version import __version__
 from hfodesk.workflows.marking.gains import gains_text
 from hfodesk.workflows.marking.visual import CRITERIA

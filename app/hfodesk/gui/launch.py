@@ -11,11 +11,11 @@ from PyQt6.QtWidgets import QApplication
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import resource_path
-from hfodesk.gui import theme
-from hfodesk.gui.dialogs import TITLE, guarded
+from hfodesk.gui.common import theme
+from hfodesk.gui.common.dialogs import TITLE, guarded
+from hfodesk.gui.common.preferences import Preferences
 from hfodesk.gui.faults import FaultHandler
 from hfodesk.gui.main_window import MainWindow
-from hfodesk.gui.preferences import Preferences
 from hfodesk.workflows.study.study import Study
 
 

@@ -8,16 +8,16 @@ from PyQt6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar
 
 from hfodesk.gui import help as help_sheets
 from hfodesk.gui.appearance import bind_appearance_commands
-from hfodesk.gui.commands import Commands
-from hfodesk.gui.desk import Desk
-from hfodesk.gui.dialogs import TITLE, guarded
-from hfodesk.gui.jobs import Jobs
+from hfodesk.gui.common.commands import Commands
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.dialogs import TITLE, guarded
+from hfodesk.gui.common.jobs import Jobs
+from hfodesk.gui.common.preferences import Preferences
+from hfodesk.gui.common.widgets import label
 from hfodesk.gui.opening import Opener, dropped_path
-from hfodesk.gui.preferences import Preferences
-from hfodesk.gui.reviewer_dialog import ReviewerDialog
 from hfodesk.gui.safekeeping import when_safe
 from hfodesk.gui.start_screen import StartScreen
-from hfodesk.gui.widgets import label
+from hfodesk.gui.study.reviewer_dialog import ReviewerDialog
 from hfodesk.gui.workspace import Workspace
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.study.study import Study
@@ -107,7 +107,7 @@ class MainWindow(QMainWindow):
         self.jobs.run(self, lambda _: opener(), opened)
 
     def _open_batch(self) -> None:
-        from hfodesk.gui.batch_dialog import BatchDialog
+        from hfodesk.gui.batch.run_dialog import BatchDialog
 
         BatchDialog(self).open()
 

@@ -3,10 +3,10 @@
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
-from hfodesk.gui.desk import Desk
-from hfodesk.gui.dialogs import inform
-from hfodesk.gui.signals import Signal
-from hfodesk.gui.widgets import button, column, label
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.dialogs import inform
+from hfodesk.gui.common.signals import Signal
+from hfodesk.gui.common.widgets import button, column, label
 
 
 class Notice(QFrame):

@@ -9,14 +9,14 @@ from PyQt6.QtWidgets import QMenu, QWidget
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import home
-from hfodesk.gui.commands import Commands
-from hfodesk.gui.desk import Desk
-from hfodesk.gui.dialogs import choose_file, guarded
-from hfodesk.gui.preferences import Preferences
-from hfodesk.gui.sharing import add_layer_file
-from hfodesk.gui.simulate_dialog import SimulateDialog
-from hfodesk.gui.transfer_dialogs import import_file
-from hfodesk.gui.widgets import caption
+from hfodesk.gui.common.commands import Commands
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.dialogs import choose_file, guarded
+from hfodesk.gui.common.preferences import Preferences
+from hfodesk.gui.common.widgets import caption
+from hfodesk.gui.study.simulate_dialog import SimulateDialog
+from hfodesk.gui.transfer.commands import import_file
+from hfodesk.gui.transfer.layer_files import add_layer_file
 from hfodesk.recording import RECORDING_SUFFIXES
 from hfodesk.simulate import Scenario
 from hfodesk.workflows.study.demo import DEMO_REVIEWER, make_demo

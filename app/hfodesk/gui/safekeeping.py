@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PyQt6.QtWidgets import QWidget
 
-from hfodesk.gui.desk import Desk
-from hfodesk.gui.dialogs import ask, choose_folder
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.dialogs import ask, choose_folder
 
 
 def when_safe(desk: Desk | None, parent: QWidget, then: Callable[[], object], ends_runs: bool = True) -> None:

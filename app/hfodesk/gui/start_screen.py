@@ -7,9 +7,9 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from hfodesk.gui.commands import Commands
+from hfodesk.gui.common.commands import Commands
+from hfodesk.gui.common.widgets import button, caption, column, label, row
 from hfodesk.gui.help import PURPOSE, RESEARCH_ONLY
-from hfodesk.gui.widgets import button, caption, column, label, row
 
 
 class StartScreen(QWidget):

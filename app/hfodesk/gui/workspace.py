@@ -6,28 +6,28 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QStackedWidget, QTabWidget, QWidget
 
-from hfodesk.gui.annotations import bind_annotation_commands
-from hfodesk.gui.desk import Desk
-from hfodesk.gui.dialogs import guarded
-from hfodesk.gui.mark_commands import bind_mark_commands
-from hfodesk.gui.montage_dialog import MontageDialog
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.dialogs import guarded
+from hfodesk.gui.common.widgets import button, column
+from hfodesk.gui.concordance.panel import AgreementPanel
+from hfodesk.gui.concordance.protocol_bar import ProtocolBar
+from hfodesk.gui.detection.panel import DetectPanel
+from hfodesk.gui.marking.commands import bind_mark_commands
+from hfodesk.gui.marking.guide import GUIDE
+from hfodesk.gui.marking.panel import MarkPanel
+from hfodesk.gui.marking.trace_view import TraceView
 from hfodesk.gui.notices import Notice, Notices
-from hfodesk.gui.panels.agreement import AgreementPanel
-from hfodesk.gui.panels.detect import DetectPanel
-from hfodesk.gui.panels.mark import MarkPanel
-from hfodesk.gui.panels.results import ResultsPanel
-from hfodesk.gui.protocol_bar import ProtocolBar
+from hfodesk.gui.results.panel import ResultsPanel
 from hfodesk.gui.safekeeping import save_elsewhere
-from hfodesk.gui.sharing import bind_sharing_commands
-from hfodesk.gui.study_dialog import StudyDialog
-from hfodesk.gui.traces.guide import GUIDE
-from hfodesk.gui.traces.legend import Legend
-from hfodesk.gui.traces.overview import Overview
-from hfodesk.gui.traces.view import TraceView
-from hfodesk.gui.transfer_dialogs import bind_transfer_commands
-from hfodesk.gui.validate.panel import ValidatePanel
-from hfodesk.gui.view_bar import ViewBar
-from hfodesk.gui.widgets import button, column
+from hfodesk.gui.study.montage_dialog import MontageDialog
+from hfodesk.gui.study.study_dialog import StudyDialog
+from hfodesk.gui.transfer.commands import bind_transfer_commands
+from hfodesk.gui.transfer.layer_files import bind_sharing_commands
+from hfodesk.gui.validation.panel import ValidatePanel
+from hfodesk.gui.viewing.annotations import bind_annotation_commands
+from hfodesk.gui.viewing.legend import Legend
+from hfodesk.gui.viewing.overview import Overview
+from hfodesk.gui.viewing.view_bar import ViewBar
 from hfodesk.workflows.concordance.protocol import Step
 
 _PANEL_WIDTH_IN_LINES = 28

@@ -1,0 +1,110 @@
+"""Comparing detectors over a folder of marked recordings."""
+
+from pathlib import Path
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QCheckBox, QDialog, QLineEdit, QStackedWidget, QWidget
+
+from hfodesk.batch.cohort import find_cohort
+from hfodesk.batch.comparison import Reference, compare_cohort
+from hfodesk.batch.comparison_items import cohort_items
+from hfodesk.errors import HfoDeskError
+from hfodesk.gui.common.dialogs import choose_target
+from hfodesk.gui.common.jobs import Job, Jobs
+from hfodesk.gui.common.queue import RunQueue
+from hfodesk.gui.common.tables import Table
+from hfodesk.gui.common.widgets import button, column, combo, form, label, refill, row, show_lines
+from hfodesk.reporting.items import Chart, Item, Sheet, Text
+from hfodesk.reporting.saving import formats_of, save_item
+from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
+
+
+class CohortDialog(QDialog):
+    def __init__(self, parent: QWidget, folder: Path, store: Path | None, detector: str) -> None:
+        """`detector` is set against the four of Zelmann et al. (2012)."""
+        super().__init__(parent)
+        self.setWindowTitle("Compare Detectors on a Folder")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.jobs = Jobs()
+        self._folder, self._store = folder, store
+        self._detectors = list(dict.fromkeys([detector, *PAPER_DETECTORS]))
+        self.reviewers = QLineEdit()
+        self.reviewers.setPlaceholderText("Their layers' names, with commas between")
+        self.common = QCheckBox("One filter for all detectors")
+        self.compare, self.save = button("Compare", self._compare), button("Save…", self._save)
+        self.compare.setDefault(True)
+        self.status, self.choice, self.pages = label(), combo(), QStackedWidget()
+        self.choice.setMaxVisibleItems(25)
+        self._chooser = form({"Show": row(self.choice, self.save)})
+        self._chooser.hide()
+        self.save.setFixedWidth(self.save.sizeHint().width())
+        layout = column(
+            self,
+            label(f"{', '.join(self._detectors)}, over all marked recordings in {folder}", "hint"),
+            form({"Reviewers": self.reviewers}),
+            self.common,
+            RunQueue(self.jobs),
+            self.status,
+            self._chooser,
+            self.pages,
+            row(None, self.compare, button("Close", self.reject)),
+        )
+        layout.setStretchFactor(self.pages, 1)
+        self.choice.currentIndexChanged.connect(self.pages.setCurrentIndex)
+        self.jobs.changed.connect(lambda: self.compare.setEnabled(not self.jobs.pending))
+        self.resize(760, 600)
+
+    def done(self, result: int) -> None:
+        self.jobs.drain()
+        super().done(result)
+
+    def _compare(self) -> None:
+        reviewers = [name.strip() for name in self.reviewers.text().split(",") if name.strip()]
+        if not reviewers:
+            raise HfoDeskError("Name the reviewers whose marks the detectors are scored against.")
+        folder, store, detectors, common = self._folder, self._store, self._detectors, self.common.isChecked()
+
+        def work(job: Job) -> list[Item]:
+            result = compare_cohort(
+                find_cohort(folder, store), Reference(reviewers), detectors, common,
+                progress=job.report, cancel=job.cancel,
+            )  # fmt: skip
+            notes = [[note] for note in result.overall.notes]
+            return [*cohort_items(result), *([Sheet("Warnings", ("Warning",), notes)] if notes else [])]
+
+        self._show([])
+        self.jobs.run(self, work, self._show, self._refuse, "comparison")
+
+    def _refuse(self, message: str) -> None:
+        show_lines(self.status, message.splitlines()[:5])
+
+    def _show(self, items: list[Item]) -> None:
+        show_lines(self.status, [item.text for item in items if isinstance(item, Text)])
+        while (page := self.pages.widget(0)) is not None:
+            self.pages.removeWidget(page)
+            page.deleteLater()
+        shown = [item for item in items if isinstance(item, Sheet | Chart)]
+        for item in shown:
+            self.pages.addWidget(_page(item))
+        refill(self.choice, ((item.title, item) for item in shown))
+        self._chooser.setVisible(bool(shown))
+        if shown:
+            self.choice.setFocus()
+
+    def _save(self) -> None:
+        item: Sheet | Chart = self.choice.currentData()
+
+        def write(path: Path) -> None:
+            self.jobs.run(self, lambda _: save_item(item, path), title=path.name)
+
+        choose_target(self, "Save", item.title, formats_of(item), write)
+
+
+def _page(item: Sheet | Chart) -> QWidget:
+    if isinstance(item, Chart):
+        from hfodesk.gui.plots.charts import chart_widget
+
+        return chart_widget(item)
+    table = Table(item.title)
+    table.show_lazily(item.headers, len(item.rows), item.texts)
+    return table

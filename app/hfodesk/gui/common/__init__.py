@@ -1,0 +1,1 @@
+"""What all panels and dialogs are built from."""

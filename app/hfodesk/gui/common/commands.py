@@ -1,0 +1,210 @@
+"""Every action with its menu and key. This one table makes the menus and the help sheet."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PyQt6.QtGui import QAction, QKeySequence
+from PyQt6.QtWidgets import QMainWindow, QMenu
+
+from hfodesk.gui.common.dialogs import guarded
+
+
+class Command(NamedTuple):
+    id: str
+    text: str
+    keys: tuple[str, ...] = ()
+    checkable: bool = False
+
+
+# None draws a line between groups.
+MENUS: dict[str, list[Command | None]] = {
+    "&File": [
+        Command("open", "Open Recording…", ("Ctrl+O",)),
+        Command("recent", "Open Recent"),
+        Command("demo", "Open the Demo"),
+        Command("simulate", "Simulate a Recording…"),
+        Command("batch", "Run a Detector on a Folder…", ("Ctrl+B",)),
+        None,
+        Command("switch_reviewer", "Switch Reviewer…", ("Ctrl+Shift+R",)),
+        Command("study", "Study Interval and Channels…", ("Ctrl+Shift+S",)),
+        Command("montage", "Montage and Units…", ("Ctrl+M",)),
+        None,
+        Command("import", "Import Marks…", ("Ctrl+I",)),
+        Command("export", "Export Marks…", ("Ctrl+E",)),
+        None,
+        Command("send_layer", "Send My Layer…"),
+        Command("add_layer", "Add a Colleague's Layer…"),
+        None,
+        Command("report", "Write Report…", ("Ctrl+R",)),
+        Command("save_page", "Save This Page as a Picture…", ("Ctrl+P",)),
+        Command("save_elsewhere", "Keep the Study in Another Folder…"),
+        None,
+        Command("close", "Close Recording", ("Ctrl+W",)),
+        Command("quit", "Quit", ("Ctrl+Q",)),
+    ],
+    "&Edit": [
+        Command("undo", "Undo", ("Ctrl+Z",)),
+        Command("redo", "Redo", ("Ctrl+Shift+Z", "Ctrl+Y")),
+        None,
+        Command("delete", "Delete Mark", ("Del", "Backspace")),
+        Command("deselect", "Cancel or Deselect", ("Esc",)),
+        None,
+        Command("to_ripple", "Change to Ripple", ("1",)),
+        Command("to_fast_ripple", "Change to Fast Ripple", ("2",)),
+        Command("to_spike", "Change to Spike", ("3",)),
+        Command("to_artifact", "Change to Artifact", ("4",)),
+        Command("to_baseline", "Change to Baseline", ("5",)),
+        None,
+        Command("start_earlier", "Move Start Earlier", ("Ctrl+Left",)),
+        Command("start_later", "Move Start Later", ("Ctrl+Right",)),
+        Command("stop_earlier", "Move End Earlier", ("Ctrl+Shift+Left",)),
+        Command("stop_later", "Move End Later", ("Ctrl+Shift+Right",)),
+    ],
+    "&Mark": [
+        Command("tool_hfo", "Drag Marks an HFO", ("H",), True),
+        Command("tool_baseline", "Drag Marks a Baseline", ("B",), True),
+        Command("tool_spike", "Drag Marks a Spike", ("S",), True),
+        Command("tool_artifact", "Drag Marks an Artifact", ("A",), True),
+        None,
+        Command("cursor_up", "Cursor to Channel Above", ("I",)),
+        Command("cursor_down", "Cursor to Channel Below", ("K",)),
+        Command("cursor_left", "Cursor Left", ("J",)),
+        Command("cursor_right", "Cursor Right", ("L",)),
+        Command("cursor_far_left", "Cursor Far Left", ("Shift+J",)),
+        Command("cursor_far_right", "Cursor Far Right", ("Shift+L",)),
+        Command("cursor_pane", "Cursor to Next Pane", ("O",)),
+        Command("cursor_mark", "Begin or End a Mark at the Cursor", ("M",)),
+        None,
+        Command("exclude", "Exclude a Channel or Span…", ("Ctrl+Shift+X",)),
+        Command("finish_minute", "First Minute Finished"),
+    ],
+    # These share keys with the drag tools, which are unbound while validating.
+    "V&alidate": [
+        Command("verdict_accept", "Accept", ("Y",)),
+        Command("verdict_reject", "Reject", ("X",)),
+        Command("verdict_ripple", "Accept as Ripple", ("R",)),
+        Command("verdict_fast_ripple", "Accept as Fast Ripple", ("F",)),
+        Command("verdict_spike", "Reject as Spike", ("S",)),
+        Command("verdict_artifact", "Reject as Artifact", ("A",)),
+        Command("verdict_unsure", "Unsure", ("Q",)),
+        Command("verdict_back", "Back", ("B",)),
+        None,
+        Command("gallery", "Gallery", ("V",), True),
+    ],
+    "&Go": [
+        Command("next_page", "Next Page", ("Right",)),
+        Command("previous_page", "Previous Page", ("Left",)),
+        Command("next_half", "Half a Page On", ("Shift+Right",)),
+        Command("previous_half", "Half a Page Back", ("Shift+Left",)),
+        Command("first_page", "Start of the Interval", ("Home",)),
+        Command("last_page", "End of the Interval", ("End",)),
+        Command("go_to", "Go to Time…", ("G", "Ctrl+G")),
+        None,
+        Command("unreviewed", "What Is Left to Review", ("C",)),
+        Command("next_mark", "Next Mark", ("N",)),
+        Command("previous_mark", "Previous Mark", ("P",)),
+        Command("next_detection", "Next Detection", ("Shift+N",)),
+        Command("previous_detection", "Previous Detection", ("Shift+P",)),
+        Command("next_disagreement", "Next Disagreement", ("D",)),
+        Command("previous_disagreement", "Previous Disagreement", ("Shift+D",)),
+        None,
+        Command("annotations", "The Recording's Annotations…", ("Ctrl+Shift+E",)),
+        Command("next_annotation", "Next Annotation", ("E",)),
+        Command("previous_annotation", "Previous Annotation", ("Shift+E",)),
+        None,
+        Command("next_group", "Next Channels", ("PgDown",)),
+        Command("previous_group", "Previous Channels", ("PgUp",)),
+    ],
+    "&View": [
+        Command("beside", "Unfiltered Beside", ("U",), True),
+        Command("spike_page", "10 s Unfiltered Page", ("T",), True),
+        Command("longer", "Longer Window", ("W",)),
+        Command("shorter", "Shorter Window", ("Shift+W",)),
+        Command("notch", "Mains Notch: Off, 50, 60 Hz", ("Ctrl+N",)),
+        None,
+        Command("larger_ripple", "Larger at 80 Hz", ("+", "=")),
+        Command("smaller_ripple", "Smaller at 80 Hz", ("-",)),
+        Command("larger_fast_ripple", "Larger at 250 Hz", ("]",)),
+        Command("smaller_fast_ripple", "Smaller at 250 Hz", ("[",)),
+        Command("larger_unfiltered", "Larger Unfiltered", (".",)),
+        Command("smaller_unfiltered", "Smaller Unfiltered", (",",)),
+        Command("fit_gains", "Fit Gains to This Page", ("0",)),
+        Command("agreed_gains", "Use the Agreed Gains", ("9",)),
+        None,
+        Command("look_system", "Light or Dark as the System", (), True),
+        Command("look_light", "Light", (), True),
+        Command("look_dark", "Dark", (), True),
+    ],
+    "&Panels": [
+        Command("panel_mark", "Mark", ("Ctrl+1",)),
+        Command("panel_agreement", "Agreement", ("Ctrl+2",)),
+        Command("panel_detect", "Detect", ("Ctrl+3",)),
+        Command("panel_validate", "Validate", ("Ctrl+4",)),
+        Command("panel_results", "Results", ("Ctrl+5",)),
+        None,
+        Command("next_step", "The Protocol's Next Step", ("F5",)),
+        Command("focus_traces", "Back to the Traces", ("Ctrl+0",)),
+        Command("toggle_panels", "Show or Hide Panels", ("F9",)),
+    ],
+    "&Help": [
+        Command("keys", "Keys", ("F1",)),
+        Command("criteria", "Marking Criteria", ("F2",)),
+        Command("guide", "How to Make a Mark"),
+        Command("about", "About HFO Desk"),
+    ],
+}
+
+
+class Commands:
+    """The window's actions. One is enabled while a handler is bound to it."""
+
+    def __init__(self, window: QMainWindow) -> None:
+        self._actions: dict[str, QAction] = {}
+        self._handlers: dict[str, Callable[[], object]] = {}
+        self._permanent: set[str] = set()
+        bar = window.menuBar()
+        assert bar is not None
+        for title, commands in MENUS.items():
+            menu = QMenu(title, bar)
+            bar.addMenu(menu)
+            for command in commands:
+                if command is None:
+                    menu.addSeparator()
+                else:
+                    menu.addAction(self._make(window, command))
+
+    def __getitem__(self, name: str) -> QAction:
+        return self._actions[name]
+
+    def bind(self, name: str, handler: Callable[[], object], permanent: bool = False) -> None:
+        self._handlers[name] = handler
+        self._actions[name].setEnabled(True)
+        if permanent:
+            self._permanent.add(name)
+
+    def release(self) -> None:
+        """Unbind all that belongs to a reviewer's session."""
+        self.unbind(*(set(self._handlers) - self._permanent))
+
+    def unbind(self, *names: str) -> None:
+        for name in names:
+            self._handlers.pop(name, None)
+            self._actions[name].setEnabled(False)
+            self._actions[name].setChecked(False)
+            self._actions[name].setText(self._actions[name].data())
+
+    def key(self, name: str) -> str:
+        return self._actions[name].shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+
+    def _make(self, window: QMainWindow, command: Command) -> QAction:
+        action = self._actions[command.id] = QAction(command.text, window)
+        action.setData(command.text)
+        action.setShortcuts([QKeySequence(key) for key in command.keys])
+        action.setCheckable(command.checkable)
+        action.setEnabled(False)
+        # A key that is held down must not judge what nobody saw.
+        action.setAutoRepeat(not command.id.startswith("verdict_"))
+        if command.keys:
+            action.setToolTip(f"{command.text} ({self.key(command.id)})")
+        action.triggered.connect(guarded(window, lambda: self._handlers[command.id]()))
+        return action

@@ -1,0 +1,74 @@
+"""A choice among the study's layers that keeps itself up to date."""
+
+from PyQt6.QtGui import QShowEvent
+from PyQt6.QtWidgets import QComboBox
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.widgets import CheckList, narrow, refill
+from hfodesk.marks import Role
+
+_NONE = "There are no marks to go by. Mark the first minute, and tick its reviewers."
+_TOO_FEW = (
+    "Tick at least two layers. If there are too few: mark the first minute, switch reviewer, drop a "
+    "colleague's layer file on the window, or run a detector."
+)
+
+
+class LayerChoice(QComboBox):
+    def __init__(self, desk: Desk, *roles: Role) -> None:
+        """Layers are listed in the order of `roles`, and the reviewer's own first among visual ones."""
+        super().__init__()
+        self._session, self._roles = desk.session, roles
+        self._chosen_by_user = False
+        narrow(self)
+        self.activated.connect(self._note_choice)
+        desk.layers_changed.connect(self._list)
+        self._list()
+
+    def choose(self, name: str) -> None:
+        self._chosen_by_user = True
+        self.setCurrentIndex(self.findData(name))
+
+    def _note_choice(self) -> None:
+        self._chosen_by_user = True
+
+    def _list(self) -> None:
+        names: list[str] = []
+        for role in self._roles:
+            names += [self._session.reviewer] if role is Role.VISUAL else []
+            names += [info.name for info in self._session.study.layers(role)]
+        refill(self, ((name, name) for name in dict.fromkeys(names)))
+        if not self._chosen_by_user:
+            self.setCurrentIndex(0)
+
+
+class LayerChecks(CheckList):
+    """Any number of layers; until the user says otherwise, those of the reviewers who have marked."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._session = desk.session
+        self._touched = False
+        self.setAccessibleName("Layers")
+        self.itemChanged.connect(self._touch)
+        desk.layers_changed.connect(self._list)
+        self._list()
+
+    def chosen(self, at_least: int) -> list[str]:
+        self._list()
+        if len(self.checked()) < at_least:
+            raise HfoDeskError(_TOO_FEW if at_least > 1 else _NONE)
+        return self.checked()
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._list()
+
+    def _touch(self) -> None:
+        self._touched = True
+
+    def _list(self) -> None:
+        session, usual = self._session, self._session.reviewers_with_marks()
+        names = dict.fromkeys([session.reviewer, *usual, *(info.name for info in session.study.layers())])
+        self.fill(names, self.checked() if self._touched else usual)
+        self.fit_rows(4)

@@ -1,0 +1,96 @@
+"""A result's tables, charts and sentences, one under another."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
+
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.dialogs import choose_target
+from hfodesk.gui.common.tables import Table
+from hfodesk.gui.common.widgets import column, label, row, small_button
+from hfodesk.gui.plots.heat_map import HeatMapView
+from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, Sheet, Text
+from hfodesk.reporting.saving import formats_of, save_item
+
+_MOST_ROWS = 12
+_CHART_HEIGHT = 250
+
+
+def save_to_file(desk: Desk, parent: QWidget, item: Sheet | Figure) -> None:
+    def write(path: Path) -> None:
+        desk.jobs.run(parent, lambda _: save_item(item, path), lambda _: desk.say(f"Wrote {path.name}."))
+
+    choose_target(parent, "Save", item.title, formats_of(item), write)
+
+
+class ResultView(QWidget):
+    def __init__(self, desk: Desk, empty: str = "", chart_height: int = _CHART_HEIGHT) -> None:
+        super().__init__()
+        self._desk, self._chart_height = desk, chart_height
+        self.items: Sequence[Item] = ()
+        self.tables: dict[str, Table] = {}
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._content = QWidget()
+        self._layout.addWidget(self._content)
+        self.say(empty)
+
+    def say(self, text: str, role: str = "hint") -> None:
+        self.show_items([Text(text, role)] if text else [])
+
+    def refuse(self, text: str) -> None:
+        self.say(text, "warning")
+
+    def show_items(self, items: Sequence[Item]) -> None:
+        self.items, self.tables = items, {}
+        content = QWidget()
+        layout = column(content, margin=0)
+        for item in items:
+            if isinstance(item, Text):
+                layout.addWidget(label(item.text, item.role))
+                continue
+            layout.addWidget(self._heading(item))
+            body = self._body(item)
+            if isinstance(body, Table):
+                self.tables[item.title] = body
+                body.fit_rows(_MOST_ROWS)
+            elif isinstance(item, Chart):
+                body.setFixedHeight(self._chart_height)
+            layout.addWidget(body)
+        self._layout.replaceWidget(self._content, content)
+        self._content.hide()
+        self._content.deleteLater()
+        self._content = content
+
+    def _heading(self, item: Sheet | Figure) -> QWidget:
+        return row(
+            label(item.title, "heading"),
+            small_button("Save…", partial(save_to_file, self._desk, self, item)),
+            small_button("Enlarge", partial(self._enlarge, item)),
+        )
+
+    def _body(self, item: Sheet | Figure) -> QWidget:
+        if isinstance(item, Chart):
+            from hfodesk.gui.plots.charts import chart_widget
+
+            return chart_widget(item)
+        if isinstance(item, HeatMap):
+            return HeatMapView(item, self._desk.session.viewport)
+        assert isinstance(item, Sheet)
+        table = Table(item.title)
+        table.show_lazily(item.headers, len(item.rows), item.texts)
+        if item.places:
+            viewport = self._desk.session.viewport
+            table.chosen.connect(lambda at: viewport.centre(item.places[at].span, item.places[at].channel))
+        return table
+
+    def _enlarge(self, item: Sheet | Figure) -> None:
+        dialog = QDialog(self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle(item.title)
+        column(dialog, self._body(item))
+        dialog.resize(900, 620)
+        dialog.show()

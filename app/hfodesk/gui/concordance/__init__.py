@@ -1,0 +1,1 @@
+"""The Agreement panel and the protocol's bar."""

@@ -1,0 +1,46 @@
+"""The line that always says which step the study is at, and what comes next."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
+
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.widgets import label, small_button, tooltip
+from hfodesk.workflows.concordance.protocol import Step
+
+
+class ProtocolBar(QWidget):
+    def __init__(self, desk: Desk, show_step: Callable[[Step], object]) -> None:
+        super().__init__()
+        self._protocol = protocol = desk.session.protocol
+        self.steps = {step: small_button(str(step.value), partial(show_step, step)) for step in Step}
+        self.title, self.advice = label(role="heading", wrap=False), label(wrap=False)
+        self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 1, 6, 1)
+        layout.setSpacing(2)
+        for button in self.steps.values():
+            layout.addWidget(button)
+        for part, stretch in ((self.title, 0), (self.advice, 1)):
+            layout.addSpacing(8)
+            layout.addWidget(part, stretch)
+        desk.commands.bind("next_step", lambda: show_step(protocol.step or Step.REPORT))
+        for event in (protocol.changed, desk.session.review.changed, desk.layers_changed):
+            event.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        current = self._protocol.step
+        for step, button in self.steps.items():
+            state = "current" if step is current else "done" if current is None or step < current else "later"
+            if button.property("role") != state:
+                button.setProperty("role", state)
+                button.setText("✓" if state == "done" else str(step.value))
+                button.setToolTip(f"Step {step.value}: {step.label}")
+                button.setAccessibleName(button.toolTip())
+                if (style := button.style()) is not None:
+                    style.polish(button)
+        self.title.setText(f"{current.label}:" if current else "")
+        self.advice.setText(self._protocol.advice(current))
+        self.advice.setToolTip(tooltip(self.advice.text()))

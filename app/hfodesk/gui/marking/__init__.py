@@ -1,0 +1,1 @@
+"""The Mark panel, and marking on the traces."""

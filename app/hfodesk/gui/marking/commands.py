@@ -1,0 +1,87 @@
+"""The commands that edit marks and choose what a drag makes."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PyQt6.QtWidgets import QCheckBox, QWidget
+
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.dialogs import FormDialog
+from hfodesk.gui.common.widgets import CheckList, SpanPicker, form, label
+from hfodesk.gui.marking.trace_view import TraceView
+from hfodesk.marks import Kind, Mark, Span
+from hfodesk.workflows.session import Session
+
+TOOLS = {"hfo": None, "baseline": Kind.BASELINE, "spike": Kind.SPIKE, "artifact": Kind.ARTIFACT}
+_NUDGE = 2000
+_NUDGES = {
+    "start_earlier": (-_NUDGE, 0),
+    "start_later": (_NUDGE, 0),
+    "stop_earlier": (0, -_NUDGE),
+    "stop_later": (0, _NUDGE),
+}
+
+
+def bind_mark_commands(desk: Desk, traces: TraceView) -> None:
+    session, commands = desk.session, desk.commands
+
+    def on_selected(action: Callable[[Mark], object]) -> None:
+        mark = session.selected
+        if mark is None or not session.is_on_page(mark):
+            desk.say("Click a mark on this page first.")
+        else:
+            action(mark)
+
+    def nudge(start: int, stop: int, mark: Mark) -> None:
+        if mark.start + start < mark.stop + stop:
+            session.editor.move(mark, Span(mark.start + start, mark.stop + stop))
+
+    def change_kind(kind: Kind, mark: Mark) -> None:
+        session.editor.change_kind(mark, kind)
+
+    def follow() -> None:
+        for name, kind in TOOLS.items():
+            if session.validation is None:
+                commands.bind(f"tool_{name}", partial(session.choose_tool, kind))
+                commands[f"tool_{name}"].setChecked(session.tool is kind)
+            else:
+                commands.unbind(f"tool_{name}")
+        for name, step in (("undo", session.editor.next_undo), ("redo", session.editor.next_redo)):
+            commands[name].setEnabled(step is not None)
+            commands[name].setText(f"{name.capitalize()} {step or ''}".strip())
+
+    commands.bind("undo", session.undo)
+    commands.bind("redo", session.redo)
+    commands.bind("delete", partial(on_selected, lambda mark: session.editor.delete(mark)))
+    commands.bind("exclude", lambda: ExcludeDialog(traces, session, traces.channel_at_cursor).open())
+    for kind in Kind:
+        if kind is not Kind.HFO:
+            commands.bind(f"to_{kind}", partial(on_selected, partial(change_kind, kind)))
+    for name, (start, stop) in _NUDGES.items():
+        commands.bind(name, partial(on_selected, partial(nudge, start, stop)))
+    session.choice_changed.connect(follow)
+    session.edited.connect(follow)
+    follow()
+
+
+class ExcludeDialog(FormDialog):
+    def __init__(self, parent: QWidget, session: Session, channel: str | None) -> None:
+        super().__init__(parent, "Exclude a Channel or Span", "Apply")
+        self._session = session
+        study = session.study
+        self.channels = CheckList()
+        self.channels.fill(session.viewport.all_channels, [channel] if channel else ())
+        self.span = SpanPicker(
+            study,
+            {"The whole recording": lambda: study.whole, "This page": lambda: session.viewport.view.span},
+        )
+        self.restore = QCheckBox("&Take this back in instead")
+        self.body.addWidget(
+            label("Excluded time counts in no rate or comparison. Its marks are kept.", "hint")
+        )
+        self.body.addWidget(form({"Channels": self.channels.with_buttons(), "Span": self.span}))
+        self.body.addWidget(self.restore)
+
+    def submit(self) -> None:
+        channels = self._session.study.checked_channels(self.channels.checked())
+        self._session.review.exclude(channels, self.span.span(), not self.restore.isChecked())

@@ -1,0 +1,77 @@
+"""The Mark panel: tools, progress, criteria and the list of marks."""
+
+from PyQt6.QtWidgets import QWidget
+
+from hfodesk.analysis.measurements import MEASUREMENTS
+from hfodesk.gui.common import theme
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.tables import Cell, Table
+from hfodesk.gui.common.widgets import action_button, column, label, row
+from hfodesk.gui.marking.commands import TOOLS
+from hfodesk.gui.marking.coverage_box import CoverageBox
+from hfodesk.marks import Kind, MarkTable, to_seconds
+from hfodesk.reporting.wording import measurement_texts
+
+HEADERS = ("Time (s)", "Channel", "Kind", *MEASUREMENTS.values())
+
+
+class MarkPanel(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._session = session = desk.session
+        self._listed: MarkTable | None = None
+        commands = desk.commands
+        tools = [
+            action_button(
+                commands[f"tool_{name}"], f"{(kind or Kind.HFO).label} ({commands.key(f'tool_{name}')})"
+            )
+            for name, kind in TOOLS.items()
+        ]
+        self.coverage = CoverageBox(desk)
+        self.count = label(role="heading")
+        self.hint = label(
+            "Drag along a trace to mark: a ripple in the left pane, a fast ripple in the right. "
+            "The right arrow key turns the page.",
+            "hint",
+        )
+        self.table = Table("Marks")
+        self.table.chosen.connect(lambda index: session.go_to(session.review.layer.marks[index]))
+        more = row(
+            action_button(commands["criteria"], "Criteria (F2)"),
+            action_button(commands["exclude"], "Exclude…"),
+            None,
+        )
+        column(
+            self,
+            label("A drag marks", "heading"),
+            row(*tools, None),
+            more,
+            self.coverage,
+            self.count,
+            self.hint,
+            self.table,
+        ).setStretchFactor(self.table, 1)
+        session.review.edited.connect(self._follow_marks)
+        session.choice_changed.connect(self._follow_marks)
+        self._follow_marks()
+
+    def _follow_marks(self) -> None:
+        if self._session.validation is not None:
+            return
+        marks, selected = self._session.review.layer.marks, self._session.selected_id
+        if marks is not self._listed:
+            self._listed = marks
+            self.count.setText(f"Your marks: {len(marks):,}")
+            self.hint.setVisible(not len(marks))
+            self.table.show_lazily(HEADERS, len(marks), lambda index: self._row(marks, index))
+        self.table.select(None if selected is None else marks.row_of(selected))
+
+    def _row(self, marks: MarkTable, index: int) -> list[Cell | str]:
+        mark = marks[index]
+        kind = Cell(mark.kind.label, background=theme.faded(theme.kind_colour(mark.kind), 45))
+        return [
+            f"{to_seconds(mark.start):.3f}",
+            mark.channel,
+            kind,
+            *measurement_texts(self._session.study.recording, mark).values(),
+        ]

@@ -1,1 +1,0 @@
-"""The side panels, one for each step of the work."""

@@ -1,0 +1,95 @@
+"""Painting one event's traces over its time-frequency map."""
+
+import numpy as np
+from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
+from PyQt6.QtWidgets import QWidget
+
+from hfodesk.gui.common import theme
+from hfodesk.gui.plots.lines import polyline
+from hfodesk.marks import SECOND
+from hfodesk.workflows.viewing.closeup import WIDTH, Closeup
+from hfodesk.workflows.viewing.pages import Curve
+
+_TICKS = (80, 150, 250, 500)
+
+
+def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool) -> None:
+    def x_of(seconds: float) -> float:
+        return area.left() + (seconds * SECOND - view.span.start) / view.span.length * area.width()
+
+    painter.save()
+    painter.setClipRect(area)
+    edges = [x_of(time) for time in view.mark.span.seconds]
+    band = area.height() * (0.3 if labelled else 0.27)
+    painter.fillRect(
+        QRectF(edges[0], area.top(), edges[1] - edges[0], 2 * band), theme.faded(theme.accent(), 30)
+    )
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for place, (curve, title) in enumerate(
+        ((view.unfiltered, "Unfiltered"), (view.filtered, view.pane.label))
+    ):
+        box = QRectF(area.left(), area.top() + place * band, area.width(), band)
+        under_label = box.adjusted(0, painter.fontMetrics().height() - 3 if labelled else 0, 0, 0)
+        size = _paint_curve(painter, under_label, curve, x_of(curve.start), x_of(_end(curve)))
+        if labelled:
+            painter.setPen(theme.muted())
+            painter.drawText(box.adjusted(3, 0, -3, 0), Qt.AlignmentFlag.AlignLeft, title)
+            painter.drawText(box.adjusted(3, 0, -3, 0), Qt.AlignmentFlag.AlignRight, f"{size:.0f} µV range")
+    left, right = x_of(view.unfiltered.start), x_of(_end(view.unfiltered))
+    box = QRectF(left, area.top() + 2 * band, right - left, area.height() - 2 * band)
+    pixels = np.ascontiguousarray(theme.MAP_COLOURS[(view.levels[::-1] * 255).astype(np.uint8)])
+    height, width, _ = pixels.shape
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    painter.drawImage(
+        box, QImage(pixels.tobytes(), width, height, 3 * width, QImage.Format.Format_RGB888).copy()
+    )
+    painter.setPen(QPen(QColor(255, 255, 255, 170), 0))
+    for line in view.contours:
+        painter.drawPolyline(
+            polyline(left + line[:, 0] * box.width(), box.bottom() - line[:, 1] * box.height())
+        )
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    for hertz in (hertz for hertz in _TICKS if hertz < view.frequencies[-1]):
+        share = (float(np.interp(hertz, view.frequencies, range(height))) + 0.5) / height
+        y = box.bottom() - share * box.height()
+        painter.drawLine(QLineF(left, y, left + 5, y))
+        if labelled:
+            painter.drawText(QPointF(left + 8, y + 5), f"{hertz} Hz")
+    if labelled:
+        corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+        painter.drawText(box.adjusted(0, 0, -4, -2), corner, f"{WIDTH // 1000} ms wide")
+    painter.restore()
+
+
+def _end(curve: Curve) -> float:
+    return curve.start + len(curve.samples) / curve.rate
+
+
+def _paint_curve(painter: QPainter, box: QRectF, curve: Curve, left: float, right: float) -> float:
+    """Scaled to fill the box, negative up. Gives its range."""
+    low, size = float(curve.samples.min()), float(np.ptp(curve.samples))
+    y = box.top() + 3 + (curve.samples - low) / (size or 1) * (box.height() - 6)
+    painter.setPen(QPen(theme.ink(), 0))
+    painter.drawPolyline(polyline(np.linspace(left, right, len(y), endpoint=False), y))
+    return size
+
+
+class CloseupView(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.view: Closeup | None = None
+        self.setAccessibleName("Close-up")
+        self.setMinimumHeight(220)
+        self.setMaximumHeight(480)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def show_closeup(self, view: Closeup | None) -> None:
+        self.view = view
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.paper())
+            if self.view is not None:
+                paint_closeup(painter, QRectF(self.rect()), self.view, labelled=True)

@@ -1,0 +1,43 @@
+"""The Results panel, which holds one page for each kind of result."""
+
+from functools import partial
+
+from PyQt6.QtWidgets import QWidget
+
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.widgets import column, combo
+from hfodesk.gui.results.pages import LayerPage, RatesPage, ReportPage, StabilityPage
+from hfodesk.gui.scoring.pages import ComparePage, ScorePage
+
+
+class ResultsPanel(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.score, self.compare = ScorePage(desk), ComparePage(desk)
+        self.rates, self.stability, self.report = RatesPage(desk), StabilityPage(desk), ReportPage(desk)
+        self._pages: dict[str, QWidget] = {
+            "Rates": self.rates,
+            "Stability": self.stability,
+            "Report": self.report,
+            "Score a run": self.score,
+            "Compare detectors": self.compare,
+        }
+        for page in (self.rates, self.stability, self.report):
+            page.layer.activated.connect(partial(self._share_layer, page))
+        self.choice = combo((title, title) for title in self._pages)
+        self.choice.setAccessibleName("Kind of result")
+        column(self, self.choice, *self._pages.values())
+        self.choice.currentIndexChanged.connect(self._follow)
+        self._follow()
+
+    def show_page(self, page: QWidget) -> None:
+        self.choice.setCurrentIndex(list(self._pages.values()).index(page))
+
+    def _share_layer(self, source: LayerPage) -> None:
+        """The report is on the layer whose results the user was looking at."""
+        for page in (self.rates, self.stability, self.report):
+            page.layer.choose(source.layer.currentData())
+
+    def _follow(self) -> None:
+        for title, page in self._pages.items():
+            page.setVisible(title == self.choice.currentData())

@@ -1,0 +1,91 @@
+"""The Results panel's pages on detectors: one run's scores, and the comparison."""
+
+from PyQt6.QtWidgets import QCheckBox, QWidget
+
+from hfodesk.analysis.gold import Standard
+from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES
+from hfodesk.errors import HfoDeskError
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.jobs import Job
+from hfodesk.gui.common.layer_choice import LayerChoice
+from hfodesk.gui.common.queue import RunQueue
+from hfodesk.gui.common.result_view import ResultView
+from hfodesk.gui.common.widgets import CheckList, button, column, form
+from hfodesk.gui.scoring.goal_picker import GoalPicker
+from hfodesk.gui.scoring.references import Derive, ReferencePicker
+from hfodesk.marks import Role
+from hfodesk.reporting.items import Item, warnings
+from hfodesk.reporting.scores import comparison_items, errors_sheet, scoring_items
+from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, PAPER_OPTIMUM, compare
+from hfodesk.workflows.scoring.score import Scoring, score
+
+
+class ScorePage(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.layer = LayerChoice(desk, Role.DETECTOR, Role.VALIDATION, Role.VISUAL)
+        self.references = ReferencePicker(desk)
+        self.run = button(
+            "Score",
+            lambda: self.references.with_gold(
+                "the scores and gold standards", self._start, [self.layer.currentText()]
+            ),
+        )
+        self.view = ResultView(
+            desk, "Run a detector in the Detect panel, then score it against the reviewers here."
+        )
+        column(self, form({"Score": self.layer}), self.references, self.run, self.view, None, margin=0)
+
+    def _start(self, derive: Derive) -> None:
+        session, name = self._desk.session, self.layer.currentData()
+        if name is None:
+            raise HfoDeskError("There is no layer to score. Run a detector first.")
+
+        def work(_: Job) -> tuple[Scoring, list[Item]]:
+            result = score(session.layer(name), derive())
+            return result, [
+                *warnings(result.notes),
+                *scoring_items(result, session.study),
+                errors_sheet(result),
+            ]
+
+        def show(outcome: tuple[Scoring, list[Item]]) -> None:
+            self.view.show_items(outcome[1])
+            session.overlays.show(name, outcome[0].layer.marks)
+            session.overlays.show(Standard.POSAND.label, outcome[0].gold.as_layer(Standard.POSAND).marks)
+
+        self._desk.jobs.run(self, work, show, self.view.refuse)
+
+
+class ComparePage(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.detectors = CheckList()
+        usual = (DEFAULT_DETECTOR, *PAPER_DETECTORS)
+        self.detectors.fill(dict.fromkeys([*usual, *DETECTOR_NAMES]), usual)
+        self.detectors.fit_rows(5)
+        self.common = QCheckBox("Give all the common filter")
+        self.goal = GoalPicker(PAPER_OPTIMUM)
+        self.references = ReferencePicker(desk)
+        self.run = button("Compare", lambda: self.references.with_gold("the detectors' scores", self._start))
+        self.view = ResultView(
+            desk, "Sweeps each detector's threshold over the marked time, as Zelmann et al. (2012) did."
+        )
+        choices = form({"Detectors": self.detectors, "": self.common, "Optimum": self.goal})
+        column(self, choices, self.references, self.run, RunQueue(desk.runs), self.view, None, margin=0)
+
+    def _start(self, derive: Derive) -> None:
+        study, names, common, goal = (
+            self._desk.session.study,
+            self.detectors.checked(),
+            self.common.isChecked(),
+            self.goal.goal(),
+        )
+
+        def work(job: Job) -> list[Item]:
+            result = compare(study, derive(), names, common, goal, progress=job.report, cancel=job.cancel)
+            return [*warnings(result.notes), *comparison_items(result, study)]
+
+        self._desk.runs.run(self, work, self.view.show_items, self.view.refuse, "comparison")

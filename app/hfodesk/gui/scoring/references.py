@@ -1,0 +1,38 @@
+"""Choosing the layers, and the span, that something is judged against."""
+
+from collections.abc import Callable, Sequence
+
+from PyQt6.QtWidgets import QCheckBox, QWidget
+
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.layer_choice import LayerChecks
+from hfodesk.gui.common.widgets import SpanPicker, column, form
+from hfodesk.workflows.concordance.check import GoldStandards, gold_standards
+
+Derive = Callable[[], GoldStandards]
+
+
+class ReferencePicker(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        study = desk.session.study
+        self.layers = LayerChecks(desk)
+        self.span = SpanPicker(
+            study,
+            {"The first minute": lambda: study.first_minute, "The study's interval": lambda: study.interval},
+        )
+        self.after = QCheckBox("Take marks after discussion")
+        column(self, form({"Against": self.layers, "Over": self.span, "": self.after}), margin=0)
+
+    def with_gold(self, what: str, then: Callable[[Derive], object], also: Sequence[str] = ()) -> None:
+        """After a reveal, hand over a function that derives the gold standards, for a background job."""
+        session, span, after = self._desk.session, self.span.span(), self.after.isChecked()
+        names = self.layers.chosen(at_least=1)
+
+        def derive() -> GoldStandards:
+            return gold_standards(
+                session.study, [session.layer(name) for name in names], span, after_discussion=after
+            )
+
+        self._desk.after_reveal(self, span, what, lambda: then(derive), [*names, *also])

@@ -1,0 +1,58 @@
+"""Giving channels a region and an onset-zone flag."""
+
+from collections.abc import Mapping
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from hfodesk.gui.common.dialogs import FormDialog, choose_file
+from hfodesk.gui.common.widgets import button, label, row
+from hfodesk.store import Site
+from hfodesk.workflows.study.sites import read_sites
+from hfodesk.workflows.study.study import Study
+
+
+class SitesDialog(FormDialog):
+    def __init__(self, parent: QWidget, study: Study) -> None:
+        super().__init__(parent, "Regions and Onset Zone", "Save")
+        self._study = study
+        self._cells = {name: (QTableWidgetItem(), QTableWidgetItem()) for name in study.channels}
+        self.table = QTableWidget(len(study.channels), 2)
+        self.table.setHorizontalHeaderLabels(["Region", "In the onset zone"])
+        self.table.setVerticalHeaderLabels(study.channels)
+        self.table.setTabKeyNavigation(False)
+        if (header := self.table.horizontalHeader()) is not None:
+            header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        for place, (region, zone) in enumerate(self._cells.values()):
+            zone.setFlags(zone.flags() & ~Qt.ItemFlag.ItemIsEditable)
+            self.table.setItem(place, 0, region)
+            self.table.setItem(place, 1, zone)
+        self._show({name: study.site(name) for name in study.channels})
+        self.body.addWidget(
+            label("Rates are compared inside and outside the zone, and scores break down by region.", "hint")
+        )
+        self.body.addWidget(self.table)
+        self.body.addWidget(row(button("From a BIDS channels.tsv…", self._load), None))
+        self.resize(480, 520)
+
+    def submit(self) -> None:
+        self._study.set_sites(
+            {
+                name: Site(region.text().strip(), zone.checkState() == Qt.CheckState.Checked)
+                for name, (region, zone) in self._cells.items()
+            }
+        )
+
+    def _load(self) -> None:
+        choose_file(
+            self,
+            "Regions",
+            ["Tables (*.tsv *.csv *.txt)"],
+            lambda path: self._show(read_sites(self._study, path)),
+        )
+
+    def _show(self, sites: Mapping[str, Site]) -> None:
+        for name, (region, zone) in self._cells.items():
+            if name in sites:
+                region.setText(sites[name].region)
+                zone.setCheckState(Qt.CheckState.Checked if sites[name].soz else Qt.CheckState.Unchecked)

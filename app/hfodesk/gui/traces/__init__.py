@@ -1,1 +1,0 @@
-"""The split screen and its overview strip."""

@@ -1,0 +1,1 @@
+"""Importing, exporting, sending and receiving."""

@@ -1,0 +1,86 @@
+"""Sending one's layer to a colleague, receiving theirs, and saving a picture of the page."""
+
+from pathlib import Path
+
+from PyQt6.QtCore import QBuffer, QPoint
+from PyQt6.QtGui import QPainter
+from PyQt6.QtWidgets import QWidget
+
+from hfodesk.files import write_bytes
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.dialogs import ask, choose_file, choose_target
+from hfodesk.marks import Layer
+from hfodesk.reporting.saving import PICTURE_FORMATS
+from hfodesk.store.folder import SUFFIX
+from hfodesk.workflows.transfer.layer_files import received_layer, send_layer
+
+
+def bind_sharing_commands(desk: Desk, page: QWidget) -> None:
+    session, commands = desk.session, desk.commands
+
+    def send(path: Path) -> None:
+        desk.jobs.run(
+            page,
+            lambda _: send_layer(session.study, session.review.layer, path),
+            lambda _: desk.say(f"Wrote {path.name}."),
+        )
+
+    commands.bind(
+        "send_layer",
+        lambda: choose_target(page, "Send My Layer", session.reviewer, {SUFFIX: "HFO Desk layer"}, send),
+    )
+    commands.bind(
+        "add_layer",
+        lambda: choose_file(
+            page,
+            "Add a Layer",
+            [f"HFO Desk layers (*{SUFFIX})"],
+            lambda path: add_layer_file(desk, page, path),
+        ),
+    )
+    commands.bind(
+        "save_page",
+        lambda: choose_target(
+            page, "Save This Page", "page", PICTURE_FORMATS, lambda path: save_picture(page, path)
+        ),
+    )
+
+
+def add_layer_file(desk: Desk, parent: QWidget, path: Path) -> None:
+    study = desk.session.study
+
+    def store(name: str, replace: bool) -> None:
+        def done(_: None) -> None:
+            desk.layers_changed.emit()
+            desk.say(f'Added the layer "{name}".')
+
+        desk.jobs.run(parent, lambda _: study.store.add(received_layer(study, path, name), replace), done)
+
+    def checked(layer: Layer) -> None:
+        if study.store.listing().find(layer.name) is None:
+            store(layer.name, False)
+            return
+        choices = {
+            "Keep Both": lambda: store(study.store.free_name(layer.name), False),
+            "Replace It": lambda: store(layer.name, True),
+        }
+        ask(parent, f'The study already has a layer named "{layer.name}".', dict(choices))
+
+    desk.jobs.run(parent, lambda _: received_layer(study, path), checked)
+
+
+def save_picture(widget: QWidget, path: Path) -> None:
+    held = QBuffer()
+    if path.suffix.lower() == ".svg":
+        from PyQt6.QtSvg import QSvgGenerator
+
+        drawing = QSvgGenerator()
+        drawing.setOutputDevice(held)
+        drawing.setSize(widget.size())
+        drawing.setViewBox(widget.rect())
+        drawing.setResolution(widget.logicalDpiX())
+        with QPainter(drawing) as painter:
+            widget.render(painter, QPoint())
+    else:
+        widget.grab().save(held, "PNG")
+    write_bytes(path, held.data().data())

@@ -1,1 +1,0 @@
-"""Validating a run: the panel, the close-up and the gallery."""

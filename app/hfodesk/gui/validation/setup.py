@@ -1,0 +1,98 @@
+"""Choosing a run, and refining, validating or auditing it."""
+
+from collections.abc import Callable
+
+from PyQt6.QtWidgets import QSpinBox, QWidget
+
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.jobs import Job
+from hfodesk.gui.common.layer_choice import LayerChoice
+from hfodesk.gui.common.queue import RunQueue
+from hfodesk.gui.common.result_view import ResultView
+from hfodesk.gui.common.widgets import button, column, form, label
+from hfodesk.marks import Layer, Role
+from hfodesk.reporting.verdicts import stages_sheet
+from hfodesk.workflows.detection.refine import REFINED_FROM, refine
+from hfodesk.workflows.detection.runs import run_span
+from hfodesk.workflows.validation.audit import Audit
+from hfodesk.workflows.validation.editor import Validation
+
+
+class ValidationSetup(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.layer = LayerChoice(desk, Role.DETECTOR, Role.VISUAL)
+        self.start = button(
+            "Validate", lambda: self._with_run(self._validate), "Begin, or go on where you left off."
+        )
+        self.refine = button("Reject False Detections", lambda: self._with_run(self._refine))
+        self.audit = button("Audit", lambda: self._with_run(self._audit))
+        self.sample_size, self.seed = QSpinBox(), QSpinBox()
+        self.sample_size.setRange(1, 1000)
+        self.sample_size.setValue(50)
+        self.seed.setRange(0, 1_000_000)
+        self.view = ResultView(desk)
+        column(
+            self,
+            form({"Run": self.layer}),
+            self.start,
+            label(
+                "One key for each candidate of a run from the Detect panel. Your visual marks do not change.",
+                "hint",
+            ),
+            label("Fewer candidates first", "heading"),
+            self.refine,
+            label(
+                "The automatic tests of Zhou et al. (2022), into a new layer. Nothing is deleted. "
+                "They drop some true HFOs too, and gain little after island.",
+                "hint",
+            ),
+            RunQueue(desk.runs),
+            self.view,
+            label("Check those tests", "heading"),
+            form({"Candidates of each sort": self.sample_size, "Random seed": self.seed}),
+            self.audit,
+            label(
+                "Rate a random sample of kept and of rejected candidates, without seeing which is which.",
+                "hint",
+            ),
+            None,
+            margin=0,
+        )
+
+    def _with_run(self, then: Callable[[Layer], object]) -> None:
+        desk, name = self._desk, self.layer.currentData()
+        info = desk.session.study.store.listing().find(name)
+        span = run_span(desk.session.study, info.settings if info else {})
+
+        def load() -> None:
+            desk.jobs.run(self, lambda _: desk.session.layer(name), then)
+
+        load() if name == desk.session.reviewer else desk.after_reveal(
+            self, span, f"the marks of {name}", load
+        )
+
+    def _validate(self, run: Layer) -> None:
+        session = self._desk.session
+        session.begin_validation(Validation(session.study, run, session.reviewer))
+
+    def _audit(self, run: Layer) -> None:
+        session = self._desk.session
+        session.begin_validation(
+            Audit(session.study, run, session.reviewer, self.sample_size.value(), self.seed.value())
+        )
+
+    def _refine(self, run: Layer) -> None:
+        def work(job: Job) -> Layer:
+            return refine(self._desk.session.study, run, progress=job.report, cancel=job.cancel)
+
+        def show(layer: Layer) -> None:
+            self._desk.layers_changed.emit()
+            self.layer.choose(layer.name)
+            self.view.show_items([stages_sheet(layer)])
+
+        if REFINED_FROM in run.settings:
+            show(run)
+        else:
+            self._desk.runs.run(self, work, show, self.view.refuse, f"refinement of {run.name}")

@@ -1,0 +1,1 @@
+"""The split screen, its overview strip and its bar."""

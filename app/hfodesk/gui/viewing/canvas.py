@@ -1,0 +1,152 @@
+"""The panes, painted from a session."""
+
+from PyQt6.QtCore import QEvent, QLineF, QRectF, Qt, QTimer
+from PyQt6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt6.QtWidgets import QWidget
+
+from hfodesk.errors import HfoDeskError
+from hfodesk.gui.common import theme
+from hfodesk.gui.plots.lines import trace_lines
+from hfodesk.gui.viewing import frame, marks
+from hfodesk.gui.viewing.geometry import Geometry, Spot
+from hfodesk.workflows.blinding.overlays import Overlay
+from hfodesk.workflows.marking.visual import LOOK_SECONDS
+from hfodesk.workflows.session import Session
+from hfodesk.workflows.viewing.pages import Page, load_page
+from hfodesk.workflows.viewing.viewport import Pane, View
+
+_WIDEST_GUTTER = 150
+
+
+class TraceCanvas(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.spot: Spot | None = None
+        self._loaded: tuple[object, Page | str] | None = None
+        self._lines: tuple[object, dict[Pane, list[QPolygonF]]] | None = None
+        self._looking_at: tuple[Page, View] | None = None
+        self._look = QTimer(self)
+        self._look.setSingleShot(True)
+        self._look.setTimerType(Qt.TimerType.PreciseTimer)
+        self._look.setInterval(round(LOOK_SECONDS * 1000))
+        self._look.timeout.connect(self._count_page)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(420, 240)
+        for event in (
+            session.viewport.changed,
+            session.overlays.changed,
+            session.choice_changed,
+            session.annotations.changed,
+        ):
+            event.connect(self.update)
+        session.edited.connect(self.update)
+        session.overlays.pick_changed.connect(self.update)
+
+    @property
+    def page(self) -> Page | str:
+        """The page on view, or why it cannot be read."""
+        view, channels = self.session.viewport.view, self.session.viewport.channels
+        settings = self.session.study.settings
+        key = (view.span, view.panes, view.mains, channels, settings.units, settings.bad)
+        if self._loaded is None or self._loaded[0] != key:
+            try:
+                page: Page | str = load_page(
+                    self.session.study.recording, channels, view.span, view.panes, view.mains
+                )
+            except HfoDeskError as error:
+                page = f"{error}\n\nYour marks are safe."
+            self._loaded = (
+                key,
+                page if channels else "This montage has no channels. Choose another under File.",
+            )
+        return self._loaded[1]
+
+    def layout_now(self) -> Geometry:
+        viewport = self.session.viewport
+        longest = max(viewport.all_channels, key=len, default="")
+        gutter = min(self.fontMetrics().horizontalAdvance(longest) + 24, _WIDEST_GUTTER)
+        view = viewport.view
+        return Geometry(self.width(), self.height(), gutter, view.panes, len(viewport.channels), view.span)
+
+    def own_marks(self) -> list[marks.Visible]:
+        viewport = self.session.viewport
+        span = viewport.view.span
+        return marks.visible_marks(self.session.editor.visible(span), viewport.channels, span)
+
+    def other_marks(self) -> list[tuple[Overlay, list[marks.Visible]]]:
+        viewport = self.session.viewport
+        return [
+            (overlay, marks.visible_marks(overlay.marks, viewport.channels, viewport.view.span))
+            for overlay in self.session.overlays.shown.values()
+        ]
+
+    def stop_looking(self) -> None:
+        self._look.stop()
+        self._looking_at = None
+
+    def paint_on_top(self, painter: QPainter, geometry: Geometry, page: Page) -> None:
+        """For what a gesture adds."""
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.paper())
+            page = self.page
+            if isinstance(page, str):
+                painter.setPen(theme.warning())
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(QRectF(self.rect()).adjusted(40, 0, -40, 0), flags, page)
+                return
+            self._paint_page(painter, page)
+        view = self.session.viewport.view
+        if self._looking_at is None or self._looking_at[0] is not page or self._looking_at[1] != view:
+            self._looking_at = page, view
+            self._look.start()
+
+    def hideEvent(self, event: QEvent | None) -> None:
+        self.stop_looking()
+
+    def _paint_page(self, painter: QPainter, page: Page) -> None:
+        session, geometry = self.session, self.layout_now()
+        gains = session.viewport.view.gains
+        key = (page, geometry, gains)
+        if self._lines is None or self._lines[0] != key:
+            self._lines = (
+                key,
+                {pane: trace_lines(page, pane, gains[pane], geometry) for pane in geometry.panes},
+            )
+        own, others, selected = self.own_marks(), self.other_marks(), session.selected_id
+        frame.paint_names(painter, geometry, page, self.spot.row if self.spot else None)
+        for pane in geometry.panes:
+            frame.paint_axes(painter, geometry, pane, session)
+        marks.paint_marks(painter, geometry, own)
+        for pane in geometry.panes:
+            area = geometry.pane_rect(pane)
+            painter.setClipRect(geometry.inside(pane))
+            frame.paint_absences(painter, geometry, pane, page, session)
+            frame.paint_annotations(painter, geometry, pane, session.annotations.within(page.span))
+            marks.paint_candidates(painter, geometry, pane, own)
+            painter.setPen(QPen(theme.ink(), 0))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for line in self._lines[1][pane]:
+                painter.drawPolyline(line)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            marks.paint_overlays(painter, geometry, pane, others, session.overlays.picked)
+            for mark in own:
+                if mark.id == selected:
+                    marks.paint_selection(painter, geometry.box(pane, mark.row, mark.span), mark.kind)
+            if self.spot is not None:
+                x = round(geometry.x(pane, self.spot.time))
+                painter.setPen(theme.faded(theme.accent(), 110))
+                painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+                if pane is self.spot.pane:
+                    top = geometry.top(self.spot.row)
+                    painter.fillRect(QRectF(x - 1, top, 2, geometry.row_height), theme.accent())
+            if self._lines[1][pane]:
+                frame.paint_scale_bar(painter, geometry, pane, gains[pane])
+            painter.setClipping(False)
+        self.paint_on_top(painter, geometry, page)
+
+    def _count_page(self) -> None:
+        if self._looking_at is not None and self._looking_at[1] == self.session.viewport.view:
+            self.session.looked_at(*self._looking_at)

@@ -1,0 +1,144 @@
+"""The bar above the traces, and the commands that move and change the view."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QComboBox, QLineEdit, QToolBar, QWidget
+
+from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.dialogs import FormDialog
+from hfodesk.gui.common.widgets import action_button, form, label, refill, tooltip
+from hfodesk.gui.viewing.canvas import TraceCanvas
+from hfodesk.marks import Span, to_seconds
+from hfodesk.workflows.marking.visual import WIDEST_HFO_PAGE
+from hfodesk.workflows.session import Session
+from hfodesk.workflows.study.times import parse_time
+from hfodesk.workflows.viewing.pages import Page
+from hfodesk.workflows.viewing.viewport import CHANNELS_A_PAGE, GAINS, MAINS, PAGE_LENGTHS, Pane, group_name
+
+
+class ViewBar(QToolBar):
+    def __init__(self, desk: Desk, canvas: TraceCanvas) -> None:
+        super().__init__("View")
+        self._desk, self._canvas = desk, canvas
+        self._viewport = viewport = desk.session.viewport
+        self._listed: tuple[str, ...] | None = None
+        self._bind()
+        for name, text in (("previous_page", "◀"), ("next_page", "▶"), ("go_to", "Go to")):
+            self.addWidget(action_button(desk.commands[name], text))
+        self.group = self._choice("Channels in view", [], lambda first: viewport.set(first_channel=first))
+        lengths = [(f"{to_seconds(length):g} s", length) for length in PAGE_LENGTHS]
+        self.length = self._choice("Window length", lengths, self._set_length)
+        self.addSeparator()
+        self.gains = {
+            pane: self._choice(
+                f"Gain, {pane.label}",
+                [
+                    (f"{f'{pane.cutoff:g} Hz' if pane.cutoff else 'Raw'}: {gain:g} µV/mm", gain)
+                    for gain in GAINS
+                ],
+                partial(viewport.set_gain, pane),
+            )
+            for pane in Pane
+        }
+        self._gain_slots = dict(zip(Pane, self.actions()[-len(Pane) :], strict=True))
+        self.addWidget(action_button(desk.commands["fit_gains"], "Fit"))
+        self.addSeparator()
+        notches = [(f"{mains} Hz notch" if mains else "No notch", mains) for mains in MAINS]
+        self.notch = self._choice("Mains notch", notches, lambda mains: viewport.set(mains=mains))
+        self.addWidget(action_button(desk.commands["beside"], "Unfiltered"))
+        self.addWidget(action_button(desk.commands["spike_page"], "10 s page"))
+        viewport.changed.connect(self._follow)
+        self._follow()
+
+    def _bind(self) -> None:
+        viewport, session, study = self._viewport, self._desk.session, self._desk.session.study
+        handlers: dict[str, Callable[[], object]] = {
+            "next_page": partial(viewport.turn, 1),
+            "previous_page": partial(viewport.turn, -1),
+            "next_half": partial(viewport.turn, 0.5),
+            "previous_half": partial(viewport.turn, -0.5),
+            "first_page": lambda: viewport.set(start=study.interval.start),
+            "last_page": lambda: viewport.set(start=study.interval.stop - viewport.view.span.length),
+            "go_to": lambda: GoToDialog(self, session).open(),
+            "next_mark": partial(self._step_mark, True),
+            "previous_mark": partial(self._step_mark, False),
+            "next_group": partial(viewport.step_group, 1),
+            "previous_group": partial(viewport.step_group, -1),
+            "beside": lambda: viewport.set(unfiltered_beside=not viewport.view.unfiltered_beside),
+            "spike_page": viewport.toggle_spike_page,
+            "longer": partial(self._step_length, 1),
+            "shorter": partial(self._step_length, -1),
+            "notch": lambda: viewport.set(mains=MAINS[(self.notch.currentIndex() + 1) % len(MAINS)]),
+            "agreed_gains": session.use_agreed_gains,
+            "fit_gains": self._fit_gains,
+        }
+        for pane in Pane:
+            handlers[f"larger_{pane}"] = partial(viewport.enlarge, pane, 1)
+            handlers[f"smaller_{pane}"] = partial(viewport.enlarge, pane, -1)
+        for name, handler in handlers.items():
+            self._desk.commands.bind(name, handler)
+
+    def _choice(
+        self, name: str, choices: Sequence[tuple[str, object]], choose: Callable[..., object]
+    ) -> QComboBox:
+        box = QComboBox()
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        box.setAccessibleName(name)
+        box.setToolTip(tooltip(name))
+        # The keys stay with the traces; each of these has a command too.
+        box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        refill(box, choices)
+        box.activated.connect(lambda: choose(box.currentData()))
+        self.addWidget(box)
+        return box
+
+    def _step_mark(self, forward: bool) -> None:
+        if not self._desk.session.step_mark(forward):
+            self._desk.say(f"No {'later' if forward else 'earlier'} mark.")
+
+    def _set_length(self, length: int) -> None:
+        self._viewport.set(split_length=length)
+        if length > WIDEST_HFO_PAGE:
+            self._desk.say("Pages wider than 1.2 s do not count as reviewed.")
+
+    def _step_length(self, steps: int) -> None:
+        self._set_length(PAGE_LENGTHS[min(max(self.length.currentIndex() + steps, 0), len(PAGE_LENGTHS) - 1)])
+
+    def _fit_gains(self) -> None:
+        page = self._canvas.page
+        if isinstance(page, Page):
+            fitted = {pane: gain for pane in page.curves if (gain := page.fitting_gain(pane))}
+            self._viewport.set(gains={**self._viewport.view.gains, **fitted})
+
+    def _follow(self) -> None:
+        viewport, view, commands = self._viewport, self._viewport.view, self._desk.commands
+        if self._listed != viewport.all_channels:
+            self._listed = viewport.all_channels
+            names = map(group_name, viewport.groups)
+            refill(self.group, [(name, index * CHANNELS_A_PAGE) for index, name in enumerate(names)])
+        self.group.setCurrentIndex(view.first_channel // CHANNELS_A_PAGE)
+        self.length.setCurrentIndex(self.length.findData(view.split_length))
+        self.length.setEnabled(not view.spike_page)
+        self.notch.setCurrentIndex(MAINS.index(view.mains))
+        for pane, box in self.gains.items():
+            box.setCurrentIndex(GAINS.index(view.gains[pane]))
+            self._gain_slots[pane].setVisible(pane in view.panes)
+        commands["beside"].setChecked(view.unfiltered_beside)
+        commands["spike_page"].setChecked(view.spike_page)
+
+
+class GoToDialog(FormDialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent, "Go to Time", "Go")
+        self._session = session
+        self.time = QLineEdit(f"{to_seconds(sum(session.viewport.view.span) // 2):.10g}")
+        self.time.selectAll()
+        self.body.addWidget(form({"&Time": self.time}))
+        self.body.addWidget(label(f"Seconds, or minutes:seconds, from {session.study.whole}.", "hint"))
+        self.time.setFocus()
+
+    def submit(self) -> None:
+        time = self._session.study.checked_time(parse_time(self.time.text()))
+        self._session.viewport.centre(Span(time, time))
