@@ -14,8 +14,8 @@ import numpy as np
 from hfodesk.detectors import get_detector, run_detector
 from hfodesk.marks import Kind, Mark, MarkTable, Origin, Span, Spans
 from hfodesk.recording import open_recording
-from hfodesk.simulate.varied import coloured_noise, plant_varied, swelling
 from tests.detectors.signals import EVERYTHING, Signals, detect
+from tests.simulate.varied import coloured_noise, plant_varied, swelling
 
 ISLAND = get_detector("island")
 KINDS = (Kind.RIPPLE, Kind.FAST_RIPPLE)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hfodesk.marks import Kind
-from hfodesk.simulate.varied import coloured_noise, plant_varied
+from tests.simulate.varied import coloured_noise, plant_varied
 
 
 def test_the_same_seed_gives_the_same_noise():

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.signal import filtfilt, find_peaks, periodogram
 
-from hfodesk.detectors import birot, explain_detection, get_detector, staba, sweep_detector
+from hfodesk.detectors import explain_detection, get_detector, sweep_detector
+from hfodesk.detectors.energy import birot, staba
 from hfodesk.detectors.energy.second_stage import trial_epoch
 from hfodesk.dsp.fir import Band, band_pass
 from hfodesk.marks import Span

@@ -4,8 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hfodesk.detectors import epochs, explain_detection, run_detector, sweep_detector
+from hfodesk.detectors import explain_detection, run_detector, sweep_detector
 from hfodesk.detectors.energy.rms import RmsDetector
+from hfodesk.detectors.engine import epochs
 from hfodesk.detectors.findings import Findings
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.marks import Kind, Span, Spans

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from hfodesk.detectors import CONFIDENCE, epochs, explain_detection
+from hfodesk.detectors import CONFIDENCE, explain_detection
+from hfodesk.detectors.engine import epochs
 from hfodesk.dsp.fir import Band
 from hfodesk.marks import Kind, Origin, Span
 from tests.detectors import plain

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from hfodesk.detectors import get_detector, glrt_stages
+from hfodesk.detectors import get_detector
 from hfodesk.detectors.engine.epochs import ChannelEpochs
+from hfodesk.detectors.glrt import stages as glrt_stages
 from hfodesk.detectors.glrt.statistics import anomaly, best_sinusoids, local_peaks
 from hfodesk.dsp.autoregression import whiten
 from hfodesk.errors import HfoDeskError

@@ -6,8 +6,9 @@ from scipy.signal import filtfilt
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
-from hfodesk.detectors import examples, explain_detection, get_detector
+from hfodesk.detectors import explain_detection, get_detector
 from hfodesk.detectors.energy.second_stage import trial_epoch
+from hfodesk.detectors.trained import examples
 from hfodesk.detectors.trained.classifier import ModelArrays
 from hfodesk.detectors.trained.window_features import WindowScanner
 from hfodesk.dsp.fir import Band, band_pass

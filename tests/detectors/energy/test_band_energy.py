@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from hfodesk.detectors import epochs, explain_detection, get_detector, sweep_detector
+from hfodesk.detectors import explain_detection, get_detector, sweep_detector
+from hfodesk.detectors.engine import epochs
 from hfodesk.dsp.fir import Band
 from hfodesk.marks import Span
 from tests.detectors import plain
