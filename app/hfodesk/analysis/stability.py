@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hfodesk.analysis.agreement import EPOCH
+from hfodesk.analysis.concordance import EPOCH
 from hfodesk.analysis.ranking import ranking_distance
 from hfodesk.marks import SECOND, Spans
 from hfodesk.marks.spans import Times

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from hfodesk.analysis.agreement import COMPARED_KINDS, Agreement
+from hfodesk.analysis.concordance import COMPARED_KINDS, Agreement
 from hfodesk.analysis.gold import Standard
 from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, opened
 from hfodesk.cli.output import emit, lines_of, warn

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from pathlib import Path
 
-from hfodesk.analysis.rejection import stage_counts
+from hfodesk.analysis.refinement import stage_counts
 from hfodesk.cli.concordance import add_gold_options
 from hfodesk.cli.options import (
     add_jobs,

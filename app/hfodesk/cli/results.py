@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from hfodesk.analysis.agreement import COMPARED_KINDS
+from hfodesk.analysis.concordance import COMPARED_KINDS
 from hfodesk.analysis.rates import Rate
 from hfodesk.analysis.stability import Trend
 from hfodesk.cli.options import (

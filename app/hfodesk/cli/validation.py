@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from hfodesk.analysis.rejection import stage_counts
+from hfodesk.analysis.refinement import stage_counts
 from hfodesk.analysis.verdicts import Confusion
 from hfodesk.cli.options import add_json, add_recording, opened
 from hfodesk.cli.output import Progress, emit, lines_of

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hfodesk.exchange.cells import require_plain
 from hfodesk.exchange.labels import label_of
-from hfodesk.exchange.sheet import IN_SECONDS, MarkSheet
+from hfodesk.exchange.source_rows import IN_SECONDS, MarkSheet
 from hfodesk.files import write_bytes
 from hfodesk.marks import MarkTable, to_seconds
 from hfodesk.text_tables import Row, numbered_lines

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.labels import label_of
-from hfodesk.exchange.sheet import HEADERS, IN_SECONDS, MarkSheet
+from hfodesk.exchange.source_rows import HEADERS, IN_SECONDS, MarkSheet
 from hfodesk.files import write_bytes
 from hfodesk.marks import MarkTable, to_seconds
 from hfodesk.recording import Recording

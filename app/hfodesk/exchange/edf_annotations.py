@@ -6,7 +6,7 @@ from pathlib import Path
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.cells import require_plain
 from hfodesk.exchange.labels import CHANNEL_SIGN, label_of
-from hfodesk.exchange.sheet import HEADERS, IN_SECONDS, MarkSheet
+from hfodesk.exchange.source_rows import HEADERS, IN_SECONDS, MarkSheet
 from hfodesk.files import replacing
 from hfodesk.marks import MarkTable, Span, to_seconds
 from hfodesk.recording import read_edf_annotations

@@ -10,7 +10,7 @@ from hfodesk.exchange.hfoapp import is_hfoapp, read_hfoapp
 from hfodesk.exchange.options import ImportOptions
 from hfodesk.exchange.pyhfo import is_pyhfo, pyhfo_sheet
 from hfodesk.exchange.ripplelab import read_ripplelab
-from hfodesk.exchange.sheet import MarkSheet
+from hfodesk.exchange.source_rows import MarkSheet
 from hfodesk.exchange.tables import read_workbook, table_sheet, write_events
 from hfodesk.marks import MarkTable
 from hfodesk.recording import Recording

@@ -7,7 +7,7 @@ from dataclasses import replace
 from hfodesk.exchange.labels import guessed_kind
 from hfodesk.exchange.numbers import decimal_sign, number_or_nan
 from hfodesk.exchange.options import ImportOptions
-from hfodesk.exchange.sheet import MarkSheet, quoted
+from hfodesk.exchange.source_rows import MarkSheet, quoted
 from hfodesk.text_tables import plain
 
 BIDS = "BIDS events"

@@ -4,7 +4,7 @@ import re
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.numbers import number_or_nan
-from hfodesk.exchange.sheet import IN_SAMPLES, SAMPLE_HEADERS, MarkSheet
+from hfodesk.exchange.source_rows import IN_SAMPLES, SAMPLE_HEADERS, MarkSheet
 from hfodesk.text_tables import Row, numbered_lines
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from hfodesk.exchange.cells import Number, require_plain
 from hfodesk.exchange.labels import label_of
 from hfodesk.exchange.options import ImportOptions
-from hfodesk.exchange.sheet import MarkSheet
+from hfodesk.exchange.source_rows import MarkSheet
 from hfodesk.exchange.tables import has_number
 from hfodesk.files import write_bytes
 from hfodesk.marks import MarkTable, to_seconds

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from hfodesk.exchange.cells import Number
-from hfodesk.exchange.sheet import quoted
+from hfodesk.exchange.source_rows import quoted
 
 _MISSING = frozenset(("", "n/a", "na", "nan", "none", "null", "-", "#n/a"))
 _SIMPLE = re.compile(r"[+-]?(?:[0-9]+(?:([.,])[0-9]*)?|([.,])[0-9]+)(?:[eE][+-]?[0-9]+)?")

@@ -10,7 +10,7 @@ from hfodesk.exchange.headings import named_unit, with_columns, with_unit
 from hfodesk.exchange.labels import Label, read_label
 from hfodesk.exchange.numbers import decimal_sign, is_missing, number_or_nan, parse_number
 from hfodesk.exchange.options import SKIP, ImportOptions
-from hfodesk.exchange.sheet import MarkSheet, quoted
+from hfodesk.exchange.source_rows import MarkSheet, quoted
 from hfodesk.marks import REJECTED, Kind, MarkTable, Origin, to_us
 from hfodesk.recording import Recording
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hfodesk.exchange.numbers import number_or_nan
-from hfodesk.exchange.sheet import IN_SAMPLES, SAMPLE_HEADERS, MarkSheet
+from hfodesk.exchange.source_rows import IN_SAMPLES, SAMPLE_HEADERS, MarkSheet
 from hfodesk.marks import Kind
 from hfodesk.text_tables import Row
 

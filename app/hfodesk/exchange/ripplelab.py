@@ -10,7 +10,7 @@ import numpy as np
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.mat7 import inner_structures
 from hfodesk.exchange.options import ImportOptions
-from hfodesk.exchange.sheet import IN_SAMPLES, SAMPLE_HEADERS, MarkSheet
+from hfodesk.exchange.source_rows import IN_SAMPLES, SAMPLE_HEADERS, MarkSheet
 from hfodesk.text_tables import Row, read_bytes
 
 _INFO = "st_HFOInfo"

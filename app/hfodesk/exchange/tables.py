@@ -14,7 +14,7 @@ from hfodesk.exchange.cells import WORKBOOK_ROWS, Cell, Number, write_table
 from hfodesk.exchange.headings import BIDS, matches, named_unit
 from hfodesk.exchange.numbers import number_or_nan
 from hfodesk.exchange.options import TIME_UNITS, ImportOptions
-from hfodesk.exchange.sheet import MarkSheet, quoted
+from hfodesk.exchange.source_rows import MarkSheet, quoted
 from hfodesk.marks import MarkTable, to_seconds
 from hfodesk.marks.kinds import KINDS
 from hfodesk.text_tables import LARGEST_BYTES, Row, plain, read_bytes, trimmed

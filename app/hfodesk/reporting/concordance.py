@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from hfodesk.analysis.agreement import COMPARED_KINDS, Agreement
+from hfodesk.analysis.concordance import COMPARED_KINDS, Agreement
 from hfodesk.analysis.gold import Standard
 from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.marks import Kind

@@ -1,7 +1,7 @@
 """Refinement, verdicts and audits."""
 
 from hfodesk.analysis.kappa import Counts
-from hfodesk.analysis.rejection import stage_counts
+from hfodesk.analysis.refinement import stage_counts
 from hfodesk.analysis.verdicts import Confusion, verdict_counts
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role

@@ -2,10 +2,10 @@
 
 import math
 
-from hfodesk.analysis.agreement import COMPARED_KINDS, DISCUSS_BELOW, Agreement
+from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, Agreement
 from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
-from hfodesk.analysis.rejection import STAGES
+from hfodesk.analysis.refinement import STAGES
 from hfodesk.detectors import CONFIDENCE
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import REJECTED, Mark

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PyQt6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
-from hfodesk.analysis.agreement import Disagreement
+from hfodesk.analysis.concordance import Disagreement
 from hfodesk.gui.common.context import Desk
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.result_view import ResultView

@@ -2,7 +2,7 @@
 
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
-from hfodesk.analysis.agreement import COMPARED_KINDS, DISCUSS_BELOW, Agreement
+from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, Agreement
 from hfodesk.analysis.kappa import Counts
 from hfodesk.gui.common import theme
 from hfodesk.gui.common.context import Desk

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
-from hfodesk.analysis.agreement import Disagreement, disagreements
+from hfodesk.analysis.concordance import Disagreement, disagreements
 from hfodesk.gui.common.context import Desk
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.layer_choice import LayerChecks

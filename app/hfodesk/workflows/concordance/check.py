@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from hfodesk.analysis.agreement import COMPARED_KINDS, Agreement, agreement, fleiss, shared_kinds
+from hfodesk.analysis.concordance import COMPARED_KINDS, Agreement, agreement, fleiss, shared_kinds
 from hfodesk.analysis.gold import Gold, Standard, channel_gold, common_coverage
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Origin, Role, Span, to_seconds

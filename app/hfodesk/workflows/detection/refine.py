@@ -3,7 +3,7 @@
 import threading
 from dataclasses import replace
 
-from hfodesk.analysis.rejection import refine_marks
+from hfodesk.analysis.refinement import refine_marks
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role
 from hfodesk.store.folder import LONGEST_NAME

@@ -8,8 +8,8 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.formats import read_sheet
 from hfodesk.exchange.options import GUESS, ImportOptions
 from hfodesk.exchange.placing import place
-from hfodesk.exchange.sheet import IN_SECONDS, MarkSheet
 from hfodesk.exchange.sidecar import read_sidecar, sidecar_path
+from hfodesk.exchange.source_rows import IN_SECONDS, MarkSheet
 from hfodesk.exchange.tables import COLUMNS
 from hfodesk.marks import Layer, MarkTable, Role
 from hfodesk.text_tables import Row

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hfodesk import check_concordance, gold_standards
-from hfodesk.analysis.agreement import COMPARED_KINDS, agreement
+from hfodesk.analysis.concordance import COMPARED_KINDS, agreement
 from hfodesk.analysis.gold import channel_gold
 from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.analysis.ranking import ranking_distance

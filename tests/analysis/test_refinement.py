@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hfodesk.analysis.measurements import measured
-from hfodesk.analysis.rejection import STAGES, refine_marks, stage_counts
+from hfodesk.analysis.refinement import STAGES, refine_marks, stage_counts
 from hfodesk.errors import Cancelled
 from hfodesk.marks import Kind, MarkTable, Origin
 from hfodesk.recording import open_recording

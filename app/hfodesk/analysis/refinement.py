@@ -10,7 +10,7 @@ import numpy as np
 
 from hfodesk.analysis.excerpt import read_excerpt
 from hfodesk.analysis.measurements import watched
-from hfodesk.analysis.rejection_stages import CONTEXT_S, FEATURES, KEPT, Candidate, Verdict
+from hfodesk.analysis.refinement_stages import CONTEXT_S, FEATURES, KEPT, Candidate, Verdict
 from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Mark, MarkTable
 from hfodesk.recording import Recording
 

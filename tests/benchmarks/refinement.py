@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from hfodesk.analysis.measurements import measured
-from hfodesk.analysis.rejection import refine_marks, stage_counts
+from hfodesk.analysis.refinement import refine_marks, stage_counts
 from hfodesk.detectors import get_detector, run_detector
 from hfodesk.marks import HFO_KINDS, Span
 from hfodesk.recording import open_recording
