@@ -25,11 +25,11 @@ def take_all(user, study):
 
     user.click(workspace.mark.coverage.finish)
     user.press("F5")
-    user.click(workspace.agreement.compare)
+    user.click(workspace.concordance.compare)
     user.click_text("Reveal")
-    user.click(workspace.agreement.draw_marks)
+    user.click(workspace.concordance.draw_marks)
     user.screenshot(IMAGES / "agreement.png")
-    user.click(workspace.agreement.draw_marks)
+    user.click(workspace.concordance.draw_marks)
 
     user.press("Ctrl+5")
     user.click(workspace.results.rates.run)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hfodesk import check_concordance, gold_standards
-from hfodesk.analysis.concordance import COMPARED_KINDS, agreement
+from hfodesk.analysis.concordance import COMPARED_KINDS, pair_kappas
 from hfodesk.analysis.gold import channel_gold
 from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.analysis.ranking import ranking_distance
@@ -37,8 +37,8 @@ def test_epochs_count_only_where_both_cover_them_whole():
     first = layer("A", ("ripple", 40, 100), ("ripple", 900, 950))
     second = layer("B", ("ripple", 60, 110), seen=(0, 520))
     second = replace(second, excluded=Coverage({"X": Spans.of([ms(310, 320)])}))
-    channel = agreement(first, second, ms(0, 1000), ["X", "Y"]).channels["X"]
-    assert channel.epochs[Kind.RIPPLE] == Counts(1, 1, 1, 6)
+    channel = pair_kappas(first, second, ms(0, 1000), ["X", "Y"]).channels["X"]
+    assert channel.bins[Kind.RIPPLE] == Counts(1, 1, 1, 6)
     assert channel.kappa(Kind.SPIKE) is None
     assert channel.event_kappa is None
     assert channel.needs_discussion
@@ -83,6 +83,6 @@ def test_epoch_counts_equal_a_count_of_each_epoch():
         marked = [
             np.array([any(a < at + 50 and b > at for _, a, b in rows) for at in starts]) for rows in marks
         ]
-        assert agreement(*layers, ms(origin, 1100), ["X"]).channels["X"].epochs[Kind.RIPPLE] == Counts.of(
+        assert pair_kappas(*layers, ms(origin, 1100), ["X"]).channels["X"].bins[Kind.RIPPLE] == Counts.of(
             *marked
         )

@@ -124,7 +124,7 @@ def real_backgrounds(data):
             yield channel.rate, swelling(shuffled, channel.rate, random)
 
 
-def show_agreement(path):
+def show_kappas(path):
     signals = signals_of(path)
     found = detect(signals, detector=ISLAND).marks
     minutes = sum(len(c.parts[0]) / c.rate / 60 for c in signals.channels.values())
@@ -154,7 +154,7 @@ def main():
             "planted.edf", run_detector(recording, ISLAND, {}, truth.marked_channels, EVERYTHING).marks, truth
         )
     for path in sorted((data / "real").glob("*.edf")):
-        show_agreement(path)
+        show_kappas(path)
 
 
 if __name__ == "__main__":

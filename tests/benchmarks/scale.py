@@ -11,7 +11,7 @@ from hfodesk import check_concordance, export_layer, gold_standards, import_mark
 from hfodesk.marks import SECOND, Kind, MarkTable, Origin, Role
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.simulate import write_edf
-from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.marking.visual import VisualMarking
 from hfodesk.workflows.results.rates import rates
 from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.scoring.score import score
@@ -64,7 +64,7 @@ def measure(folder, channels, hours, count):
         timed("Save a layer", lambda: study.store.add(a))
         timed("Load a layer", lambda: study.layer("A"))
         view = View(start=study.whole.stop // 2)
-        with closing(Review(study, "A")) as review:
+        with closing(VisualMarking(study, "A")) as review:
             page = timed(
                 "Read a page and its marks",
                 lambda: (

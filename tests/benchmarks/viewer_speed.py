@@ -62,13 +62,13 @@ def ours(path, reviewer, task):
     if task != "launch":
         import psutil
 
-        workspace.desk.session.viewport.set(start=0)
+        workspace.context.session.viewport.set(start=0)
         for _ in range(100 if task == "detect" else 0):
             workspace.detect.run.click()
         result["turn"] = turn_times(app, window, painted, window.commands["next_page"].trigger)
         assert task != "detect" or window.runs.pending, "the detector ended before the page turns"
         for start in range(0, window.study.whole.stop, window.study.whole.stop // 200):
-            workspace.desk.session.viewport.set(start=start)
+            workspace.context.session.viewport.set(start=start)
             app.processEvents()
         result["megabytes"] = psutil.Process().memory_info().rss / 1e6
     window.runs.drain()

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from hfodesk import detect, open_study
 from hfodesk.marks import Coverage, MarkTable
-from hfodesk.reporting.items import Chart, Series, Sheet
+from hfodesk.reporting.items import Chart, ResultTable, Series
 from hfodesk.reporting.saving import save_item
 from hfodesk.version import __version__
 from tests.layers import covering, ms, table
@@ -117,7 +117,7 @@ def test_the_report_keeps_names_as_text_and_holds_no_patient_field(cli, reviewed
 
 
 def test_saved_tables_and_pictures_keep_text_as_text(tmp_path):
-    sheet = Sheet("t", ("Name", "Value"), [(NASTY, -1.5), ("+x", None)])
+    sheet = ResultTable("t", ("Name", "Value"), [(NASTY, -1.5), ("+x", None)])
     for name in ("t.tsv", "t.xlsx"):
         save_item(sheet, tmp_path / name)
     cells = openpyxl.load_workbook(tmp_path / "t.xlsx").active

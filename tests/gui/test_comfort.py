@@ -71,12 +71,12 @@ def test_concordance_and_validation_by_keys_alone(user, reviewed):
     detect(reviewed, "rms")
     workspace = user.begin(reviewed).workspace
     user.press("Ctrl+2")
-    tab_to(user, workspace.agreement.compare)
+    tab_to(user, workspace.concordance.compare)
     user.press("Space")
     reveal()
-    tab_to(user, workspace.agreement.pages.tabBar())
+    tab_to(user, workspace.concordance.pages.tabBar())
     user.press("Right", "Right")
-    tab_to(user, workspace.agreement.gold.boxes["posand"])
+    tab_to(user, workspace.concordance.gold.boxes["posand"])
     user.press("Space")
     assert "PosAnd" in user.session.overlays.shown
     user.press("Ctrl+4")

@@ -6,7 +6,7 @@ from hfodesk import open_study
 from hfodesk.gui.common.commands import MENUS
 from hfodesk.gui.system_libraries import _debian_package
 from hfodesk.marks import Kind, Role
-from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.marking.visual import VisualMarking
 from hfodesk.workflows.viewing.viewport import Pane
 from tests.layers import ms
 
@@ -54,23 +54,23 @@ def test_a_bad_file_is_refused_and_the_work_stays_open(user, study, tmp_path):
 
 def test_switching_reviewer_leaves_nothing_of_the_last(user, reviewed):
     user.begin(reviewed).press("Ctrl+2")
-    user.click(user.workspace.agreement.compare)
+    user.click(user.workspace.concordance.compare)
     user.click_text("Reveal")
-    user.click(user.workspace.agreement.draw_marks)
+    user.click(user.workspace.concordance.draw_marks)
     user.press("Ctrl+Shift+R")
     assert user.workspace is None
     user.sign_in("C")
     user.press("Ctrl+Z")
-    assert (user.marks, user.session.overlays.shown, user.session.review.layer.reveals) == ([], {}, ())
+    assert (user.marks, user.session.overlays.shown, user.session.marking.layer.reveals) == ([], {}, ())
     assert not [each for each in user.window.findChildren(QLabel) if "Mean kappa" in each.text()]
 
 
 def test_declining_a_reveal_shows_nothing(user, reviewed):
     user.begin(reviewed).press("Ctrl+2")
-    user.click(user.workspace.agreement.compare)
+    user.click(user.workspace.concordance.compare)
     user.press("Return")
-    assert not user.workspace.agreement.results.isVisible()
-    assert user.session.review.layer.reveals == ()
+    assert not user.workspace.concordance.results.isVisible()
+    assert user.session.marking.layer.reveals == ()
 
 
 def test_the_studys_interval_and_channels_are_shared(user, study):
@@ -86,7 +86,7 @@ def test_the_studys_interval_and_channels_are_shared(user, study):
 
 
 def test_a_second_window_says_why_it_is_read_only(user, study):
-    first = Review(study, "A")
+    first = VisualMarking(study, "A")
     user.begin(study).drag(0, 0.1, 0.2)
     assert "another window" in user.dismiss()
     assert "Read-only" in user.workspace.notices.saving.message.text()
@@ -137,7 +137,7 @@ def test_two_reviewers_from_marking_to_kappa_on_a_real_recording(launch, data, t
 
     user = start("A")
     user.press("Ctrl+2")
-    panel = user.workspace.agreement
+    panel = user.workspace.concordance
     user.click(panel.compare)
     user.click_text("Reveal")
     # Of 24 epochs both marked 2, and each 1 more: (22/24 - 450/576) / (1 - 450/576).

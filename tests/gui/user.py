@@ -42,11 +42,11 @@ class User:
 
     @property
     def session(self):
-        return self.workspace.desk.session
+        return self.workspace.context.session
 
     @property
     def marks(self):
-        return list(self.session.review.layer.marks)
+        return list(self.session.marking.layer.marks)
 
     @property
     def dialog(self):
@@ -186,7 +186,7 @@ class User:
         """Stay on the page until it counts as reviewed."""
         view, channel = self.session.viewport.view, self.session.viewport.channels[0]
         kind = view.panes[0].kind
-        self.wait_until(lambda: self.session.review.layer.coverage(kind)[channel].contains(*view.span))
+        self.wait_until(lambda: self.session.marking.layer.coverage(kind)[channel].contains(*view.span))
 
     def screenshot(self, path):
         self.pause(0.05)

@@ -3,18 +3,18 @@ import subprocess
 import sys
 import time
 
-from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.marking.visual import VisualMarking
 
 MARKER = """
 import sys, time
 from hfodesk import Span, open_study
 from hfodesk.marks import Kind
 from hfodesk.store import autosave
-from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.marking.visual import VisualMarking
 
 if sys.argv[2] == "hurried":
     autosave.GATHER_SECONDS = 0
-review = Review(open_study(sys.argv[1]), sys.argv[3])
+review = VisualMarking(open_study(sys.argv[1]), sys.argv[3])
 while True:
     print(review.add("A1-A2", Span(1000, 50_000), Kind.RIPPLE), time.time(), flush=True)
     time.sleep(0.004)
@@ -37,7 +37,7 @@ def test_kills_leave_every_layer_readable_with_all_edits_older_than_a_second(edf
             marker.kill()
             edits = [line.split() for line in (firsts[name] + marker.communicate()[0]).split("\n")[:-1]]
             due = {int(mark_id) for mark_id, made in edits if float(made) < killed - 1}
-            review = Review(study, name)
+            review = VisualMarking(study, name)
             assert review.read_only_reason is None
             assert due <= set(review.layer.marks.ids.tolist())
             review.close()

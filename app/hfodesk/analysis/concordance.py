@@ -13,20 +13,21 @@ from hfodesk.analysis.rates import Rate
 from hfodesk.marks import Kind, Layer, Span, Spans
 from hfodesk.marks.spans import covered_by
 
-EPOCH = 50_000
+# The "50 ms epochs" of the paper and the window. In the code, an epoch is only ever a detector's.
+KAPPA_BIN = 50_000
 DISCUSS_BELOW = 0.5
 COMPARED_KINDS = (Kind.RIPPLE, Kind.FAST_RIPPLE, Kind.SPIKE, Kind.HFO)
 
 
 @dataclass(frozen=True)
-class ChannelAgreement:
+class ChannelKappas:
     # Only the kinds that both layers judge and cover on this channel.
-    epochs: dict[Kind, Counts]
+    bins: dict[Kind, Counts]
     # None without baselines, which are its only negatives.
     events: Counts | None
 
     def kappa(self, kind: Kind) -> float | None:
-        return self.epochs[kind].kappa if kind in self.epochs else None
+        return self.bins[kind].kappa if kind in self.bins else None
 
     @property
     def event_kappa(self) -> float | None:
@@ -35,7 +36,7 @@ class ChannelAgreement:
     @property
     def low_kinds(self) -> list[Kind]:
         return [
-            kind for kind in self.epochs if (kappa := self.kappa(kind)) is not None and kappa < DISCUSS_BELOW
+            kind for kind in self.bins if (kappa := self.kappa(kind)) is not None and kappa < DISCUSS_BELOW
         ]
 
     @property
@@ -44,9 +45,9 @@ class ChannelAgreement:
 
 
 @dataclass(frozen=True)
-class Agreement:
+class PairKappas:
     names: tuple[str, str]
-    channels: dict[str, ChannelAgreement]
+    channels: dict[str, ChannelKappas]
     # With the first layer's counts as the true ones.
     ranking_distance: dict[Kind, float | None]
 
@@ -64,44 +65,43 @@ def shared_kinds(layers: Sequence[Layer]) -> list[Kind]:
     return [kind for kind in COMPARED_KINDS if all(kind in kinds for kinds in judged)]
 
 
-def _in_epochs(events: Sequence[Spans], covered: Spans, origin: int) -> tuple[Spans, list[Spans]]:
-    """The epochs that lie whole in the covered time, and those of them that each set of events overlaps.
+def _in_bins(events: Sequence[Spans], covered: Spans, origin: int) -> tuple[Spans, list[Spans]]:
+    """The bins that lie whole in the covered time, and those of them that each set of events overlaps.
 
-    As spans of epoch numbers from `origin`, so the work grows with the events and not with the time.
+    As spans of bin numbers from `origin`, so the work grows with the events and not with the time.
     """
-    whole = Spans(-((origin - covered.starts) // EPOCH), (covered.stops - origin) // EPOCH)
+    whole = Spans(-((origin - covered.starts) // KAPPA_BIN), (covered.stops - origin) // KAPPA_BIN)
     return whole, [
-        Spans((own.starts - origin) // EPOCH, -((origin - own.stops) // EPOCH)) & whole for own in events
+        Spans((own.starts - origin) // KAPPA_BIN, -((origin - own.stops) // KAPPA_BIN)) & whole
+        for own in events
     ]
 
 
-def agreement(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> Agreement:
-    """Channels on which the two share no whole epoch are left out."""
+def pair_kappas(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> PairKappas:
+    """Channels on which the two share no whole bin are left out."""
     pair = (first, second)
-    epochs: dict[str, dict[Kind, Counts]] = {channel: {} for channel in channels}
+    bins: dict[str, dict[Kind, Counts]] = {channel: {} for channel in channels}
     distances = {}
     for kind in shared_kinds(pair):
         coverage = common_coverage(pair, span, kind)
         rates = []
         for channel in channels:
             events = [layer.events(channel, kind) for layer in pair]
-            whole, (one, other) = _in_epochs(events, coverage[channel], span.start)
+            whole, (one, other) = _in_bins(events, coverage[channel], span.start)
             if whole:
                 both, either = (one & other).total, (one | other).total
-                epochs[channel][kind] = Counts(
-                    both, one.total - both, other.total - both, whole.total - either
-                )
+                bins[channel][kind] = Counts(both, one.total - both, other.total - both, whole.total - either)
                 rates.append([Rate.of(own, coverage[channel]).per_minute for own in events])
         distances[kind] = ranking_distance(*np.transpose(rates)) if rates else None
     coverage = common_coverage(pair, span)
     results = {
-        channel: ChannelAgreement(
+        channel: ChannelKappas(
             counts, _event_counts(pair, channel, channel_gold(pair, channel, coverage[channel]))
         )
-        for channel, counts in epochs.items()
+        for channel, counts in bins.items()
         if counts
     }
-    return Agreement((first.name, second.name), results, distances)
+    return PairKappas((first.name, second.name), results, distances)
 
 
 def _event_counts(pair: Sequence[Layer], channel: str, gold: Gold) -> Counts | None:
@@ -118,13 +118,13 @@ def _event_counts(pair: Sequence[Layer], channel: str, gold: Gold) -> Counts | N
 def fleiss(
     layers: Sequence[Layer], span: Span, channels: Sequence[str]
 ) -> dict[str, dict[Kind, float | None]]:
-    """Fleiss's kappa by channel and kind, on the epochs that all the layers cover."""
+    """Fleiss's kappa by channel and kind, on the bins that all the layers cover."""
     result: dict[str, dict[Kind, float | None]] = {channel: {} for channel in channels}
     for kind in shared_kinds(layers):
         coverage = common_coverage(layers, span, kind)
         for channel in channels:
             events = [layer.events(channel, kind) for layer in layers]
-            whole, marked = _in_epochs(events, coverage[channel], span.start)
+            whole, marked = _in_bins(events, coverage[channel], span.start)
             if whole:
                 at_least = [whole.total, *(covered_by(marked, n + 1).total for n in range(len(layers))), 0]
                 result[channel][kind] = fleiss_kappa((-np.diff(at_least)).tolist())
@@ -139,12 +139,12 @@ class Disagreement(NamedTuple):
     only: str | None
 
 
-def disagreements(first: Layer, second: Layer, span: Span, result: Agreement) -> list[Disagreement]:
+def disagreements(first: Layer, second: Layer, span: Span, result: PairKappas) -> list[Disagreement]:
     """On the channels up for discussion: events of which the two share less than half."""
     found = []
     coverages = {kind: common_coverage([first, second], span, kind) for kind in COMPARED_KINDS}
     for channel in result.discuss:
-        kinds = result.channels[channel].epochs
+        kinds = result.channels[channel].bins
         # With the bands' disagreements listed, those of HFOs as a whole would repeat them.
         for kind in (kind for kind in kinds if kind is not Kind.HFO or Kind.RIPPLE not in kinds):
             one, other = (layer.events(channel, kind) & coverages[kind][channel] for layer in (first, second))

@@ -10,7 +10,7 @@ import numpy as np
 
 from hfodesk.analysis.excerpt import read_excerpt
 from hfodesk.analysis.measurements import watched
-from hfodesk.analysis.refinement_stages import CONTEXT_S, FEATURES, KEPT, Candidate, Verdict
+from hfodesk.analysis.refinement_stages import CONTEXT_S, FEATURES, KEPT, Candidate, Ruling
 from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Mark, MarkTable
 from hfodesk.recording import Recording
 
@@ -32,10 +32,10 @@ def refine_marks(
     rows = np.flatnonzero(marks.is_kind(HFO_KINDS))
     extras = {name: marks.extra(name).copy() for name in (*FEATURES, REJECTED)}
     kinds = marks.columns["kind"].copy()
-    seconds: list[tuple[int, Verdict]] = []
+    seconds: list[tuple[int, Ruling]] = []
     for done in watched(len(rows), progress, cancel):
         row = rows[done]
-        first, *others = _ranked_verdicts(recording, marks[row]) or [Verdict(KEPT)]
+        first, *others = _ranked_rulings(recording, marks[row]) or [Ruling(KEPT)]
         for name in FEATURES:
             extras[name][row] = first.features.get(name, np.nan)
         extras[REJECTED][row] = first.stage
@@ -53,27 +53,27 @@ def stage_counts(marks: MarkTable) -> dict[str, int]:
     return {**counts, "kept": int(np.sum(~(stages > 0)))}
 
 
-def _ranked_verdicts(recording: Recording, mark: Mark) -> list[Verdict]:
+def _ranked_rulings(recording: Recording, mark: Mark) -> list[Ruling]:
     """The band that got furthest comes first; of two that survive, the mark's own, else the stronger."""
     excerpt = read_excerpt(recording, mark, CONTEXT_S)
-    verdicts = Candidate(excerpt).verdicts() if excerpt else []
-    if mark.kind is Kind.FAST_RIPPLE and len(verdicts) < 2:
+    rulings = Candidate(excerpt).rulings() if excerpt else []
+    if mark.kind is Kind.FAST_RIPPLE and len(rulings) < 2:
         return []
 
-    def rank(verdict: Verdict) -> tuple[bool, bool, int, float]:
-        kept = verdict.stage == KEPT
-        return kept, kept and verdict.kind is mark.kind, verdict.stage, verdict.strength
+    def rank(ruling: Ruling) -> tuple[bool, bool, int, float]:
+        kept = ruling.stage == KEPT
+        return kept, kept and ruling.kind is mark.kind, ruling.stage, ruling.strength
 
-    return sorted(verdicts, key=rank, reverse=True)
+    return sorted(rulings, key=rank, reverse=True)
 
 
-def _with_second_bands(marks: MarkTable, seconds: list[tuple[int, Verdict]]) -> MarkTable:
+def _with_second_bands(marks: MarkTable, seconds: list[tuple[int, Ruling]]) -> MarkTable:
     counted, next_id = marks.counted, int(marks.ids.max()) + 1
     added: list[Mark] = []
-    for row, verdict in seconds:
+    for row, ruling in seconds:
         mark = marks[row]
         beside = (counted[other] for other in counted.rows_in(mark.span))
-        if not any(other.channel == mark.channel and other.kind is verdict.kind for other in beside):
-            extras = {**mark.extras, **verdict.features}
-            added.append(replace(mark, id=next_id + len(added), kind=verdict.kind, extras=extras))
+        if not any(other.channel == mark.channel and other.kind is ruling.kind for other in beside):
+            extras = {**mark.extras, **ruling.features}
+            added.append(replace(mark, id=next_id + len(added), kind=ruling.kind, extras=extras))
     return MarkTable.concatenate([marks, MarkTable.of(added)])

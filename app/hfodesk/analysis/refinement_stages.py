@@ -47,7 +47,7 @@ _LEAST_RECORDED_S = 0.25
 
 
 @dataclass
-class Verdict:
+class Ruling:
     """`stage` is the first test that failed, or KEPT."""
 
     stage: int
@@ -66,7 +66,7 @@ class Candidate:
         self._column_s = self._step / excerpt.rate
         self._hz = _MAP_HZ[: np.searchsorted(_MAP_HZ, (TOP_SHARE_OF_RATE + 0.03) * excerpt.rate)]
 
-    def verdicts(self) -> list[Verdict]:
+    def rulings(self) -> list[Ruling]:
         """One for each band that the recording holds; none if there is too little signal to judge."""
         excerpt = self._excerpt
         if excerpt.real.stop - excerpt.real.start < _LEAST_RECORDED_S * excerpt.rate:
@@ -82,13 +82,13 @@ class Candidate:
         typical = middle_value(power[:, excerpt.real.start // step : excerpt.real.stop // step])
         return np.asarray(power / smooth_background(self._hz, typical, 2)[:, None])
 
-    def _judge(self, band: Band, peak_sds: float) -> Verdict:
+    def _judge(self, band: Band, peak_sds: float) -> Ruling:
         excerpt = self._excerpt
         size = np.abs(excerpt.filtered(band))
         centre = excerpt.marked.start + int(size[excerpt.marked].argmax())
         features = {"peak_ratio": self._peak_ratio(size, centre, peak_sds)}
         if features["peak_ratio"] < LEAST_PEAK_RATIO:
-            return Verdict(PEAKS, features["peak_ratio"], features)
+            return Ruling(PEAKS, features["peak_ratio"], features)
 
         column = round(centre / self._step)
         in_band = (self._hz >= band.low) & (self._hz <= band.high)
@@ -99,20 +99,20 @@ class Candidate:
         features.update(lasting_power=lasting_power, lasting_ratio=lasting_ratio)
         transient = power > TRANSIENT_POWER and ratio > BROAD_RATIO and persistence < LEAST_PERSISTENCE
         if transient or (lasting_power > MUSCLE_POWER and lasting_ratio > BROAD_RATIO):
-            return Verdict(POWER, features["peak_ratio"], features)
+            return Ruling(POWER, features["peak_ratio"], features)
 
         columns = self._columns(column, _ISLAND_REACH_S)
         near = self._map[:, columns]
         contours, strength = _highest_island(near, in_band)
         features["closed_contours"] = len(contours)
         if len(contours) < LEAST_CONTOURS:
-            return Verdict(MORPHOLOGY, strength, features)
+            return Ruling(MORPHOLOGY, strength, features)
 
         boundary = contours[0]
         times = (boundary[:, 0] + columns.start - centre / self._step) * self._column_s * 1000
         features["island_start_ms"], features["island_stop_ms"] = float(times.min()), float(times.max())
         features["weighted_hz"] = _weighted_frequency(near, self._hz, boundary)
-        return Verdict(KEPT if times.min() < 0 < times.max() else CENTRING, strength, features)
+        return Ruling(KEPT if times.min() < 0 < times.max() else CENTRING, strength, features)
 
     def _peak_ratio(self, size: Floats, centre: int, peak_sds: float) -> float:
         """The share of the large peaks and troughs about the event that lie in its middle."""

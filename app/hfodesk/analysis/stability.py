@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hfodesk.analysis.concordance import EPOCH
+from hfodesk.analysis.concordance import KAPPA_BIN
 from hfodesk.analysis.ranking import ranking_distance
 from hfodesk.marks import SECOND, Spans
 from hfodesk.marks.spans import Times
 
 SHORTEST = 240 * SECOND
 STARTS = SURROGATES = 10
-_STEP = 30 * SECOND // EPOCH
-_REFERENCE = 120 * SECOND // EPOCH
-_FIRST = 6 * SECOND // EPOCH
+_STEP = 30 * SECOND // KAPPA_BIN
+_REFERENCE = 120 * SECOND // KAPPA_BIN
+_FIRST = 6 * SECOND // KAPPA_BIN
 _MOST_STEPS = 40
 Values = NDArray[np.float64]
 
@@ -56,13 +56,13 @@ def js_distance(first: Values, second: Values) -> Values:
 
 def stability(events: Mapping[str, Sequence[Spans]], covered: Spans, seed: int = 0) -> Stability:
     """`events` holds each channel's events, kind by kind. Uncovered time is closed up."""
-    total, rng = covered.total // EPOCH, np.random.default_rng(seed)
+    total, rng = covered.total // KAPPA_BIN, np.random.default_rng(seed)
     step = _STEP * -(-total // (_STEP * _MOST_STEPS))
     lengths = np.unique([_FIRST, _REFERENCE, total // 2, *range(step, total, step)])
     starts = rng.integers(0, total - lengths[:, None] + 1, (len(lengths), STARTS))
     # The last window is the whole.
     windows = np.append(starts, 0), np.append(starts + lengths[:, None], total)
-    real = [[_in_epochs(own, covered, total) for own in kinds] for kinds in events.values()]
+    real = [[_in_bins(own, covered, total) for own in kinds] for kinds in events.values()]
     versions = [real] + [
         [[_scattered(own, total, rng) for own in kinds] for kinds in real] for _ in range(SURROGATES)
     ]
@@ -73,18 +73,18 @@ def stability(events: Mapping[str, Sequence[Spans]], covered: Spans, seed: int =
     half = int(np.searchsorted(lengths, total // 2))
     failing = np.flatnonzero(~under[: half + 1] if under[half] else ~under)
     first = failing[-1] + 1 if len(failing) else 0
-    seconds = lengths * EPOCH / SECOND
+    seconds = lengths * KAPPA_BIN / SECOND
     stable_from = float(seconds[first]) if first < len(lengths) else None
     return Stability(
-        seconds, total * EPOCH / SECOND, divergence, ranking, bool(under[half]), stable_from, seed
+        seconds, total * KAPPA_BIN / SECOND, divergence, ranking, bool(under[half]), stable_from, seed
     )
 
 
-def _in_epochs(events: Spans, covered: Spans, total: int) -> tuple[Times, Times]:
-    """Each event's first epoch and the one after its last, in order."""
+def _in_bins(events: Spans, covered: Spans, total: int) -> tuple[Times, Times]:
+    """Each event's first bin and the one after its last, in order."""
     starts, stops = covered.time_before(events.starts), covered.time_before(events.stops)
-    inside = (stops > starts) & (starts < total * EPOCH)
-    return starts[inside] // EPOCH, np.minimum(-(-stops[inside] // EPOCH), total)
+    inside = (stops > starts) & (starts < total * KAPPA_BIN)
+    return starts[inside] // KAPPA_BIN, np.minimum(-(-stops[inside] // KAPPA_BIN), total)
 
 
 def _scattered(events: tuple[Times, Times], total: int, rng: np.random.Generator) -> tuple[Times, Times]:
@@ -102,9 +102,9 @@ def _distances(
     for kinds in channels:
         occupied = [Spans(*own) for own in kinds]
         occupied.append(Spans(*(np.concatenate(edges) for edges in zip(*kinds, strict=True))))
-        epochs = np.array([own.time_before(stops) - own.time_before(starts) for own in occupied], float)
-        epochs[-1] = stops - starts - epochs[-1]
-        shares = (epochs / epochs.sum(axis=0)).T
+        bins = np.array([own.time_before(stops) - own.time_before(starts) for own in occupied], float)
+        bins[-1] = stops - starts - bins[-1]
+        shares = (bins / bins.sum(axis=0)).T
         divergences.append(js_distance(shares[:-1], np.broadcast_to(shares[-1], shares[:-1].shape)))
         counts.append([np.searchsorted(own[0], stops) - np.searchsorted(own[0], starts) for own in kinds])
     rankings = [

@@ -1,8 +1,8 @@
 """A cohort's comparison of detectors as tables and charts."""
 
 from hfodesk.batch.comparison import CohortComparison
-from hfodesk.reporting.items import Item, Sheet, Text, Value
-from hfodesk.reporting.scores import SETTINGS, comparison_items, test_sheets
+from hfodesk.reporting.items import Item, ResultTable, Text, Value
+from hfodesk.reporting.scores import SETTINGS, comparison_items, test_tables
 
 
 def cohort_items(result: CohortComparison) -> list[Item]:
@@ -17,10 +17,12 @@ def cohort_items(result: CohortComparison) -> list[Item]:
         spreads = [result.ranking_spread(name, tuned) for name in detectors]
         rows: list[list[Value]] = [[name, *(own[name] for own in distances)] for name in result.patients]
         rows += [[name, *(own[name.lower()] for own in spreads)] for name in ("Mean", "SD", "Median")]
-        items.append(Sheet(f"Ranking distance by patient, at the {setting}", ("Patient", *detectors), rows))
+        items.append(
+            ResultTable(f"Ranking distance by patient, at the {setting}", ("Patient", *detectors), rows)
+        )
     tests = [
         (f"Ranking distance, {setting}", test)
         for tuned, setting in SETTINGS.items()
         if (test := result.ranking_anova(tuned))
     ]
-    return items + (test_sheets(tests, "ANOVA over patients", "Tukey's HSD over patients") if tests else [])
+    return items + (test_tables(tests, "ANOVA over patients", "Tukey's HSD over patients") if tests else [])

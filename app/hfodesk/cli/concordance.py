@@ -3,12 +3,12 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from hfodesk.analysis.concordance import COMPARED_KINDS, Agreement
+from hfodesk.analysis.concordance import COMPARED_KINDS, PairKappas
 from hfodesk.analysis.gold import Standard
 from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, opened
 from hfodesk.cli.output import emit, lines_of, warn
 from hfodesk.cli.transfer import MARKS_FILE, add_measurements, write_layer
-from hfodesk.reporting.concordance import concordance_items, fleiss_sheet
+from hfodesk.reporting.concordance import concordance_items, fleiss_table
 from hfodesk.workflows.concordance.check import GroupConcordance, check_group, gold_standards
 
 
@@ -44,7 +44,7 @@ def print_concordance(arguments: Namespace, group: GroupConcordance) -> None:
     }
     held = {"channels": fleiss, "discuss": group.discuss, "pairs": pairs} if pairs[1:] else pairs[0]
     items = [item for pair in group.pairs for item in concordance_items(pair)]
-    lines = lines_of([*items, *([fleiss_sheet(group.fleiss)] if fleiss else [])])
+    lines = lines_of([*items, *([fleiss_table(group.fleiss)] if fleiss else [])])
     emit(arguments, {**held, "span": group.pairs[0].span.seconds, "warnings": group.notes}, lines)
 
 
@@ -78,13 +78,13 @@ def run_gold(arguments: Namespace) -> None:
         write_layer(arguments, study, gold.as_layer(Standard(arguments.kind)))
 
 
-def _as_json(result: Agreement) -> dict[str, object]:
+def _as_json(result: PairKappas) -> dict[str, object]:
     channels = {
         name: {
             **{kind.value: channel.kappa(kind) for kind in COMPARED_KINDS},
             "event_kappa": channel.event_kappa,
             "counts": {
-                **{kind.value: asdict(counts) for kind, counts in channel.epochs.items()},
+                **{kind.value: asdict(counts) for kind, counts in channel.bins.items()},
                 **({"events": asdict(channel.events)} if channel.events else {}),
             },
         }

@@ -20,7 +20,7 @@ from hfodesk.cli.output import Progress, emit, lines_of, warn
 from hfodesk.cli.transfer import add_measurements
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
 from hfodesk.errors import HfoDeskError
-from hfodesk.reporting.verdicts import stages_sheet
+from hfodesk.reporting.verdicts import stages_table
 from hfodesk.workflows.concordance.check import gold_standards
 from hfodesk.workflows.detection.runs import detect
 from hfodesk.workflows.detection.training import Trained, load_model, save_model, train
@@ -97,7 +97,7 @@ def run_detect(arguments: Namespace) -> None:
         lines = [f'Stored {count} detections as "{layer.name}".']
         if arguments.refine:
             result["stages"] = stage_counts(layer.marks)
-            lines += lines_of([stages_sheet(layer)])
+            lines += lines_of([stages_table(layer)])
         emit(arguments, result, lines)
 
 

@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 
-from hfodesk.reporting.items import Item, Sheet, Text
+from hfodesk.reporting.items import Item, ResultTable, Text
 
 
 def warn(lines: Iterable[str]) -> None:
@@ -33,7 +33,7 @@ def lines_of(items: Iterable[Item]) -> list[str]:
     for item in items:
         if isinstance(item, Text):
             lines += [item.text, ""]
-        elif isinstance(item, Sheet):
+        elif isinstance(item, ResultTable):
             lines += [item.title, *table(item.headers, map(item.texts, range(len(item.rows)))), ""]
     return lines[:-1]
 

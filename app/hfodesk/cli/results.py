@@ -16,7 +16,7 @@ from hfodesk.cli.options import (
     opened,
 )
 from hfodesk.cli.output import emit, lines_of, warn
-from hfodesk.reporting.rates import rates_items, rates_sheet, stability_items
+from hfodesk.reporting.rates import rates_items, rates_table, stability_items
 from hfodesk.reporting.report import write_report
 from hfodesk.reporting.saving import save_item
 from hfodesk.workflows.results.rates import ChannelRates, rates
@@ -51,7 +51,7 @@ def run_rates(arguments: Namespace) -> None:
         found = rates(study, layer, arguments.span, arguments.channels)
     warn(found.notes)
     if arguments.output:
-        save_item(rates_sheet(found), arguments.output)
+        save_item(rates_table(found), arguments.output)
     zones = found.zones
     result = {
         "channels": {name: _channel_json(own) for name, own in found.channels.items()},

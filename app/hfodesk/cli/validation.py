@@ -10,9 +10,9 @@ from hfodesk.cli.output import Progress, emit, lines_of
 from hfodesk.errors import HfoDeskError
 from hfodesk.reporting.verdicts import (
     audit_items,
-    stages_sheet,
-    verdict_agreement,
-    verdict_agreement_items,
+    stages_table,
+    verdict_concordance,
+    verdict_concordance_items,
 )
 from hfodesk.workflows.detection.refine import refine
 from hfodesk.workflows.validation.audit import audit_confusions
@@ -29,7 +29,7 @@ def run_refine(arguments: Namespace) -> None:
     with opened(arguments) as study:
         layer = refine(study, study.layer(arguments.source), arguments.layer, progress=Progress("refine"))
     result = {"layer": layer.name, "marks": len(layer.marks.counted), "stages": stage_counts(layer.marks)}
-    emit(arguments, result, lines_of([stages_sheet(layer)]))
+    emit(arguments, result, lines_of([stages_table(layer)]))
 
 
 def verdicts_options(parser: ArgumentParser) -> None:
@@ -46,13 +46,13 @@ def run_verdicts(arguments: Namespace) -> None:
         first = study.layer(arguments.first)
         if arguments.second is not None:
             second = study.layer(arguments.second)
-            blind, now = verdict_agreement(first, second)
+            blind, now = verdict_concordance(first, second)
             result = {
                 "kappa": blind.kappa,
                 "counts": asdict(blind),
                 "after_discussion": now.kappa if now != blind else None,
             }
-            emit(arguments, result, lines_of(verdict_agreement_items(first, second)))
+            emit(arguments, result, lines_of(verdict_concordance_items(first, second)))
         elif "audit" in first.settings:
             run = study.layer(first.settings["run"])
             detection, classes = map(_as_json, audit_confusions(run, first))

@@ -72,9 +72,9 @@ def _demo_without_display(arguments: Namespace) -> None:
         print_concordance(arguments, check_group(study, [first, second]))
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         _check_libraries("offscreen")
-        from hfodesk.gui.launch import screenshot_agreement
+        from hfodesk.gui.launch import screenshot_concordance
 
-        screenshot_agreement(study, first.name, picture)
+        screenshot_concordance(study, first.name, picture)
     print(f"Saved a screenshot as {picture}.", file=sys.stderr)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hfodesk.exchange.cells import require_plain
 from hfodesk.exchange.labels import label_of
-from hfodesk.exchange.source_rows import IN_SECONDS, MarkSheet
+from hfodesk.exchange.source_rows import IN_SECONDS, SourceRows
 from hfodesk.files import write_bytes
 from hfodesk.marks import MarkTable, to_seconds
 from hfodesk.text_tables import Row, numbered_lines
@@ -15,7 +15,7 @@ FORMAT = "AnyWave markers"
 _COLOUR = re.compile(r"#[0-9a-fA-F]{3,8}")
 
 
-def read_anywave(text: str) -> MarkSheet:
+def read_anywave(text: str) -> SourceRows:
     rows = []
     for number, line in numbered_lines(text):
         if not line.startswith("//"):
@@ -23,7 +23,7 @@ def read_anywave(text: str) -> MarkSheet:
             channels = ",".join(cell for cell in cells[4:] if cell and not _COLOUR.fullmatch(cell))
             rows.append(Row(number, [*[*cells, "", "", ""][:4], channels]))
     headers = ["label", "value", "onset", "duration", "channel"]
-    return MarkSheet(FORMAT, headers, rows, replace(IN_SECONDS, decimal=None))
+    return SourceRows(FORMAT, headers, rows, replace(IN_SECONDS, decimal=None))
 
 
 def write_anywave(path: Path, marks: MarkTable) -> None:

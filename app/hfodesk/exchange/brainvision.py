@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.labels import label_of
-from hfodesk.exchange.source_rows import HEADERS, IN_SECONDS, MarkSheet
+from hfodesk.exchange.source_rows import HEADERS, IN_SECONDS, SourceRows
 from hfodesk.files import write_bytes
 from hfodesk.marks import MarkTable, to_seconds
 from hfodesk.recording import Recording
@@ -17,7 +17,7 @@ FORMAT = "BrainVision markers"
 _COMMA = r"\1"
 
 
-def read_brainvision(name: str, text: str, recording: Recording) -> MarkSheet:
+def read_brainvision(name: str, text: str, recording: Recording) -> SourceRows:
     if "[marker infos]" not in text.lower():
         raise HfoDeskError(
             f"{name} has no [Marker Infos], so it is no BrainVision marker file. Export it again."
@@ -33,10 +33,10 @@ def read_brainvision(name: str, text: str, recording: Recording) -> MarkSheet:
                 # A size of one sample is how the format writes an instant.
                 rows.append(Row(number, [position, "0" if size == "1" else size, channel, label or group]))
     known = replace(IN_SECONDS, unit="samples", first_sample=1)
-    sheet = MarkSheet(FORMAT, HEADERS, rows, known, _rate(recording))
+    source = SourceRows(FORMAT, HEADERS, rows, known, _rate(recording))
     if recording.gaps:
-        sheet.warnings.append("The recording has gaps. Samples were counted as if they ran on through them.")
-    return sheet
+        source.warnings.append("The recording has gaps. Samples were counted as if they ran on through them.")
+    return source
 
 
 def write_brainvision(path: Path, marks: MarkTable, recording: Recording) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.cells import require_plain
 from hfodesk.exchange.labels import CHANNEL_SIGN, label_of
-from hfodesk.exchange.source_rows import HEADERS, IN_SECONDS, MarkSheet
+from hfodesk.exchange.source_rows import HEADERS, IN_SECONDS, SourceRows
 from hfodesk.files import replacing
 from hfodesk.marks import MarkTable, Span, to_seconds
 from hfodesk.recording import read_edf_annotations
@@ -18,14 +18,14 @@ _LONGEST_TEXT = 40
 _STEP_US = 100
 
 
-def read_edf_marks(path: Path) -> MarkSheet:
+def read_edf_marks(path: Path) -> SourceRows:
     rows = []
     for number, note in enumerate(read_edf_annotations(path), 1):
         label, _, channel = (part.strip() for part in note.text.partition(CHANNEL_SIGN))
         rows.append(Row(number, [f"{note.start:.6f}", f"{note.duration or 0:.6f}", channel, label]))
     if not rows:
-        return MarkSheet(FORMAT, HEADERS, [], IN_SECONDS, problems=[f"{path.name} holds no annotations."])
-    return MarkSheet(FORMAT, HEADERS, rows, IN_SECONDS)
+        return SourceRows(FORMAT, HEADERS, [], IN_SECONDS, problems=[f"{path.name} holds no annotations."])
+    return SourceRows(FORMAT, HEADERS, rows, IN_SECONDS)
 
 
 def write_edf_marks(path: Path, marks: MarkTable) -> None:

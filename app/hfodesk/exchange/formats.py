@@ -8,10 +8,10 @@ from hfodesk.exchange import anywave, brainvision, edf_annotations, mne_annotati
 from hfodesk.exchange.cells import TABLE_FORMATS
 from hfodesk.exchange.hfoapp import is_hfoapp, read_hfoapp
 from hfodesk.exchange.options import ImportOptions
-from hfodesk.exchange.pyhfo import is_pyhfo, pyhfo_sheet
+from hfodesk.exchange.pyhfo import is_pyhfo, pyhfo_source
 from hfodesk.exchange.ripplelab import read_ripplelab
-from hfodesk.exchange.source_rows import MarkSheet
-from hfodesk.exchange.tables import read_workbook, table_sheet, write_events
+from hfodesk.exchange.source_rows import SourceRows
+from hfodesk.exchange.tables import read_workbook, table_source, write_events
 from hfodesk.marks import MarkTable
 from hfodesk.recording import Recording
 from hfodesk.text_tables import decoded, split_rows
@@ -33,7 +33,7 @@ _REFUSED = {
 }
 
 
-def read_sheet(path: Path, options: ImportOptions, recording: Recording) -> MarkSheet:
+def read_source(path: Path, options: ImportOptions, recording: Recording) -> SourceRows:
     suffix = path.suffix.lower()
     if suffix in _REFUSED:
         raise HfoDeskError(f"{path.name} {_REFUSED[suffix]}.")
@@ -48,16 +48,18 @@ def read_sheet(path: Path, options: ImportOptions, recording: Recording) -> Mark
     if not text.strip():
         raise HfoDeskError(f"{path.name} is empty. Choose a file that holds marks.")
     if suffix == ".vmrk":
-        sheet = brainvision.read_brainvision(path.name, text, recording)
+        source = brainvision.read_brainvision(path.name, text, recording)
     elif suffix == ".mrk":
-        sheet = anywave.read_anywave(text)
+        source = anywave.read_anywave(text)
     elif is_hfoapp(text):
-        sheet = read_hfoapp(path.name, text)
+        source = read_hfoapp(path.name, text)
     elif mne_annotations.is_mne_text(text):
-        sheet = mne_annotations.read_mne_text(path.name, text, recording.path, options)
+        source = mne_annotations.read_mne_text(path.name, text, recording.path, options)
     else:
-        sheet = _recognised(table_sheet(path.name, split_rows(path.name, text), options), options, recording)
-    return replace(sheet, known=replace(sheet.known, encoding=encoding))
+        source = _recognised(
+            table_source(path.name, split_rows(path.name, text), options), options, recording
+        )
+    return replace(source, known=replace(source.known, encoding=encoding))
 
 
 def write_marks(path: Path, marks: MarkTable, recording: Recording) -> None:
@@ -73,9 +75,9 @@ def write_marks(path: Path, marks: MarkTable, recording: Recording) -> None:
     writers.get(suffix, write_events)(path, marks)
 
 
-def _recognised(sheet: MarkSheet, options: ImportOptions, recording: Recording) -> MarkSheet:
-    if is_pyhfo(sheet):
-        return pyhfo_sheet(sheet)
-    if mne_annotations.is_mne_table(sheet):
-        return mne_annotations.dated_sheet(sheet, recording.path, options)
-    return sheet
+def _recognised(source: SourceRows, options: ImportOptions, recording: Recording) -> SourceRows:
+    if is_pyhfo(source):
+        return pyhfo_source(source)
+    if mne_annotations.is_mne_table(source):
+        return mne_annotations.dated_source(source, recording.path, options)
+    return source

@@ -7,7 +7,7 @@ from dataclasses import replace
 from hfodesk.exchange.labels import guessed_kind
 from hfodesk.exchange.numbers import decimal_sign, number_or_nan
 from hfodesk.exchange.options import ImportOptions
-from hfodesk.exchange.source_rows import MarkSheet, quoted
+from hfodesk.exchange.source_rows import SourceRows, quoted
 from hfodesk.text_tables import plain
 
 BIDS = "BIDS events"
@@ -51,31 +51,31 @@ def matches(headers: list[str], role: str) -> list[str]:
     return sorted(found, key=lambda heading: (names.index(split[heading][0]), split[heading][1] is not None))
 
 
-def with_columns(sheet: MarkSheet, options: ImportOptions, problems: list[str]) -> ImportOptions:
+def with_columns(source: SourceRows, options: ImportOptions, problems: list[str]) -> ImportOptions:
     """The options with each column as the sheet spells it."""
     if options.end and options.duration is None:
         options = replace(options, duration="")
     elif options.duration and options.end is None:
         options = replace(options, end="")
-    options = options.filled_from(sheet.known)
+    options = options.filled_from(source.known)
     columns: dict[str, str | None] = {}
     for role in _NAMES:
         heading = getattr(options, role)
         if heading is None:
-            found = matches(sheet.headers, role)
+            found = matches(source.headers, role)
             if role == "kind":
-                found.sort(key=lambda each: not any(map(guessed_kind, sheet.column(each)[:200])))
+                found.sort(key=lambda each: not any(map(guessed_kind, source.column(each)[:200])))
             heading = found[0] if found and not (role == "end" and columns["duration"]) else ""
-            if heading and f"{heading} (2)" in sheet.headers:
+            if heading and f"{heading} (2)" in source.headers:
                 problems.append(f"Two columns are headed {quoted(heading)}. Choose one (--{role}).")
-        elif heading and heading not in sheet.headers:
-            alike = [each for each in sheet.headers if plain(each) == plain(heading)]
+        elif heading and heading not in source.headers:
+            alike = [each for each in source.headers if plain(each) == plain(heading)]
             if not alike:
-                problems.append(f"There is no column {quoted(heading)} (--{role}). {_listed(sheet)}")
+                problems.append(f"There is no column {quoted(heading)} (--{role}). {_listed(source)}")
             heading = alike[0] if alike else None
         columns[role] = heading
     if columns["onset"] == "":
-        problems.append(f"No column looks like the onset. Choose it (--onset). {_listed(sheet)}")
+        problems.append(f"No column looks like the onset. Choose it (--onset). {_listed(source)}")
     return replace(
         options,
         onset=columns["onset"] or None,
@@ -86,9 +86,11 @@ def with_columns(sheet: MarkSheet, options: ImportOptions, problems: list[str]) 
     )
 
 
-def with_unit(sheet: MarkSheet, options: ImportOptions, seconds: float, warnings: list[str]) -> ImportOptions:
+def with_unit(
+    source: SourceRows, options: ImportOptions, seconds: float, warnings: list[str]
+) -> ImportOptions:
     """The options with the unit and the decimal sign, where the table leaves no doubt of them."""
-    onsets, others = sheet.column(options.onset), sheet.column(options.duration or options.end)
+    onsets, others = source.column(options.onset), source.column(options.duration or options.end)
     unit = options.unit or named_unit(options.onset)[1]
     if unit is None and not options.duration:
         unit = named_unit(options.end)[1]
@@ -104,8 +106,8 @@ def with_unit(sheet: MarkSheet, options: ImportOptions, seconds: float, warnings
         if known and named_unit(options.duration)[1] in (None, "s"):
             short = known[len(known) // 4] < _LONGEST_SURE_SECONDS
             grouped = sign is None and not options.duration and fractions and decimal_sign(others, "samples")
-            unit = "s" if (short and not grouped) or (fractions and sheet.format == BIDS) else None
-        elif not starts or sheet.format == BIDS:
+            unit = "s" if (short and not grouped) or (fractions and source.format == BIDS) else None
+        elif not starts or source.format == BIDS:
             unit = "s"
         elif fractions and max(starts) <= seconds:
             unit = "s"
@@ -113,5 +115,5 @@ def with_unit(sheet: MarkSheet, options: ImportOptions, seconds: float, warnings
     return replace(options, unit=unit, decimal=options.decimal or decimal_sign(onsets + others, unit))
 
 
-def _listed(sheet: MarkSheet) -> str:
-    return f"The columns are {', '.join(map(quoted, sheet.headers[:20]))}."
+def _listed(source: SourceRows) -> str:
+    return f"The columns are {', '.join(map(quoted, source.headers[:20]))}."

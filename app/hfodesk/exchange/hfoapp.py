@@ -4,7 +4,7 @@ import re
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.numbers import number_or_nan
-from hfodesk.exchange.source_rows import IN_SAMPLES, SAMPLE_HEADERS, MarkSheet
+from hfodesk.exchange.source_rows import IN_SAMPLES, SAMPLE_HEADERS, SourceRows
 from hfodesk.text_tables import Row, numbered_lines
 
 
@@ -12,7 +12,7 @@ def is_hfoapp(text: str) -> bool:
     return "created by hfoapp" in text[:400].lower()
 
 
-def read_hfoapp(name: str, text: str) -> MarkSheet:
+def read_hfoapp(name: str, text: str) -> SourceRows:
     lines = list(numbered_lines(text))
     header = next((at for at, (_, line) in enumerate(lines) if "eventlocation" in line.lower()), None)
     stated = re.search(r"Sampling rate: *([\d.,e+]+) *Hz", text[:10_000], re.IGNORECASE)
@@ -27,9 +27,9 @@ def read_hfoapp(name: str, text: str) -> MarkSheet:
         start, _, end = " ".join(place.split()).partition(" ")
         rows.append(Row(number, [start, end, channel, label]))
         trials.add(trial)
-    sheet = MarkSheet("HFOApp events", SAMPLE_HEADERS, rows, IN_SAMPLES, rate)
+    source = SourceRows("HFOApp events", SAMPLE_HEADERS, rows, IN_SAMPLES, rate)
     if any(trial.isdigit() and trial != "1" for trial in trials):
-        sheet.problems.append(
+        source.problems.append(
             "The file has several trials, and does not say where each starts. Save one continuous trial."
         )
-    return sheet
+    return source

@@ -9,7 +9,7 @@ from pathlib import Path
 from hfodesk.exchange.cells import Number, require_plain
 from hfodesk.exchange.labels import label_of
 from hfodesk.exchange.options import ImportOptions
-from hfodesk.exchange.source_rows import MarkSheet
+from hfodesk.exchange.source_rows import SourceRows
 from hfodesk.exchange.tables import has_number
 from hfodesk.files import write_bytes
 from hfodesk.marks import MarkTable, to_seconds
@@ -27,51 +27,51 @@ def is_mne_text(text: str) -> bool:
     return "# mne-annotations" in text[:200].lower() or bool(_COLUMN_LINE.search(text[:400]))
 
 
-def is_mne_table(sheet: MarkSheet) -> bool:
-    return set(_HEADERS[:3]) <= set(sheet.headers) and any(map(_moment, sheet.column("onset")[:20]))
+def is_mne_table(source: SourceRows) -> bool:
+    return set(_HEADERS[:3]) <= set(source.headers) and any(map(_moment, source.column("onset")[:20]))
 
 
-def read_mne_text(name: str, text: str, recording: Path, options: ImportOptions) -> MarkSheet:
-    sheet = MarkSheet(FORMAT, _HEADERS, [], _KNOWN)
+def read_mne_text(name: str, text: str, recording: Path, options: ImportOptions) -> SourceRows:
+    source = SourceRows(FORMAT, _HEADERS, [], _KNOWN)
     origin = None
     for row in split_rows(name, text):
         words = [cell.lstrip("# ").lower() for cell in row.cells[:256]]
         if {"onset", "duration"} <= set(words):
-            sheet.headers = words
-            sheet.rows = list(filter(has_number, sheet.rows))
+            source.headers = words
+            source.rows = list(filter(has_number, source.rows))
         elif words[0].startswith("orig_time"):
             origin = _moment(row.cells[0].partition(":")[2].strip())
         # A spreadsheet's #VALUE! is no comment.
         elif not row.cells[0].startswith("#") or has_number(row):
-            sheet.rows.append(row)
+            source.rows.append(row)
     if origin and options.offset is None and (start := _start_of(recording)) != origin:
         near = start is not None and abs(origin - start) < _DAY
         shift = (origin - start).total_seconds() if start and near else 0.0
-        sheet.known = replace(_KNOWN, offset=shift)
-        sheet.warnings.append(
+        source.known = replace(_KNOWN, offset=shift)
+        source.warnings.append(
             f"The file's orig_time is not the recording's start, and its onsets were moved by {shift:g} s. "
             "If that is wrong, give the offset (--offset)."
         )
-    return sheet
+    return source
 
 
-def dated_sheet(sheet: MarkSheet, recording: Path, options: ImportOptions) -> MarkSheet:
+def dated_source(source: SourceRows, recording: Path, options: ImportOptions) -> SourceRows:
     """With date-times as seconds. MNE counts from 1970 where the recording has no date."""
-    moments = list(map(_moment, sheet.column("onset")))
+    moments = list(map(_moment, source.column("onset")))
     first = min(moment for moment in moments if moment)
     start = _EPOCH if first - _EPOCH < 30 * _DAY else _start_of(recording)
     if start is None or not timedelta(0) <= first - start < 30 * _DAY:
         start = first
         if options.offset is None:
-            sheet.problems.append(
+            source.problems.append(
                 "The onsets are dates that do not fit the recording's own. Give the time of the earliest "
                 "mark, in seconds from the recording's start, as the offset (--offset)."
             )
-    at = sheet.headers.index("onset")
-    for row, moment in zip(sheet.rows, moments, strict=True):
+    at = source.headers.index("onset")
+    for row, moment in zip(source.rows, moments, strict=True):
         if moment:
             row.cells[at] = Number(f"{(moment - start).total_seconds():.6f}")
-    return replace(sheet, format=FORMAT, known=replace(_KNOWN, sheet=sheet.known.sheet))
+    return replace(source, format=FORMAT, known=replace(_KNOWN, sheet=source.known.sheet))
 
 
 def write_mne_text(path: Path, marks: MarkTable) -> None:

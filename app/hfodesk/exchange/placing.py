@@ -10,7 +10,7 @@ from hfodesk.exchange.headings import named_unit, with_columns, with_unit
 from hfodesk.exchange.labels import Label, read_label
 from hfodesk.exchange.numbers import decimal_sign, is_missing, number_or_nan, parse_number
 from hfodesk.exchange.options import SKIP, ImportOptions
-from hfodesk.exchange.source_rows import MarkSheet, quoted
+from hfodesk.exchange.source_rows import SourceRows, quoted
 from hfodesk.marks import REJECTED, Kind, MarkTable, Origin, to_us
 from hfodesk.recording import Recording
 
@@ -29,12 +29,12 @@ class Placed:
     warnings: list[str] = field(default_factory=list)
 
 
-def place(sheet: MarkSheet, options: ImportOptions, recording: Recording, extras: bool = False) -> Placed:
+def place(source: SourceRows, options: ImportOptions, recording: Recording, extras: bool = False) -> Placed:
     """With `extras`, the other columns of numbers are kept with the marks."""
-    problems, warnings = list(sheet.problems), list(sheet.warnings)
-    options = with_columns(sheet, options, problems)
+    problems, warnings = list(source.problems), list(source.warnings)
+    options = with_columns(source, options, problems)
     if options.onset:
-        options = with_unit(sheet, options, recording.duration, warnings)
+        options = with_unit(source, options, recording.duration, warnings)
         if options.unit is None:
             problems.append(
                 f"The times in {quoted(options.onset or '')} could be samples, milliseconds or seconds. "
@@ -43,26 +43,26 @@ def place(sheet: MarkSheet, options: ImportOptions, recording: Recording, extras
     if options.unit == "samples" and options.first_sample is None:
         warnings.append("Samples were counted from 0. If they count from 1, say so (--first-sample 1).")
     options = replace(options, first_sample=options.first_sample or 0, offset=options.offset or 0.0)
-    reader = _RowReader(sheet, options, recording)
-    labels = [reader.label(cell) for cell in sheet.column(options.kind)]
+    reader = _RowReader(source, options, recording)
+    labels = [reader.label(cell) for cell in source.column(options.kind)]
     kinds = {label.word: label.kind for label in labels}
     placed = Placed(options, MarkTable(), dict(list(kinds.items())[:_MOST_LABELS]), problems, warnings)
     if not problems:
-        _place_rows(placed, sheet, reader, labels, extras)
+        _place_rows(placed, source, reader, labels, extras)
     return placed
 
 
 def _place_rows(
-    placed: Placed, sheet: MarkSheet, reader: "_RowReader", labels: list[Label], extras: bool
+    placed: Placed, source: SourceRows, reader: "_RowReader", labels: list[Label], extras: bool
 ) -> None:
     options = placed.options
-    columns = map(sheet.column, (options.onset, options.duration, options.end, options.channel))
+    columns = map(source.column, (options.onset, options.duration, options.end, options.channel))
     found: list[tuple[int, str, int, int, Kind]] = []
-    for index, (row, label, *cells) in enumerate(zip(sheet.rows, labels, *columns, strict=True)):
+    for index, (row, label, *cells) in enumerate(zip(source.rows, labels, *columns, strict=True)):
         if label.kind == SKIP:
             continue
         try:
-            if any(row.cells[len(sheet.headers) :]):
+            if any(row.cells[len(source.headers) :]):
                 raise ValueError("it has more cells than the header; a decimal comma may have split one")
             found += [(index, *mark) for mark in reader.marks(label, *cells)]
         except ValueError as error:
@@ -73,30 +73,30 @@ def _place_rows(
     if skipped := sum(label.kind == SKIP for label in labels):
         placed.warnings.append(f"{skipped} rows were left out by their label, as asked.")
     if not found:
-        if not sheet.rows:
+        if not source.rows:
             placed.warnings.append("The file holds no marks.")
         elif not placed.problems:
             placed.problems.append("Every row was skipped, so there is nothing to import.")
         return
     rows, channels, starts, stops, kinds = zip(*found, strict=True)
-    numbers = _extras(sheet, options, labels, extras)
+    numbers = _extras(source, options, labels, extras)
     kept = {name: [values[row] for row in rows] for name, values in numbers.items()}
     placed.marks = MarkTable.build(channels, starts, stops, kinds, Origin.IMPORTED, kept)
     rates = {reader.recording.rate(channel) for channel in set(channels)}
-    if sheet.rate and not all(math.isclose(rate, sheet.rate, rel_tol=1e-4) for rate in rates):
+    if source.rate and not all(math.isclose(rate, source.rate, rel_tol=1e-4) for rate in rates):
         placed.warnings.append(
-            f"The file counts samples at {sheet.rate:g} Hz, which is not the rate of its channels here. "
+            f"The file counts samples at {source.rate:g} Hz, which is not the rate of its channels here. "
             "Its own rate was used. Check that it belongs to this recording."
         )
 
 
 def _extras(
-    sheet: MarkSheet, options: ImportOptions, labels: list[Label], everything: bool
+    source: SourceRows, options: ImportOptions, labels: list[Label], everything: bool
 ) -> dict[str, list[float]]:
     used = (options.onset, options.duration, options.end, options.channel, options.kind)
     extras = {}
-    for heading in sheet.headers:
-        cells = sheet.column(heading)
+    for heading in source.headers:
+        cells = source.column(heading)
         if heading.lower() == REJECTED:
             extras[REJECTED] = [1.0 if cell.lower() in _YES else number_or_nan(cell) for cell in cells]
         elif everything and heading not in used and re.fullmatch(r"\w+", heading, re.ASCII):
@@ -115,10 +115,10 @@ def _extras(
 class _RowReader:
     """Its methods raise ValueError with what is wrong with a row."""
 
-    def __init__(self, sheet: MarkSheet, options: ImportOptions, recording: Recording) -> None:
+    def __init__(self, source: SourceRows, options: ImportOptions, recording: Recording) -> None:
         self.recording = recording
         self._options = options
-        self._rate = sheet.rate
+        self._rate = source.rate
         self._has = cache(lambda name: len(name) <= _LONGEST_CHANNEL and recording.has_channel(name))
         self.label = cache(lambda cell: read_label(unguarded(cell), options.kinds, self._has))
         self._channels = cache(self._named_channels)

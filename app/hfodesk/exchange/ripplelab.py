@@ -10,7 +10,7 @@ import numpy as np
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.mat7 import inner_structures
 from hfodesk.exchange.options import ImportOptions
-from hfodesk.exchange.source_rows import IN_SAMPLES, SAMPLE_HEADERS, MarkSheet
+from hfodesk.exchange.source_rows import IN_SAMPLES, SAMPLE_HEADERS, SourceRows
 from hfodesk.text_tables import Row, read_bytes
 
 _INFO = "st_HFOInfo"
@@ -21,7 +21,7 @@ _MOST_VALUES = 2_000_000
 _Channels = Iterator[tuple[str, Mapping[str, Any]]]
 
 
-def read_ripplelab(path: Path, options: ImportOptions) -> MarkSheet:
+def read_ripplelab(path: Path, options: ImportOptions) -> SourceRows:
     content = read_bytes(path)
     rows: list[Row] = []
     rates = set()
@@ -44,15 +44,15 @@ def read_ripplelab(path: Path, options: ImportOptions) -> MarkSheet:
         raise HfoDeskError(
             f"{path.name} is damaged, or holds no RIPPLELAB analysis. Save it again."
         ) from error
-    sheet = MarkSheet("RIPPLELAB analysis", SAMPLE_HEADERS, rows, IN_SAMPLES, max(rates, default=None))
+    source = SourceRows("RIPPLELAB analysis", SAMPLE_HEADERS, rows, IN_SAMPLES, max(rates, default=None))
     if len(rates) > 1:
-        sheet.problems.append("Its channels have different rates. Save one analysis for each rate.")
+        source.problems.append("Its channels have different rates. Save one analysis for each rate.")
     if options.offset is None:
-        sheet.warnings.append(
+        source.warnings.append(
             "RIPPLELAB counts from the start of the span that it had loaded. If that was not the "
             "recording's start, give it in seconds as the offset (--offset)."
         )
-    return sheet
+    return source
 
 
 def _version_7(content: bytes) -> _Channels:

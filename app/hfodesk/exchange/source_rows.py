@@ -12,7 +12,7 @@ IN_SAMPLES = ImportOptions("start", "", "end", "channel", "label", "samples", 1,
 
 
 @dataclass
-class MarkSheet:
+class SourceRows:
     format: str
     headers: list[str]
     rows: list[Row]

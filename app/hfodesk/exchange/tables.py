@@ -14,7 +14,7 @@ from hfodesk.exchange.cells import WORKBOOK_ROWS, Cell, Number, write_table
 from hfodesk.exchange.headings import BIDS, matches, named_unit
 from hfodesk.exchange.numbers import number_or_nan
 from hfodesk.exchange.options import TIME_UNITS, ImportOptions
-from hfodesk.exchange.source_rows import MarkSheet, quoted
+from hfodesk.exchange.source_rows import SourceRows, quoted
 from hfodesk.marks import MarkTable, to_seconds
 from hfodesk.marks.kinds import KINDS
 from hfodesk.text_tables import LARGEST_BYTES, Row, plain, read_bytes, trimmed
@@ -41,7 +41,7 @@ def write_events(path: Path, marks: MarkTable) -> None:
     write_table(path, event_rows(marks))
 
 
-def table_sheet(name: str, rows: list[Row], options: ImportOptions) -> MarkSheet:
+def table_source(name: str, rows: list[Row], options: ImportOptions) -> SourceRows:
     """With the header found, below any title."""
     if not rows:
         raise HfoDeskError(f"{name} has no rows. Choose a table that holds marks.")
@@ -61,13 +61,13 @@ def table_sheet(name: str, rows: list[Row], options: ImportOptions) -> MarkSheet
         seen[heading] += 1
         headers.append(heading if seen[heading] == 1 else f"{heading} ({seen[heading]})")
     bids = {"onset", "duration"} <= set(headers) and ("trial_type" in headers or name.endswith("_events.tsv"))
-    sheet = MarkSheet(BIDS if bids and name.lower().endswith(".tsv") else "Table", headers, body)
+    source = SourceRows(BIDS if bids and name.lower().endswith(".tsv") else "Table", headers, body)
     if above := [row for row in rows[: max(at, 0)] if has_number(row)]:
-        sheet.warnings.append(f"row {above[0].number} stands above the header, and was taken for a title.")
-    return sheet
+        source.warnings.append(f"row {above[0].number} stands above the header, and was taken for a title.")
+    return source
 
 
-def read_workbook(path: Path, options: ImportOptions) -> MarkSheet:
+def read_workbook(path: Path, options: ImportOptions) -> SourceRows:
     tabs = _tabs(path)
     names = ", ".join(map(quoted, tabs))
     if options.sheet:
@@ -78,14 +78,14 @@ def read_workbook(path: Path, options: ImportOptions) -> MarkSheet:
         likely = likely or [name for name, rows in tabs.items() if rows][:1] or list(tabs)[:1]
     if not likely:
         raise HfoDeskError(f"{path.name} has no sheet {quoted(options.sheet or '')}. It has {names}.")
-    sheet = table_sheet(path.name, tabs[likely[0]], options)
+    source = table_source(path.name, tabs[likely[0]], options)
     # No decimal comma splits a workbook's cell, so one beyond the header is only a note.
-    sheet.rows = [Row(number, cells[: len(sheet.headers)]) for number, cells in sheet.rows]
+    source.rows = [Row(number, cells[: len(source.headers)]) for number, cells in source.rows]
     if likely[1:] and likely[0] != "Events":
-        sheet.warnings.append(
+        source.warnings.append(
             f"Only {quoted(likely[0])} was read of the sheets {names}. Choose with --sheet."
         )
-    return replace(sheet, format="Excel workbook", known=ImportOptions(sheet=likely[0]), sheets=tuple(tabs))
+    return replace(source, format="Excel workbook", known=ImportOptions(sheet=likely[0]), sheets=tuple(tabs))
 
 
 def _is_units(row: Row) -> bool:

@@ -1,4 +1,4 @@
-"""The key sheet, the marking criteria and the About box."""
+"""The list of keys, the marking criteria and the About box."""
 
 import html
 
@@ -33,14 +33,14 @@ def show_keys(parent: QWidget, commands: Commands) -> None:
     for section in sections:
         min(columns, key=len).extend(section)
     cells = "".join(f"<td><table>{''.join(rows)}</table></td>" for rows in columns)
-    _sheet(parent, "Keys", f"<table width=100% cellpadding=6><tr>{cells}</tr></table>", 1060, 660)
+    _show_page(parent, "Keys", f"<table width=100% cellpadding=6><tr>{cells}</tr></table>", 1060, 660)
 
 
 def show_criteria(parent: QWidget, study: Study | None) -> None:
     items = "".join(f"<li style='margin-bottom: 6px'>{html.escape(line)}</li>" for line in CRITERIA)
     agreed = [study.settings.criteria, gains_text(study.settings.gains)] if study else []
     more = "".join(f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" for text in agreed if text)
-    _sheet(
+    _show_page(
         parent,
         "Marking Criteria",
         f"<ul>{items}</ul>" + (more and f"<h4>Agreed in this study</h4>{more}"),
@@ -53,7 +53,7 @@ def show_about(parent: QWidget) -> None:
     inform(parent, f"HFO Desk {__version__}\n\n{PURPOSE}\n\n{RESEARCH_ONLY}")
 
 
-def _sheet(parent: QWidget, title: str, content: str, width: int, height: int) -> None:
+def _show_page(parent: QWidget, title: str, content: str, width: int, height: int) -> None:
     # Not modal, so that it can stay open beside the work.
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)

@@ -52,7 +52,7 @@ def run(begin: Callable[[MainWindow], object]) -> int:
     return app.exec()
 
 
-def screenshot_agreement(study: Study, reviewer: str, path: Path) -> None:
+def screenshot_concordance(study: Study, reviewer: str, path: Path) -> None:
     """Save a picture of the window with the first minute's agreement, which reveals that minute."""
     # Drawing off screen makes Qt remark on windows that nobody sees.
     qInstallMessageHandler(lambda *_: None)
@@ -64,12 +64,12 @@ def screenshot_agreement(study: Study, reviewer: str, path: Path) -> None:
     workspace = window.workspace
     assert workspace is not None
     workspace.traces.show_guide(False)
-    workspace.desk.session.review.reveal(study.first_minute, "the agreement")
+    workspace.context.session.marking.reveal(study.first_minute, "the agreement")
     window.commands["panel_agreement"].trigger()
-    workspace.agreement.compare.click()
+    workspace.concordance.compare.click()
     while window.jobs.pending:
         app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    workspace.agreement.draw_marks.click()
+    workspace.concordance.draw_marks.click()
     app.processEvents()
     saved = window.grab().save(str(path))
     window.close()

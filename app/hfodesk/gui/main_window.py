@@ -6,10 +6,10 @@ from functools import partial
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar
 
-from hfodesk.gui import help as help_sheets
+from hfodesk.gui import help as help_pages
 from hfodesk.gui.appearance import bind_appearance_commands
 from hfodesk.gui.common.commands import Commands
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import TITLE, guarded
 from hfodesk.gui.common.jobs import Jobs
 from hfodesk.gui.common.preferences import Preferences
@@ -46,9 +46,9 @@ class MainWindow(QMainWindow):
         handlers: dict[str, Callable[[], object]] = {
             "batch": self._open_batch,
             "quit": self.close,
-            "keys": lambda: help_sheets.show_keys(self, self.commands),
-            "criteria": lambda: help_sheets.show_criteria(self, self.study),
-            "about": lambda: help_sheets.show_about(self),
+            "keys": lambda: help_pages.show_keys(self, self.commands),
+            "criteria": lambda: help_pages.show_criteria(self, self.study),
+            "about": lambda: help_pages.show_about(self),
         }
         for name, handler in handlers.items():
             self.commands.bind(name, handler, permanent=True)
@@ -70,7 +70,7 @@ class MainWindow(QMainWindow):
             self._begin(reviewer)
 
     def save_marks(self) -> bool:
-        return self._desk is None or self._desk.session.flush()
+        return self._context is None or self._context.session.flush()
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         def leave() -> None:
@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
             self.close()
 
         if event is not None and self.study is not None:
-            when_safe(self._desk, self, leave)
+            when_safe(self._context, self, leave)
             event.setAccepted(self.study is None)
         if self.study is None:
             self.jobs.drain()
@@ -90,18 +90,18 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent | None) -> None:
         if path := dropped_path(event):
-            guarded(self, partial(self.opener.take_dropped, path, self._desk))()
+            guarded(self, partial(self.opener.take_dropped, path, self._context))()
 
     @property
-    def _desk(self) -> Desk | None:
-        return self.workspace.desk if self.workspace else None
+    def _context(self) -> WorkspaceContext | None:
+        return self.workspace.context if self.workspace else None
 
     def _say(self, text: str) -> None:
         self._status.showMessage(text, _MESSAGE_MILLISECONDS)
 
     def _load(self, name: str, opener: Callable[[], Study], reviewer: str | None) -> None:
         def opened(study: Study) -> None:
-            when_safe(self._desk, self, partial(self.show_study, study, reviewer))
+            when_safe(self._context, self, partial(self.show_study, study, reviewer))
 
         self._say(f"Opening {name}…")
         self.jobs.run(self, lambda _: opener(), opened)
@@ -124,15 +124,17 @@ class MainWindow(QMainWindow):
     def _begin(self, reviewer: str) -> None:
         assert self.study is not None
         session = Session(self.study, reviewer)
-        desk = Desk(session, self.commands, self.preferences, self.jobs, self.runs, self.reading, self._say)
-        self.workspace = Workspace(desk)
+        context = WorkspaceContext(
+            session, self.commands, self.preferences, self.jobs, self.runs, self.reading, self._say
+        )
+        self.workspace = Workspace(context)
         self._screens.addWidget(self.workspace)
         self._screens.setCurrentWidget(self.workspace)
         self._status.insertPermanentWidget(0, self.workspace.notices.status)
         self.commands.bind(
-            "switch_reviewer", partial(when_safe, desk, self, self._switch_reviewer, ends_runs=False)
+            "switch_reviewer", partial(when_safe, context, self, self._switch_reviewer, ends_runs=False)
         )
-        self.commands.bind("close", partial(when_safe, desk, self, self._close_study))
+        self.commands.bind("close", partial(when_safe, context, self, self._close_study))
         self.workspace.traces.setFocus()
         self._show_names()
 
@@ -145,7 +147,7 @@ class MainWindow(QMainWindow):
         if workspace is not None:
             workspace.retire()
             self._screens.removeWidget(workspace)
-            workspace.desk.session.close()
+            workspace.context.session.close()
         self._show_names()
 
     def _close_study(self) -> None:
@@ -158,7 +160,7 @@ class MainWindow(QMainWindow):
         self.reading.drain()
 
     def _show_names(self) -> None:
-        reviewer = self._desk.session.reviewer if self._desk else ""
+        reviewer = self._context.session.reviewer if self._context else ""
         recording = self.study.recording.path.name if self.study else ""
         self.setWindowTitle(" – ".join(filter(None, [recording, reviewer, TITLE])))
         self.reviewer_label.setText(f"Reviewer: {reviewer}" if reviewer else "")

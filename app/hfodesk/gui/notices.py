@@ -3,7 +3,7 @@
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import inform
 from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import button, column, label
@@ -29,12 +29,12 @@ class Notice(QFrame):
 class Notices(QWidget):
     _save_attempted = Signal()
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._session = session = desk.session
+        self._session = session = context.session
         self._found: list[str] = []
         self.status = label(wrap=False)
-        self.elsewhere = button("Save in Another Folder…", desk.commands["save_elsewhere"].trigger)
+        self.elsewhere = button("Save in Another Folder…", context.commands["save_elsewhere"].trigger)
         self.saving = Notice(self.elsewhere)
         self._more = button("Show All", lambda: inform(self, "\n\n".join(self._found)))
         self.opening = Notice(self._more, button("Dismiss", lambda: self.opening.hide()))
@@ -42,7 +42,7 @@ class Notices(QWidget):
         self._save_attempted.connect(self._follow_saving, Qt.ConnectionType.QueuedConnection)
         session.save_attempted.connect(self._save_attempted.emit)
         session.edited.connect(self._follow_saving)
-        desk.layers_changed.connect(self._follow_problems)
+        context.layers_changed.connect(self._follow_problems)
         session.protocol.changed.connect(self._follow_problems)
         self._follow_saving()
         self._follow_problems()

@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QMenu, QWidget
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import home
 from hfodesk.gui.common.commands import Commands
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import choose_file, guarded
 from hfodesk.gui.common.preferences import Preferences
 from hfodesk.gui.common.widgets import caption
@@ -41,14 +41,14 @@ class Opener:
     def open(self, path: Path) -> None:
         self._load(path.name, partial(open_study, path, self._preferences.store_of(path)), None)
 
-    def take_dropped(self, path: Path, desk: Desk | None) -> None:
+    def take_dropped(self, path: Path, context: WorkspaceContext | None) -> None:
         is_marks = path.suffix.lower() in set(IMPORT_SUFFIXES) - set(RECORDING_SUFFIXES)
         if not (is_marks or is_layer_file(path)):
             self.open(path)
-        elif desk is None:
+        elif context is None:
             raise HfoDeskError("That file holds marks. Open its recording first, then drop it again.")
         else:
-            (add_layer_file if is_layer_file(path) else import_file)(desk, self._window, path)
+            (add_layer_file if is_layer_file(path) else import_file)(context, self._window, path)
 
     def list_recent(self) -> list[Path]:
         recent = self._preferences.recent

@@ -6,10 +6,10 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QStackedWidget, QTabWidget, QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
 from hfodesk.gui.common.widgets import button, column
-from hfodesk.gui.concordance.panel import AgreementPanel
+from hfodesk.gui.concordance.panel import ConcordancePanel
 from hfodesk.gui.concordance.protocol_bar import ProtocolBar
 from hfodesk.gui.detection.panel import DetectPanel
 from hfodesk.gui.marking.commands import bind_mark_commands
@@ -22,7 +22,7 @@ from hfodesk.gui.safekeeping import save_elsewhere
 from hfodesk.gui.study.montage_dialog import MontageDialog
 from hfodesk.gui.study.study_dialog import StudyDialog
 from hfodesk.gui.transfer.commands import bind_transfer_commands
-from hfodesk.gui.transfer.layer_files import bind_sharing_commands
+from hfodesk.gui.transfer.layer_files import bind_layer_file_commands
 from hfodesk.gui.validation.panel import ValidatePanel
 from hfodesk.gui.viewing.annotations import bind_annotation_commands
 from hfodesk.gui.viewing.legend import Legend
@@ -36,20 +36,20 @@ _WATCH_MILLISECONDS = 2000
 
 
 class Workspace(QMainWindow):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.desk = desk
+        self.context = context
         self._has_layout = False
-        session, commands = desk.session, desk.commands
-        self.traces = TraceView(desk)
-        self.view_bar = ViewBar(desk, self.traces)
+        session, commands = context.session, context.commands
+        self.traces = TraceView(context)
+        self.view_bar = ViewBar(context, self.traces)
         self.view_bar.setObjectName("view")
         self.view_bar.setMovable(False)
         self.addToolBar(self.view_bar)
-        self.notices = Notices(desk)
-        self.protocol_bar = ProtocolBar(desk, self._show_step)
+        self.notices = Notices(context)
+        self.protocol_bar = ProtocolBar(context, self._show_step)
         self.overview = Overview(session)
         self._stage = QStackedWidget()
         self._stage.addWidget(self.traces)
@@ -67,23 +67,27 @@ class Workspace(QMainWindow):
         layout.setSpacing(0)
         layout.setStretchFactor(self._stage, 1)
         self.setCentralWidget(centre)
-        self.mark, self.agreement, self.detect = MarkPanel(desk), AgreementPanel(desk), DetectPanel(desk)
-        self.validate = ValidatePanel(desk, self._stage)
-        self.results = ResultsPanel(desk)
+        self.mark, self.concordance, self.detect = (
+            MarkPanel(context),
+            ConcordancePanel(context),
+            DetectPanel(context),
+        )
+        self.validate = ValidatePanel(context, self._stage)
+        self.results = ResultsPanel(context)
         self._dock_panels(
             {
                 "Mark": self.mark,
-                "Agreement": self.agreement,
+                "Agreement": self.concordance,
                 "Detect": self.detect,
                 "Validate": self.validate,
                 "Results": self.results,
             }
         )
-        bind_mark_commands(desk, self.traces)
-        bind_transfer_commands(desk, self)
-        bind_sharing_commands(desk, self.traces)
-        bind_annotation_commands(desk, self)
-        commands.bind("save_elsewhere", lambda: save_elsewhere(desk, self))
+        bind_mark_commands(context, self.traces)
+        bind_transfer_commands(context, self)
+        bind_layer_file_commands(context, self.traces)
+        bind_annotation_commands(context, self)
+        commands.bind("save_elsewhere", lambda: save_elsewhere(context, self))
         commands.bind("montage", lambda: MontageDialog(self, session).open())
         commands.bind("study", lambda: StudyDialog(self, session).open())
         commands.bind("focus_traces", lambda: (self._stage.currentWidget() or self).setFocus())
@@ -93,7 +97,7 @@ class Workspace(QMainWindow):
         self._watch = QTimer(self)
         self._watch.timeout.connect(self._look_for_layers)
         self._watch.start(_WATCH_MILLISECONDS)
-        desk.runs.changed.connect(self._look_for_layers)
+        context.runs.changed.connect(self._look_for_layers)
         self.tabs.currentChanged.connect(self._look_for_layers)
         self.tabs.currentChanged.connect(guarded(self, session.end_validation))
 
@@ -103,12 +107,12 @@ class Workspace(QMainWindow):
             self.resizeDocks([self.dock], [round(self.width() * _PANEL_SHARE)], Qt.Orientation.Horizontal)
 
     def retire(self) -> None:
-        self.desk.preferences.keep_layout("panels", self.saveState())
+        self.context.preferences.keep_layout("panels", self.saveState())
         self._watch.stop()
-        self.desk.runs.changed.disconnect(self._look_for_layers)
-        self.desk.jobs.drain()
-        self.desk.commands.release()
-        self.desk.layers_changed.clear()
+        self.context.runs.changed.disconnect(self._look_for_layers)
+        self.context.jobs.drain()
+        self.context.commands.release()
+        self.context.layers_changed.clear()
         self.dock.hide()
         self.hide()
         self.notices.status.deleteLater()
@@ -118,10 +122,10 @@ class Workspace(QMainWindow):
         notice = Notice(button("Got It", lambda: self.traces.show_guide(False)))
 
         def follow() -> None:
-            notice.show_text(GUIDE if self.traces.guiding and not self.desk.session.validation else "")
+            notice.show_text(GUIDE if self.traces.guiding and not self.context.session.validation else "")
 
         self.traces.guide_changed.connect(follow)
-        self.desk.session.mode_changed.connect(follow)
+        self.context.session.mode_changed.connect(follow)
         QTimer.singleShot(0, self.traces.guide_changed)
         return notice
 
@@ -136,7 +140,7 @@ class Workspace(QMainWindow):
             scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             scroller.setWidget(panel)
             self.tabs.addTab(scroller, title)
-            self.desk.commands.bind(f"panel_{title.lower()}", partial(self._show_panel, place))
+            self.context.commands.bind(f"panel_{title.lower()}", partial(self._show_panel, place))
         self.dock = QDockWidget("Panels")
         self.dock.setObjectName("panels")
         self.dock.setAllowedAreas(
@@ -146,7 +150,7 @@ class Workspace(QMainWindow):
         self.dock.setFeatures(self.dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
         self.dock.setWidget(self.tabs)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self._has_layout = self.restoreState(self.desk.preferences.layout("panels"))
+        self._has_layout = self.restoreState(self.context.preferences.layout("panels"))
 
     def _show_panel(self, place: int) -> None:
         self.dock.show()
@@ -160,22 +164,22 @@ class Workspace(QMainWindow):
             Step.REPORT: self.results.report,
         }
         if step in results:
-            self.desk.show_panel("results")
+            self.context.show_panel("results")
             self.results.show_page(results[step])
         elif step in (Step.CONCORDANCE, Step.DISCUSSION):
-            self.desk.show_panel("agreement")
-            self.agreement.pages.setCurrentIndex(int(step is Step.DISCUSSION))
+            self.context.show_panel("agreement")
+            self.concordance.pages.setCurrentIndex(int(step is Step.DISCUSSION))
         else:
-            self.desk.show_panel("mark")
+            self.context.show_panel("mark")
             self.traces.setFocus()
-            self.desk.commands["unreviewed"].trigger()
+            self.context.commands["unreviewed"].trigger()
 
     def _layer_names(self) -> object:
-        listing = self.desk.session.study.store.listing()
+        listing = self.context.session.study.store.listing()
         return [(info.name, bool(info.marks)) for info in listing.layers], listing.problems
 
     def _look_for_layers(self) -> None:
-        self.desk.session.follow_others()
+        self.context.session.follow_others()
         if (layers := self._layer_names()) != self._layers:
             self._layers = layers
-            self.desk.layers_changed.emit()
+            self.context.layers_changed.emit()

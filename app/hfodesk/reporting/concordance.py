@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from hfodesk.analysis.concordance import COMPARED_KINDS, Agreement
+from hfodesk.analysis.concordance import COMPARED_KINDS, PairKappas
 from hfodesk.analysis.gold import Standard
 from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.marks import Kind
-from hfodesk.reporting.items import Item, Sheet, Text, Value
-from hfodesk.reporting.wording import agreement_summary, kappa_text
+from hfodesk.reporting.items import Item, ResultTable, Text, Value
+from hfodesk.reporting.wording import concordance_summary, kappa_text
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
 from hfodesk.workflows.concordance.check import Concordance, GoldStandards
 
@@ -21,13 +21,13 @@ def concordance_items(result: Concordance) -> list[Item]:
     ):
         if version and version.channels:
             items += [
-                Text("\n".join([f"{' and '.join(version.names)}, {title}:", *agreement_summary(version)])),
-                kappa_sheet(version, title),
+                Text("\n".join([f"{' and '.join(version.names)}, {title}:", *concordance_summary(version)])),
+                kappa_table(version, title),
             ]
     return items
 
 
-def kappa_sheet(result: Agreement, title: str) -> Sheet:
+def kappa_table(result: PairKappas, title: str) -> ResultTable:
     def cells(counts: Counts) -> list[Value]:
         kappa = counts.kappa
         named: list[Value] = [kappa_text(counts), None] if kappa is None else [kappa, landis_koch(kappa)]
@@ -35,7 +35,7 @@ def kappa_sheet(result: Agreement, title: str) -> Sheet:
 
     rows = []
     for name, channel in result.channels.items():
-        parts = [(kind.label, "50 ms epochs", counts) for kind, counts in channel.epochs.items()]
+        parts = [(kind.label, "50 ms epochs", counts) for kind, counts in channel.bins.items()]
         parts += [(Kind.HFO.label, "events", channel.events)] if channel.events else []
         rows += [[name, kind, unit, *cells(counts)] for kind, unit, counts in parts]
     headers = (
@@ -49,33 +49,35 @@ def kappa_sheet(result: Agreement, title: str) -> Sheet:
         "Only second",
         "Neither",
     )
-    return Sheet(f"{result.names[0]} and {result.names[1]}, {title}", headers, rows)
+    return ResultTable(f"{result.names[0]} and {result.names[1]}, {title}", headers, rows)
 
 
-def before_and_after_sheet(result: Concordance) -> Sheet:
+def before_and_after_table(result: Concordance) -> ResultTable:
     after = (result.after_discussion or result.blind).channels
     rows = [
         (name, kind.label, channel.kappa(kind), after[name].kappa(kind) if name in after else None)
         for name, channel in result.blind.channels.items()
         for kind in channel.low_kinds
     ]
-    return Sheet(f"Kappa before, and {AFTER_DISCUSSION}", ("Channel", "Kind", "Before", "After"), rows)
+    return ResultTable(f"Kappa before, and {AFTER_DISCUSSION}", ("Channel", "Kind", "Before", "After"), rows)
 
 
-def fleiss_sheet(kappas: Mapping[str, Mapping[Kind, float | None]]) -> Sheet:
+def fleiss_table(kappas: Mapping[str, Mapping[Kind, float | None]]) -> ResultTable:
     def cell(own: Mapping[Kind, float | None], kind: Kind) -> Value:
         return "no events" if kind in own and own[kind] is None else own.get(kind)
 
     rows = [[name, *(cell(own, kind) for kind in COMPARED_KINDS)] for name, own in kappas.items()]
-    return Sheet(
+    return ResultTable(
         "Fleiss's kappa on 50 ms epochs, before any reveal here",
         ("Channel", *(kind.label for kind in COMPARED_KINDS)),
         rows,
     )
 
 
-def gold_sheet(gold: GoldStandards) -> Sheet:
+def gold_table(gold: GoldStandards) -> ResultTable:
     rows: list[list[Value]] = [
         [name, *(len(own.standard(which)) for which in Standard)] for name, own in gold.channels.items()
     ]
-    return Sheet(f"Gold standards, {gold.extent}", ("Channel", *(which.label for which in Standard)), rows)
+    return ResultTable(
+        f"Gold standards, {gold.extent}", ("Channel", *(which.label for which in Standard)), rows
+    )

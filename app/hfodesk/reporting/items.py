@@ -23,7 +23,7 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ResultTable:
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[Value]]
@@ -86,7 +86,7 @@ class Examples:
 
 
 Figure = Chart | HeatMap | Examples
-Item = Sheet | Figure | Text
+Item = ResultTable | Figure | Text
 
 
 def warnings(notes: Sequence[str]) -> list[Item]:

@@ -2,7 +2,7 @@
 
 from hfodesk.analysis.rates import Rate
 from hfodesk.analysis.stability import Trend, Values
-from hfodesk.reporting.items import Chart, HeatMap, Item, Series, Sheet, Text, Value
+from hfodesk.reporting.items import Chart, HeatMap, Item, ResultTable, Series, Text, Value
 from hfodesk.reporting.wording import number
 from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.results.stability import StabilityCheck
@@ -21,7 +21,7 @@ def rates_items(rates: Rates) -> list[Item]:
     ]
     headers = ("Channel", "Rank", f"{main} a min", "Phi", *(("Region", "In zone") if sited else ()))
     items: list[Item] = [
-        Sheet(f"{rates.name}: ranking", headers, ranking),
+        ResultTable(f"{rates.name}: ranking", headers, ranking),
         Text(
             "Phi runs from −1 to 1, and is above 0 where a channel's rate exceeds the mean of the others.",
             "hint",
@@ -33,14 +33,14 @@ def rates_items(rates: Rates) -> list[Item]:
             rates.over_time,
             rates.first_events,
         ),
-        rates_sheet(rates),
+        rates_table(rates),
     ]
     if zones := rates.zones:
         rows = [
             ["Inside", zones.channels[0], *_cells(zones.inside)],
             ["Outside", zones.channels[1], *_cells(zones.outside)],
         ]
-        items.append(Sheet(f"{main} and the onset zone", ("Zone", "Channels", *_RATE), rows))
+        items.append(ResultTable(f"{main} and the onset zone", ("Zone", "Channels", *_RATE), rows))
         test = "it needs two channels on each side" if zones.p is None else f"p = {zones.p:.2g}"
         items.append(
             Text(f"Mann-Whitney test over channels: {test}. Neighbouring channels are not independent.")
@@ -48,13 +48,13 @@ def rates_items(rates: Rates) -> list[Item]:
     return items
 
 
-def rates_sheet(rates: Rates) -> Sheet:
+def rates_table(rates: Rates) -> ResultTable:
     rows = [
         [name, kind.label, *_cells(rate), rate.count, rate.minutes]
         for name, own in rates.channels.items()
         for kind, rate in own.kinds.items()
     ]
-    return Sheet(f"{rates.name}: rates by kind", ("Channel", "Kind", *_RATE, "Count", "Min"), rows)
+    return ResultTable(f"{rates.name}: rates by kind", ("Channel", "Kind", *_RATE, "Count", "Min"), rows)
 
 
 def stability_items(check: StabilityCheck) -> list[Item]:
@@ -89,7 +89,9 @@ def stability_items(check: StabilityCheck) -> list[Item]:
     ]
     return [
         *items,
-        Sheet("RMSD from the surrogates", ("Length (s)", "Jensen-Shannon", "Ranking"), rows, decimals=4),
+        ResultTable(
+            "RMSD from the surrogates", ("Length (s)", "Jensen-Shannon", "Ranking"), rows, decimals=4
+        ),
     ]
 
 

@@ -6,7 +6,7 @@ from hfodesk.analysis.anova import Anova
 from hfodesk.analysis.roc import Point, area, fdr_points, roc_points
 from hfodesk.analysis.scoring import METRICS, Score, Scores
 from hfodesk.marks import to_seconds
-from hfodesk.reporting.items import Chart, Item, Place, Series, Sheet, Text, Value
+from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value
 from hfodesk.reporting.wording import number
 from hfodesk.workflows.scoring.calibration import Calibration
 from hfodesk.workflows.scoring.comparison import ALL_CHANNELS, Comparison
@@ -35,25 +35,29 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
         [name, *metrics(own.pooled), len(own.channels)] for name, own in by_region(study, scores).items()
     ]
     return [
-        Sheet(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
+        ResultTable(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
         Text(
             f"Ranking distance: {number(scores.ranking_distance)}. "
             "Means take channels with a PosAnd event and a baseline."
         ),
-        Sheet(
+        ResultTable(
             f"{scoring.layer.name} by channel", ("Channel", *_HEADERS, "PosAnd", "NegBase", "Found"), channels
         ),
         *(
-            [Sheet(f"{scoring.layer.name} by region, pooled", ("Region", *_HEADERS, "Channels"), regions)]
+            [
+                ResultTable(
+                    f"{scoring.layer.name} by region, pooled", ("Region", *_HEADERS, "Channels"), regions
+                )
+            ]
             if regions
             else []
         ),
     ]
 
 
-def errors_sheet(scoring: Scoring) -> Sheet:
+def errors_table(scoring: Scoring) -> ResultTable:
     errors = sorted(scoring.errors(), key=lambda error: (error[0] != "Miss", error[2]))
-    return Sheet(
+    return ResultTable(
         "Misses and false ones: click to go",
         ("Error", "Channel", "Time (s)"),
         [(error, channel, to_seconds(span.start)) for error, channel, span in errors],
@@ -69,26 +73,28 @@ def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
     ]
     for tuned, setting in SETTINGS.items():
         scores = {name: entry.scores(tuned) for name, entry in comparison.entries.items()}
-        items += _score_sheets(f"At the {setting}", scores, ranked=study is not None)
+        items += _score_tables(f"At the {setting}", scores, ranked=study is not None)
     regions = [
         [name, region, *metrics(own.pooled)]
         for name, entry in comparison.entries.items()
         for region, own in (by_region(study, entry.optimum) if study else {}).items()
     ]
     items += (
-        [Sheet("At the optimum, by region", ("Detector", "Region", *_HEADERS), regions)] if regions else []
+        [ResultTable("At the optimum, by region", ("Detector", "Region", *_HEADERS), regions)]
+        if regions
+        else []
     )
     optima = [(name, _thresholds(entry.optimum_thresholds)) for name, entry in comparison.entries.items()]
-    items += [Sheet("Optimum thresholds", ("Detector", "Threshold"), optima), _areas(comparison)]
+    items += [ResultTable("Optimum thresholds", ("Detector", "Threshold"), optima), _areas(comparison)]
     # With all channels in one branch, that group's curves would only repeat the first.
     groups = list(comparison.groups) if len(comparison.groups) > 2 else [ALL_CHANNELS]
     items += [_roc_chart(comparison, group, pooled) for group in groups for pooled in _WAYS]
-    return [*items, _fdr_chart(comparison), *_anova_sheets(comparison)]
+    return [*items, _fdr_chart(comparison), *_anova_tables(comparison)]
 
 
 def calibration_items(calibration: Calibration) -> list[Item]:
     rows = {"Before": calibration.before, "On the fit": calibration.fitted, "Left out": calibration.held_out}
-    sheet = Sheet(
+    table = ResultTable(
         f"Calibration of {calibration.detector}",
         ("Channels", "Sens.", "FDR", "FPR", "F1"),
         [[name, own.sensitivity, own.fdr, own.fpr, own.f1] for name, own in rows.items() if own],
@@ -101,14 +107,14 @@ def calibration_items(calibration: Calibration) -> list[Item]:
         verdict += (
             f" Expect a sensitivity of {number(expected.sensitivity)} and an FDR of {number(expected.fdr)}."
         )
-    return [Text(verdict, "heading"), sheet]
+    return [Text(verdict, "heading"), table]
 
 
 def _thresholds(values: Mapping[str, float]) -> str:
     return ", ".join(f"{name} {value:.12g}" for name, value in values.items())
 
 
-def _score_sheets(title: str, scores: Mapping[str, Scores], ranked: bool) -> list[Item]:
+def _score_tables(title: str, scores: Mapping[str, Scores], ranked: bool) -> list[Item]:
     headers = ("Detector", *_HEADERS, *(["Rank dist."] if ranked else []))
     pooled = [
         [name, *metrics(own.pooled), *([own.ranking_distance] if ranked else [])]
@@ -116,8 +122,8 @@ def _score_sheets(title: str, scores: Mapping[str, Scores], ranked: bool) -> lis
     ]
     averaged = [[name, *row] for name, own in scores.items() for row in _spread_rows(own)]
     return [
-        Sheet(f"{title}, pooled", headers, pooled),
-        Sheet(f"{title}, over channels", ("Detector", "Statistic", *_HEADERS), averaged),
+        ResultTable(f"{title}, pooled", headers, pooled),
+        ResultTable(f"{title}, over channels", ("Detector", "Statistic", *_HEADERS), averaged),
     ]
 
 
@@ -130,7 +136,7 @@ def _spread_rows(scores: Scores) -> list[list[Value]]:
     ]
 
 
-def _areas(comparison: Comparison) -> Sheet:
+def _areas(comparison: Comparison) -> ResultTable:
     rows = [
         [
             name,
@@ -141,7 +147,9 @@ def _areas(comparison: Comparison) -> Sheet:
         for group, channels in comparison.groups.items()
         for name, entry in comparison.entries.items()
     ]
-    return Sheet("Areas under the curves", ("Detector", "Channels", "ROC", "Pooled", "FDR"), rows, decimals=3)
+    return ResultTable(
+        "Areas under the curves", ("Detector", "Channels", "ROC", "Pooled", "FDR"), rows, decimals=3
+    )
 
 
 def _roc_chart(comparison: Comparison, group: str, pooled: bool) -> Chart:
@@ -164,7 +172,7 @@ def _fdr_chart(comparison: Comparison) -> Chart:
     return Chart("Sensitivity against FDR", "FDR, on PosAnd", "Sensitivity", series, unit_square=True)
 
 
-def _anova_sheets(comparison: Comparison) -> list[Item]:
+def _anova_tables(comparison: Comparison) -> list[Item]:
     tests = [
         (f"{METRIC_NAMES[metric]}, {SETTINGS[tuned]}", test)
         for (tuned, metric), test in comparison.anovas.items()
@@ -172,21 +180,21 @@ def _anova_sheets(comparison: Comparison) -> list[Item]:
     ]
     if not tests:
         return [Text("ANOVA needs two detectors, and two channels that have a PosAnd event and a baseline.")]
-    return test_sheets(tests, "ANOVA over channels", "Tukey's HSD")
+    return test_tables(tests, "ANOVA over channels", "Tukey's HSD")
 
 
-def test_sheets(tests: Sequence[tuple[str, Anova]], title: str, pairs_title: str) -> list[Item]:
+def test_tables(tests: Sequence[tuple[str, Anova]], title: str, pairs_title: str) -> list[Item]:
     pairs = [
         (name, f"{pair.first} − {pair.second}", pair.difference, pair.p)
         for name, test in tests
         for pair in test.tukey
     ]
     return [
-        Sheet(
+        ResultTable(
             title,
             ("Measure", "F", "p"),
             [(name, test.f, test.p) for name, test in tests],
             decimals=4,
         ),
-        Sheet(pairs_title, ("Measure", "Pair", "Difference", "p"), pairs, decimals=4),
+        ResultTable(pairs_title, ("Measure", "Pair", "Difference", "p"), pairs, decimals=4),
     ]

@@ -5,18 +5,18 @@ from hfodesk.analysis.refinement import stage_counts
 from hfodesk.analysis.verdicts import Confusion, verdict_counts
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role
-from hfodesk.reporting.items import Item, Sheet, Text, Value, warnings
+from hfodesk.reporting.items import Item, ResultTable, Text, Value, warnings
 from hfodesk.reporting.wording import describe_kappa, number
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
 from hfodesk.workflows.validation.audit import audit_confusions
 
 
-def stages_sheet(layer: Layer) -> Sheet:
+def stages_table(layer: Layer) -> ResultTable:
     rows = [(stage.capitalize(), count) for stage, count in stage_counts(layer.marks).items()]
-    return Sheet(f"{layer.name}: rejected at each stage", ("Stage", "Candidates"), rows)
+    return ResultTable(f"{layer.name}: rejected at each stage", ("Stage", "Candidates"), rows)
 
 
-def verdict_agreement(first: Layer, second: Layer) -> tuple[Counts, Counts]:
+def verdict_concordance(first: Layer, second: Layer) -> tuple[Counts, Counts]:
     """On the blind verdicts, and on the verdicts as they stand."""
     both = {first.role, second.role} == {Role.VALIDATION}
     if not both or first.name == second.name or first.settings["run_digest"] != second.settings["run_digest"]:
@@ -26,8 +26,8 @@ def verdict_agreement(first: Layer, second: Layer) -> tuple[Counts, Counts]:
     )
 
 
-def verdict_agreement_items(first: Layer, second: Layer) -> list[Item]:
-    blind, now = verdict_agreement(first, second)
+def verdict_concordance_items(first: Layer, second: Layer) -> list[Item]:
+    blind, now = verdict_concordance(first, second)
     if not now.total:
         return [Text("The two have not yet decided any of the same candidates.", "warning")]
     versions = {"Blind": blind, **({AFTER_DISCUSSION.capitalize(): now} if now != blind else {})}
@@ -67,8 +67,8 @@ def _confusion(title: str, confusion: Confusion) -> list[Item]:
         for at in places
     ]
     return [
-        Sheet(f"{title}: rated (rows), predicted (columns)", ("Rated", *confusion.classes), counts),
-        Sheet(
+        ResultTable(f"{title}: rated (rows), predicted (columns)", ("Rated", *confusion.classes), counts),
+        ResultTable(
             f"{title}: accuracy {number(confusion.accuracy)}", ("Class", "Precision", "Recall", "F1"), scores
         ),
     ]

@@ -2,7 +2,7 @@
 
 import math
 
-from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, Agreement
+from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, PairKappas
 from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
 from hfodesk.analysis.refinement import STAGES
@@ -40,7 +40,7 @@ def describe_kappa(counts: Counts | None, unit: str, names: tuple[str, str]) -> 
     )
 
 
-def agreement_summary(result: Agreement) -> list[str]:
+def concordance_summary(result: PairKappas) -> list[str]:
     means = [(kind, mean) for kind in COMPARED_KINDS if (mean := result.mean_kappa(kind)) is not None]
     distances = [(kind, value) for kind, value in result.ranking_distance.items() if value is not None]
     lines = [f"Discuss (a kappa under 0.5): {', '.join(result.discuss) or 'no channel'}."]

@@ -7,4 +7,9 @@ Progress = Callable[[float], None]
 
 def portion(progress: Progress | None, done: int, count: int) -> Progress:
     """Progress within one of so many equal steps."""
-    return lambda fraction: progress((done + fraction) / count) if progress else None
+
+    def report(fraction: float) -> None:
+        if progress:
+            progress((done + fraction) / count)
+
+    return report

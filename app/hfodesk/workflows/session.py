@@ -16,7 +16,7 @@ from hfodesk.workflows.concordance.protocol import Protocol
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
-from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.marking.visual import VisualMarking
 from hfodesk.workflows.study.study import Study, default_store
 from hfodesk.workflows.validation.editor import Validation, verdicts_name
 from hfodesk.workflows.viewing.annotations import Annotations
@@ -27,29 +27,29 @@ from hfodesk.workflows.viewing.viewport import NEIGHBOURHOOD, Pane, View, Viewpo
 class Session:
     def __init__(self, study: Study, reviewer: str) -> None:
         self.study = study
-        self.review = Review(study, reviewer)
+        self.marking = VisualMarking(study, reviewer)
         self.validation: Validation | None = None
         self.viewport = Viewport(study, self._marking_view())
-        self.protocol = Protocol(study, self.review)
+        self.protocol = Protocol(study, self.marking)
         self.annotations = Annotations(self.viewport)
-        self.overlays = Overlays(self.review)
+        self.overlays = Overlays(self.marking)
         # The kind that a drag marks; None leaves it to the pane.
         self.tool: Kind | None = None
         self.selected_id: int | None = None
         self.choice_changed, self.edited, self.mode_changed = Event(), Event(), Event()
         # Emitted on a saving thread.
         self.save_attempted = Event()
-        self._follow(self.review)
+        self._follow(self.marking)
         self.viewport.changed.connect(self._remember_view)
 
     @property
     def reviewer(self) -> str:
-        return self.review.layer.name
+        return self.marking.layer.name
 
     @property
     def editor(self) -> MarkEditor:
         """Where edits go: to the verdicts while validating, and never then to the visual marks."""
-        return self.validation or self.review
+        return self.validation or self.marking
 
     @property
     def selected(self) -> Mark | None:
@@ -72,7 +72,7 @@ class Session:
 
     def reviewers_with_marks(self) -> list[str]:
         # The stored copy of one's own layer can be a moment behind.
-        own = [self.reviewer] if len(self.review.layer.marks) else []
+        own = [self.reviewer] if len(self.marking.layer.marks) else []
         return own + [i.name for i in self.study.layers(Role.VISUAL) if i.marks and i.name != self.reviewer]
 
     def choose_tool(self, kind: Kind | None) -> None:
@@ -111,9 +111,12 @@ class Session:
     def step_mark(self, forward: bool) -> bool:
         """Go to the mark after or before the selected one, or else the page's start; False at the end."""
         if self.validation is not None:
-            self.validation.skip() if forward else self.validation.back()
+            if forward:
+                self.validation.skip()
+            else:
+                self.validation.back()
             return True
-        marks, selected = self.review.layer.marks, self.selected
+        marks, selected = self.marking.layer.marks, self.selected
         if selected is not None and self.is_on_page(selected):
             row = (marks.row_of(selected.id) or 0) + (1 if forward else -1)
         else:
@@ -130,7 +133,7 @@ class Session:
     def looked_at(self, page: Page, view: View) -> None:
         """Pages seen while validating were not searched for HFOs, so they are not coverage."""
         if self.validation is None:
-            self.review.looked_at(page, view)
+            self.marking.looked_at(page, view)
 
     def follow_study(self) -> None:
         """After the study's interval or channels changed."""
@@ -142,7 +145,10 @@ class Session:
         study, before = self.study, (self.study.channels, self.study.settings.units, self.study.settings.bad)
         if study.refresh():
             same = before == (study.channels, study.settings.units, study.settings.bad)
-            self.protocol.changed.emit() if same else self.follow_study()
+            if same:
+                self.protocol.changed.emit()
+            else:
+                self.follow_study()
 
     def use_agreed_gains(self) -> None:
         if not self.study.settings.gains:
@@ -194,7 +200,7 @@ class Session:
         elif self.study.store.listing().find(own):
             with contextlib.closing(MarkEditor(self.study, self.study.layer(own))) as stored:
                 stored.record_reveal(self.study.whole, what)
-        self.review.record_reveal(self.study.whole, what)
+        self.marking.record_reveal(self.study.whole, what)
 
     def save_elsewhere(self, parent: Path) -> Path:
         """Go on in a new study folder inside `parent`, with copies of the other layers."""
@@ -218,28 +224,31 @@ class Session:
 
     @property
     def _editors(self) -> list[MarkEditor]:
-        return [self.review, *([self.validation] if self.validation else [])]
+        return [self.marking, *([self.validation] if self.validation else [])]
 
     def _follow(self, editor: MarkEditor) -> None:
         editor.save_attempted.connect(self.save_attempted.emit)
         editor.edited.connect(self.edited.emit)
 
     def _marking_view(self) -> View:
-        view = self.review.layer.settings.get("view")
+        view = self.marking.layer.settings.get("view")
         return View.from_json(
             view or {"start": self.study.interval.start, "gains": self.study.settings.gains}
         )
 
     def _remember_view(self) -> None:
         if self.validation is None:
-            self.review.remember(view=self.viewport.view.to_json())
+            self.marking.remember(view=self.viewport.view.to_json())
 
     def _has_seen_verdicts(self, run: str) -> bool:
-        return any(reveal.what == _verdicts_on(run) for reveal in self.review.layer.reveals)
+        return any(reveal.what == _verdicts_on(run) for reveal in self.marking.layer.reveals)
 
     def _show_candidate(self) -> None:
         current = self.validation.current if self.validation else None
-        self.select(None) if current is None else self.go_to(current)
+        if current is None:
+            self.select(None)
+        else:
+            self.go_to(current)
 
     def _show(self, edit: Edit | None) -> None:
         # A change that happened off screen would go unnoticed.

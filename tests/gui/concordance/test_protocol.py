@@ -53,7 +53,7 @@ def test_all_seven_steps(launch, data, tmp_path, monkeypatch):
     user.drop(tmp_path / "sent.h5")
 
     user.press("F5")
-    panel = workspace.agreement
+    panel = workspace.concordance
     user.click(panel.compare)
     user.click_text("Reveal")
     assert [panel.kappas.table.text(4, place) for place in (0, 1)] == ["⚑ LA5-LA6", "0.14"]
@@ -129,7 +129,7 @@ def test_an_unstable_verdict_asks_for_five_more_minutes(study, monkeypatch):
 
 def test_a_detector_is_a_second_reader_and_three_give_fleiss(user, reviewed):
     detect(reviewed, "rms")
-    panel = user.begin(reviewed).workspace.agreement
+    panel = user.begin(reviewed).workspace.concordance
     user.press("Ctrl+2")
     user.tick(panel.layers, "rms")
     user.click(panel.compare)

@@ -88,7 +88,7 @@ def test_a_page_counts_only_once_it_has_stood(marker):
     for _ in range(3):
         QTest.keyClick(marker.workspace.traces, Qt.Key.Key_Right)
     marker.look()
-    assert list(marker.session.review.layer.seen_hfo["A1-A2"]) == [ms(0, 600), ms(1800, 2400)]
+    assert list(marker.session.marking.layer.seen_hfo["A1-A2"]) == [ms(0, 600), ms(1800, 2400)]
     marker.press("T")
     marker.look()
     marker.drag(0, 3, 3.1, Pane.UNFILTERED)
@@ -101,7 +101,7 @@ def test_excluding_a_channel(marker):
     marker.press("Ctrl+Shift+X")
     marker.tick(marker.dialog.channels, "A3-A4")
     marker.click_text("Apply")
-    assert marker.session.review.layer.excluded.channels == ("A3-A4",)
+    assert marker.session.marking.layer.excluded.channels == ("A3-A4",)
 
 
 def test_reopening_resumes_at_the_same_place(launch, study):

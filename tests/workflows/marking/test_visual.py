@@ -8,7 +8,7 @@ import pytest
 
 from hfodesk import HfoDeskError, check_concordance, open_study
 from hfodesk.marks import Kind
-from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.marking.visual import VisualMarking
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.viewing.pages import load_page
 from hfodesk.workflows.viewing.viewport import Pane, View
@@ -17,7 +17,7 @@ from tests.layers import ms, rows_of, table
 
 @pytest.fixture
 def review(study):
-    with closing(Review(study, "A")) as opened:
+    with closing(VisualMarking(study, "A")) as opened:
         yield opened
 
 
@@ -38,7 +38,10 @@ def test_any_run_of_edits_undoes_and_redoes_exactly(review):
         elif step % 7 == 0:
             review.delete(mark)
         else:
-            review.exclude(["A2-A3"], span) if step % 5 == 0 else review.move(mark, span)
+            if step % 5 == 0:
+                review.exclude(["A2-A3"], span)
+            else:
+                review.move(mark, span)
     last = rows_of(review.layer.marks)
     for state in reversed(states):
         review.undo()
@@ -73,7 +76,7 @@ def test_a_trace_is_the_same_wherever_the_edge_falls(study, mains):
 def test_a_second_window_on_a_layer_is_read_only(study, review):
     review.add("A1-A2", ms(0, 50), Kind.RIPPLE)
     review.flush()
-    with closing(Review(study, "a")) as second, closing(Review(study, "B")) as colleague:
+    with closing(VisualMarking(study, "a")) as second, closing(VisualMarking(study, "B")) as colleague:
         assert len(second.layer.marks) == 1
         with pytest.raises(HfoDeskError, match="another window"):
             second.add("A1-A2", ms(100, 150), Kind.RIPPLE)
@@ -98,7 +101,10 @@ def test_a_full_disk_keeps_the_old_file_and_the_new_marks(study, review, monkeyp
 
 def test_a_file_put_in_place_by_someone_else_is_not_written_over(study, review, tmp_path):
     review.flush()
-    with open_study(study.recording.path, tmp_path / "other") as other, closing(Review(other, "A")) as theirs:
+    with (
+        open_study(study.recording.path, tmp_path / "other") as other,
+        closing(VisualMarking(other, "A")) as theirs,
+    ):
         theirs.add("A2-A3", ms(0, 50), Kind.SPIKE)
     shutil.copy(other.layers()[0].path, study.layers()[0].path)
     review.add("A1-A2", ms(0, 50), Kind.RIPPLE)
@@ -115,7 +121,7 @@ def test_marks_survive_renaming_the_recording_and_changing_the_montage(study, re
 
 
 def test_the_headline_kappa_stays_blind_and_differing_gains_are_named(study, review):
-    with closing(Review(study, "B")) as other:
+    with closing(VisualMarking(study, "B")) as other:
         look(study, review)
         look(study, other, gains={Pane.RIPPLE: 7.0, Pane.FAST_RIPPLE: View().gains[Pane.FAST_RIPPLE]})
         other.add("A1-A2", ms(100, 200), Kind.RIPPLE)
@@ -134,6 +140,6 @@ def test_overlays_show_only_revealed_time(study):
         marks = table(("ripple", 0, 50), ("ripple", 65_000, 65_050))
         session.overlays.show("B", marks)
         assert not len(session.overlays.shown["B"].marks)
-        session.review.reveal(study.first_minute, "B")
+        session.marking.reveal(study.first_minute, "B")
         session.overlays.show("B", marks)
         assert len(session.overlays.shown["B"].marks) == 1

@@ -14,7 +14,7 @@ from hfodesk.gui.common.jobs import Job, Jobs
 from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import button, column, combo, form, label, refill, row, show_lines
-from hfodesk.reporting.items import Chart, Item, Sheet, Text
+from hfodesk.reporting.items import Chart, Item, ResultTable, Text
 from hfodesk.reporting.saving import formats_of, save_item
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
 
@@ -70,7 +70,7 @@ class CohortDialog(QDialog):
                 progress=job.report, cancel=job.cancel,
             )  # fmt: skip
             notes = [[note] for note in result.overall.notes]
-            return [*cohort_items(result), *([Sheet("Warnings", ("Warning",), notes)] if notes else [])]
+            return [*cohort_items(result), *([ResultTable("Warnings", ("Warning",), notes)] if notes else [])]
 
         self._show([])
         self.jobs.run(self, work, self._show, self._refuse, "comparison")
@@ -83,7 +83,7 @@ class CohortDialog(QDialog):
         while (page := self.pages.widget(0)) is not None:
             self.pages.removeWidget(page)
             page.deleteLater()
-        shown = [item for item in items if isinstance(item, Sheet | Chart)]
+        shown = [item for item in items if isinstance(item, ResultTable | Chart)]
         for item in shown:
             self.pages.addWidget(_page(item))
         refill(self.choice, ((item.title, item) for item in shown))
@@ -92,7 +92,7 @@ class CohortDialog(QDialog):
             self.choice.setFocus()
 
     def _save(self) -> None:
-        item: Sheet | Chart = self.choice.currentData()
+        item: ResultTable | Chart = self.choice.currentData()
 
         def write(path: Path) -> None:
             self.jobs.run(self, lambda _: save_item(item, path), title=path.name)
@@ -100,7 +100,7 @@ class CohortDialog(QDialog):
         choose_target(self, "Save", item.title, formats_of(item), write)
 
 
-def _page(item: Sheet | Chart) -> QWidget:
+def _page(item: ResultTable | Chart) -> QWidget:
     if isinstance(item, Chart):
         from hfodesk.gui.plots.charts import chart_widget
 

@@ -1,4 +1,4 @@
-"""Every action with its menu and key. This one table makes the menus and the help sheet."""
+"""Every action with its menu and key. This one table makes the menus and the list of keys."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -15,7 +15,7 @@ from hfodesk.workflows.session import Session
 
 
 @dataclass(frozen=True)
-class Desk:
+class WorkspaceContext:
     session: Session
     commands: Commands
     preferences: Preferences
@@ -40,19 +40,19 @@ class Desk:
         """
         session = self.session
         runs = session.unseen_verdicts(layers)
-        if session.review.has_seen_others(span) and not runs:
+        if session.marking.has_seen_others(span) and not runs:
             then()
             return
-        session.review.check_writable()
+        session.marking.check_writable()
 
         def reveal() -> None:
-            session.review.reveal(span, what)
+            session.marking.reveal(span, what)
             for run in runs:
                 session.reveal_verdicts(run)
             then()
 
         shown = session.study.whole if runs else span
-        share = session.review.share_reviewed(session.study.channels, shown)
+        share = session.marking.share_reviewed(session.study.channels, shown)
         ask(
             parent,
             f"Reveal {what} for {shown}?\n\n"

@@ -4,7 +4,7 @@ from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QComboBox
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.widgets import CheckList, narrow, refill
 from hfodesk.marks import Role
 
@@ -16,14 +16,14 @@ _TOO_FEW = (
 
 
 class LayerChoice(QComboBox):
-    def __init__(self, desk: Desk, *roles: Role) -> None:
+    def __init__(self, context: WorkspaceContext, *roles: Role) -> None:
         """Layers are listed in the order of `roles`, and the reviewer's own first among visual ones."""
         super().__init__()
-        self._session, self._roles = desk.session, roles
+        self._session, self._roles = context.session, roles
         self._chosen_by_user = False
         narrow(self)
         self.activated.connect(self._note_choice)
-        desk.layers_changed.connect(self._list)
+        context.layers_changed.connect(self._list)
         self._list()
 
     def choose(self, name: str) -> None:
@@ -46,13 +46,13 @@ class LayerChoice(QComboBox):
 class LayerChecks(CheckList):
     """Any number of layers; until the user says otherwise, those of the reviewers who have marked."""
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._session = desk.session
+        self._session = context.session
         self._touched = False
         self.setAccessibleName("Layers")
         self.itemChanged.connect(self._touch)
-        desk.layers_changed.connect(self._list)
+        context.layers_changed.connect(self._list)
         self._list()
 
     def chosen(self, at_least: int) -> list[str]:

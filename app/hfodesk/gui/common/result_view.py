@@ -7,29 +7,31 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import choose_target
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import column, label, row, small_button
 from hfodesk.gui.plots.heat_map import HeatMapView
-from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, Sheet, Text
+from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, ResultTable, Text
 from hfodesk.reporting.saving import formats_of, save_item
 
 _MOST_ROWS = 12
 _CHART_HEIGHT = 250
 
 
-def save_to_file(desk: Desk, parent: QWidget, item: Sheet | Figure) -> None:
+def save_to_file(context: WorkspaceContext, parent: QWidget, item: ResultTable | Figure) -> None:
     def write(path: Path) -> None:
-        desk.jobs.run(parent, lambda _: save_item(item, path), lambda _: desk.say(f"Wrote {path.name}."))
+        context.jobs.run(
+            parent, lambda _: save_item(item, path), lambda _: context.say(f"Wrote {path.name}.")
+        )
 
     choose_target(parent, "Save", item.title, formats_of(item), write)
 
 
 class ResultView(QWidget):
-    def __init__(self, desk: Desk, empty: str = "", chart_height: int = _CHART_HEIGHT) -> None:
+    def __init__(self, context: WorkspaceContext, empty: str = "", chart_height: int = _CHART_HEIGHT) -> None:
         super().__init__()
-        self._desk, self._chart_height = desk, chart_height
+        self._context, self._chart_height = context, chart_height
         self.items: Sequence[Item] = ()
         self.tables: dict[str, Table] = {}
         self._layout = QVBoxLayout(self)
@@ -65,29 +67,29 @@ class ResultView(QWidget):
         self._content.deleteLater()
         self._content = content
 
-    def _heading(self, item: Sheet | Figure) -> QWidget:
+    def _heading(self, item: ResultTable | Figure) -> QWidget:
         return row(
             label(item.title, "heading"),
-            small_button("Save…", partial(save_to_file, self._desk, self, item)),
+            small_button("Save…", partial(save_to_file, self._context, self, item)),
             small_button("Enlarge", partial(self._enlarge, item)),
         )
 
-    def _body(self, item: Sheet | Figure) -> QWidget:
+    def _body(self, item: ResultTable | Figure) -> QWidget:
         if isinstance(item, Chart):
             from hfodesk.gui.plots.charts import chart_widget
 
             return chart_widget(item)
         if isinstance(item, HeatMap):
-            return HeatMapView(item, self._desk.session.viewport)
-        assert isinstance(item, Sheet)
+            return HeatMapView(item, self._context.session.viewport)
+        assert isinstance(item, ResultTable)
         table = Table(item.title)
         table.show_lazily(item.headers, len(item.rows), item.texts)
         if item.places:
-            viewport = self._desk.session.viewport
+            viewport = self._context.session.viewport
             table.chosen.connect(lambda at: viewport.centre(item.places[at].span, item.places[at].channel))
         return table
 
-    def _enlarge(self, item: Sheet | Figure) -> None:
+    def _enlarge(self, item: ResultTable | Figure) -> None:
         dialog = QDialog(self)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowTitle(item.title)

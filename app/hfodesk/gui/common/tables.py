@@ -140,7 +140,10 @@ class Table(QTableView):
             self.fit_rows(self._most_rows)
 
     def select(self, row: int | None) -> None:
-        self.clearSelection() if row is None else self.selectRow(row)
+        if row is None:
+            self.clearSelection()
+        else:
+            self.selectRow(row)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         before = self.currentIndex()

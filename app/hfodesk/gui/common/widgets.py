@@ -81,7 +81,10 @@ def row(*parts: QWidget | None) -> QWidget:
     layout = QHBoxLayout(made)
     layout.setContentsMargins(0, 0, 0, 0)
     for part in parts:
-        layout.addStretch() if part is None else layout.addWidget(part)
+        if part is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(part)
     return made
 
 
@@ -89,7 +92,10 @@ def column(owner: QWidget, *parts: QWidget | None, margin: int = 8) -> QVBoxLayo
     layout = QVBoxLayout(owner)
     layout.setContentsMargins(margin, margin, margin, margin)
     for part in parts:
-        layout.addStretch(1) if part is None else layout.addWidget(part)
+        if part is None:
+            layout.addStretch(1)
+        else:
+            layout.addWidget(part)
     return layout
 
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from PyQt6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from hfodesk.analysis.concordance import Disagreement
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import button, column, label, row
 from hfodesk.marks import Kind, to_seconds
-from hfodesk.reporting.concordance import before_and_after_sheet
+from hfodesk.reporting.concordance import before_and_after_table
 from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.concordance.protocol import Step
 from hfodesk.workflows.marking.gains import gains_text
@@ -20,26 +20,28 @@ from hfodesk.workflows.session import Session
 
 class DiscussionBox(QWidget):
     def __init__(
-        self, desk: Desk, draw_marks: Callable[[], object], compare_again: Callable[[], object]
+        self, context: WorkspaceContext, draw_marks: Callable[[], object], compare_again: Callable[[], object]
     ) -> None:
         super().__init__()
-        self._desk, self._draw_marks = desk, draw_marks
+        self._context, self._draw_marks = context, draw_marks
         self._found: Sequence[Disagreement] = ()
         self._place = -1
         self.count = label()
         self.table = Table("Disagreements")
         self.table.chosen.connect(self._go)
         self.next = button("Next (D)", lambda: self._step(1))
-        self.criteria = button("Agreed Criteria…", lambda: CriteriaDialog(self, desk.session).open())
+        self.criteria = button("Agreed Criteria…", lambda: CriteriaDialog(self, context.session).open())
         self.again = button("Kappa After Re-marking", compare_again)
-        self.finish = button("Discussion Finished", lambda: desk.session.protocol.complete(Step.DISCUSSION))
-        self.view = ResultView(desk)
+        self.finish = button(
+            "Discussion Finished", lambda: context.session.protocol.complete(Step.DISCUSSION)
+        )
+        self.view = ResultView(context)
         stepping = row(button("Previous", lambda: self._step(-1)), self.next, self.criteria)
         column(
             self, self.count, self.table, stepping, row(self.again, self.finish), self.view, None, margin=0
         )
-        desk.commands.bind("next_disagreement", lambda: self._step(1))
-        desk.commands.bind("previous_disagreement", lambda: self._step(-1))
+        context.commands.bind("next_disagreement", lambda: self._step(1))
+        context.commands.bind("previous_disagreement", lambda: self._step(-1))
 
     def show_discussion(self, result: Concordance, found: Sequence[Disagreement]) -> None:
         self._found, self._place = found, -1
@@ -56,21 +58,21 @@ class DiscussionBox(QWidget):
         self.table.show_rows(("Channel", "Time (s)", "Kind", "Only by"), rows)
         self.table.fit_rows(6)
         self.table.setVisible(bool(found))
-        self.view.show_items([before_and_after_sheet(result)] if flagged and result.after_discussion else [])
+        self.view.show_items([before_and_after_table(result)] if flagged and result.after_discussion else [])
 
     def _step(self, steps: int) -> None:
         if self._found:
             self._go((self._place + steps) % len(self._found))
         else:
-            self._desk.say("There is no disagreement to show. Compare in the Agreement panel first.")
+            self._context.say("There is no disagreement to show. Compare in the Agreement panel first.")
 
     def _go(self, place: int) -> None:
-        self._place, found, viewport = place, self._found[place], self._desk.session.viewport
+        self._place, found, viewport = place, self._found[place], self._context.session.viewport
         self.table.select(place)
         self._draw_marks()
         viewport.set(unfiltered_beside=viewport.view.unfiltered_beside or found.kind is Kind.SPIKE)
         viewport.centre(found.span, found.channel)
-        self._desk.say(
+        self._context.say(
             f"{found.kind.label} on {found.channel}: "
             + (f"only {found.only} marked it." if found.only else "the edges differ.")
         )

@@ -6,7 +6,7 @@ from functools import partial
 from PyQt6.QtWidgets import QCheckBox, QGridLayout, QSpinBox, QWidget
 
 from hfodesk.analysis.gold import Standard
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.widgets import button, column, form, label, show_lines
 from hfodesk.gui.transfer.commands import export_to_file
@@ -22,9 +22,9 @@ _MEANINGS = {
 
 
 class GoldBox(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._desk = desk
+        self._context = context
         self._source: tuple[Sequence[Layer], Span | None, bool] = ([], None, False)
         self._layers: dict[Standard, Layer] = {}
         self.boxes = {which: QCheckBox(which.label) for which in Standard}
@@ -68,13 +68,13 @@ class GoldBox(QWidget):
 
         def work(_: Job) -> dict[Standard, Layer]:
             gold = (
-                gold_standards(self._desk.session.study, layers, span, None, quorum, after)
+                gold_standards(self._context.session.study, layers, span, None, quorum, after)
                 if layers
                 else None
             )
             return {which: gold.as_layer(which) for which in Standard} if gold else {}
 
-        self._desk.jobs.run(self, work, self._show, partial(self._show, {}))
+        self._context.jobs.run(self, work, self._show, partial(self._show, {}))
 
     def _show(self, layers: dict[Standard, Layer], problem: str = "") -> None:
         self._layers = layers
@@ -85,7 +85,7 @@ class GoldBox(QWidget):
         self._draw()
 
     def _draw(self) -> None:
-        overlays = self._desk.session.overlays
+        overlays = self._context.session.overlays
         for which, box in self.boxes.items():
             if box.isChecked() and self._layers:
                 overlays.show(which.label, self._layers[which].marks)
@@ -93,4 +93,4 @@ class GoldBox(QWidget):
                 overlays.hide(which.label)
 
     def _export(self, which: Standard) -> None:
-        export_to_file(self._desk, self, which.label, lambda: self._layers[which])
+        export_to_file(self._context, self, which.label, lambda: self._layers[which])

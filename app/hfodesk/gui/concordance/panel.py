@@ -5,7 +5,7 @@ from typing import NamedTuple
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.analysis.concordance import Disagreement, disagreements
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.layer_choice import LayerChecks
 from hfodesk.gui.common.result_view import ResultView
@@ -25,7 +25,7 @@ from hfodesk.gui.concordance.discussion import DiscussionBox
 from hfodesk.gui.concordance.gold_box import GoldBox
 from hfodesk.gui.concordance.kappa_table import KappaTable
 from hfodesk.marks import Layer, Span
-from hfodesk.reporting.concordance import fleiss_sheet
+from hfodesk.reporting.concordance import fleiss_table
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
 from hfodesk.workflows.concordance.check import GroupConcordance, check_group
 
@@ -35,21 +35,21 @@ _HINT = (
 )
 
 
-class Outcome(NamedTuple):
+class ComparedLayers(NamedTuple):
     layers: list[Layer]
     group: GroupConcordance
     # For each pair, as the marks stood blind.
     disagreements: list[list[Disagreement]]
 
 
-class AgreementPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+class ConcordancePanel(QWidget):
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._desk = desk
-        self._outcome: Outcome | None = None
+        self._context = context
+        self._compared: ComparedLayers | None = None
         self._drawn: list[str] = []
-        study = desk.session.study
-        self.layers = LayerChecks(desk)
+        study = context.session.study
+        self.layers = LayerChecks(context)
         self.span = SpanPicker(
             study,
             {"The first minute": lambda: study.first_minute, "The study's interval": lambda: study.interval},
@@ -61,8 +61,8 @@ class AgreementPanel(QWidget):
         self.version.currentIndexChanged.connect(self._show_version)
         self.draw_marks = QCheckBox("Draw the others' marks")
         self.draw_marks.toggled.connect(self._draw)
-        self.kappas, self.gold, self.fleiss = KappaTable(desk), GoldBox(desk), ResultView(desk)
-        self.discussion = DiscussionBox(desk, lambda: self.draw_marks.setChecked(True), self._ask)
+        self.kappas, self.gold, self.fleiss = KappaTable(context), GoldBox(context), ResultView(context)
+        self.discussion = DiscussionBox(context, lambda: self.draw_marks.setChecked(True), self._ask)
         self.pages = Tabs({"Kappa": self.kappas, "Discussion": self.discussion, "Gold standards": self.gold})
         self.results = QWidget()
         column(
@@ -75,12 +75,12 @@ class AgreementPanel(QWidget):
     def _ask(self) -> None:
         names, span = sorted(self.layers.chosen(at_least=2), key=str.casefold), self.span.span()
         what = f"the agreement of {' and '.join(names)}"
-        self._desk.after_reveal(self, span, what, lambda: self._start(names, span), names)
+        self._context.after_reveal(self, span, what, lambda: self._start(names, span), names)
 
     def _start(self, names: list[str], span: Span) -> None:
-        session = self._desk.session
+        session = self._context.session
 
-        def work(_: Job) -> Outcome:
+        def work(_: Job) -> ComparedLayers:
             layers = {name: session.layer(name) for name in names}
             group = check_group(session.study, list(layers.values()), span)
             blind = {name: layer.blind() for name, layer in layers.items()}
@@ -88,20 +88,20 @@ class AgreementPanel(QWidget):
                 disagreements(blind[p.blind.names[0]], blind[p.blind.names[1]], span, p.blind)
                 for p in group.pairs
             ]
-            return Outcome(list(layers.values()), group, found)
+            return ComparedLayers(list(layers.values()), group, found)
 
         show_lines(self.hint, ["Comparing…"])
-        self._desk.jobs.run(self, work, self._show, self._refuse)
+        self._context.jobs.run(self, work, self._show, self._refuse)
 
     def _refuse(self, message: str) -> None:
-        self._outcome = None
+        self._compared = None
         self.results.hide()
         self.gold.derive_from([], None)
         self._draw()
         show_lines(self.hint, [message])
 
-    def _show(self, outcome: Outcome) -> None:
-        self._outcome, group = outcome, outcome.group
+    def _show(self, compared: ComparedLayers) -> None:
+        self._compared, group = compared, compared.group
         versions = []
         for place, pair in enumerate(group.pairs):
             who = " and ".join(pair.blind.names)
@@ -110,24 +110,24 @@ class AgreementPanel(QWidget):
         refill(self.version, versions)
         show_lines(self.hint, [])
         show_lines(self.notes, group.notes)
-        self.fleiss.show_items([fleiss_sheet(group.fleiss)] if group.fleiss else [])
+        self.fleiss.show_items([fleiss_table(group.fleiss)] if group.fleiss else [])
         self.results.show()
         self._show_version()
-        self._desk.session.protocol.note_concordance(group.pairs[0].span, bool(group.discuss))
+        self._context.session.protocol.note_concordance(group.pairs[0].span, bool(group.discuss))
 
     def _show_version(self) -> None:
-        if self._outcome is not None:
+        if self._compared is not None:
             place, after = self.version.currentData()
-            pair = self._outcome.group.pairs[place]
+            pair = self._compared.group.pairs[place]
             shown = pair.after_discussion if after and pair.after_discussion else pair.blind
-            self.kappas.show_agreement(shown, self.version.currentText().rpartition(": ")[2])
-            self.discussion.show_discussion(pair, self._outcome.disagreements[place])
-            self.gold.derive_from(self._outcome.layers, pair.span, after)
+            self.kappas.show_kappas(shown, self.version.currentText().rpartition(": ")[2])
+            self.discussion.show_discussion(pair, self._compared.disagreements[place])
+            self.gold.derive_from(self._compared.layers, pair.span, after)
             self._draw()
 
     def _draw(self) -> None:
-        session = self._desk.session
-        layers = self._outcome.layers if self._outcome and self.draw_marks.isChecked() else []
+        session = self._context.session
+        layers = self._compared.layers if self._compared and self.draw_marks.isChecked() else []
         others = [layer for layer in layers if layer.name != session.reviewer]
         session.overlays.hide(*self._drawn)
         self._drawn = [layer.name for layer in others]

@@ -5,15 +5,15 @@ from functools import partial
 
 from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.widgets import label, small_button, tooltip
 from hfodesk.workflows.concordance.protocol import Step
 
 
 class ProtocolBar(QWidget):
-    def __init__(self, desk: Desk, show_step: Callable[[Step], object]) -> None:
+    def __init__(self, context: WorkspaceContext, show_step: Callable[[Step], object]) -> None:
         super().__init__()
-        self._protocol = protocol = desk.session.protocol
+        self._protocol = protocol = context.session.protocol
         self.steps = {step: small_button(str(step.value), partial(show_step, step)) for step in Step}
         self.title, self.advice = label(role="heading", wrap=False), label(wrap=False)
         self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -25,8 +25,8 @@ class ProtocolBar(QWidget):
         for part, stretch in ((self.title, 0), (self.advice, 1)):
             layout.addSpacing(8)
             layout.addWidget(part, stretch)
-        desk.commands.bind("next_step", lambda: show_step(protocol.step or Step.REPORT))
-        for event in (protocol.changed, desk.session.review.changed, desk.layers_changed):
+        context.commands.bind("next_step", lambda: show_step(protocol.step or Step.REPORT))
+        for event in (protocol.changed, context.session.marking.changed, context.layers_changed):
             event.connect(self._follow)
         self._follow()
 

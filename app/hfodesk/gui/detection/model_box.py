@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PyQt6.QtWidgets import QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import choose_file, choose_target
 from hfodesk.gui.common.widgets import button, column, combo, form, label, refill, row
 from hfodesk.workflows.detection.training import MODEL_FORMATS, Trained, load_model, save_model
@@ -14,9 +14,9 @@ _FROM_MARKS = ("Train on the reviewers' marks", None)
 
 
 class ModelBox(QWidget):
-    def __init__(self, desk: Desk, selected_run: Callable[[], str | None]) -> None:
+    def __init__(self, context: WorkspaceContext, selected_run: Callable[[], str | None]) -> None:
         super().__init__()
-        self._desk, self._selected_run = desk, selected_run
+        self._context, self._selected_run = context, selected_run
         self.source = combo([_FROM_MARKS])
         self.load = button(
             "Use a Saved Model…", lambda: choose_file(self, "Model", ["Trained models (*.npz)"], self._load)
@@ -38,9 +38,9 @@ class ModelBox(QWidget):
         self.source.setCurrentIndex(1)
 
     def _save(self, path: Path) -> None:
-        desk, name = self._desk, self._selected_run() or ""
-        desk.jobs.run(
+        context, name = self._context, self._selected_run() or ""
+        context.jobs.run(
             self,
-            lambda _: save_model(Trained.of_run(desk.session.study.layer(name)), path),
-            lambda _: desk.say(f'Saved the model of "{name}" as {path.name}.'),
+            lambda _: save_model(Trained.of_run(context.session.study.layer(name)), path),
+            lambda _: context.say(f'Saved the model of "{name}" as {path.name}.'),
         )

@@ -7,7 +7,7 @@ from typing import Any
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, Detector, get_detector
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.result_view import ResultView
@@ -42,10 +42,10 @@ def detector_choice() -> QComboBox:
 
 
 class DetectPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._desk = desk
-        study = desk.session.study
+        self._context = context
+        study = context.session.study
         self.detector, self.preset = detector_choice(), combo()
         self.summary = label(role="hint")
         self.scope = combo((text, text) for text in ("All of the study's", "Those in view", "Chosen ones"))
@@ -58,7 +58,7 @@ class DetectPanel(QWidget):
         )
         self.show_parameters, self.show_fitting = QCheckBox("Parameters"), QCheckBox("Reviewers and goal")
         self.parameters = ParameterForm()
-        self.references, self.goal = ReferencePicker(desk), GoalPicker(BEST_F1)
+        self.references, self.goal = ReferencePicker(context), GoalPicker(BEST_F1)
         fitting = QWidget()
         column(fitting, self.references, form({"Aim for": self.goal}), margin=0)
         for switch, part in ((self.show_parameters, self.parameters), (self.show_fitting, fitting)):
@@ -69,12 +69,12 @@ class DetectPanel(QWidget):
             lambda: self.references.with_gold("how the detector scores", self._calibrate),
             "Fit the threshold to the reviewers' first minute, then run with it.",
         )
-        self.calibration = ResultView(desk)
+        self.calibration = ResultView(context)
         self.run = button("Run", self._run)
-        self.queue, self.finished = RunQueue(desk.runs), RunList(desk)
+        self.queue, self.finished = RunQueue(context.runs), RunList(context)
         self._presets, self.model = (
             form({"Preset": self.preset}),
-            ModelBox(desk, lambda: self.finished.current),
+            ModelBox(context, lambda: self.finished.current),
         )
         column(
             self,
@@ -115,7 +115,7 @@ class DetectPanel(QWidget):
         self.parameters.set_values(self._method.configure(self.preset.currentData()))
 
     def _follow_scope(self) -> None:
-        session = self._desk.session
+        session = self._context.session
         self.channels.fill(session.study.channels, session.viewport.channels)
         self._chooser.setVisible(self.scope.currentIndex() == 2)
 
@@ -124,7 +124,7 @@ class DetectPanel(QWidget):
         if trained or not self._method.needs_training:
             self._queue(partial(run, trained=trained))
             return
-        study = self._desk.session.study
+        study = self._context.session.study
         learn = partial(train, study, detector=self._method.name, overrides=self.parameters.values())
 
         def queue(derive: Derive) -> None:
@@ -138,7 +138,7 @@ class DetectPanel(QWidget):
 
     def _chosen_run(self) -> Callable[..., Layer]:
         """`detect` with all that the form says."""
-        session, preset = self._desk.session, self.preset.currentData()
+        session, preset = self._context.session, self.preset.currentData()
         choices = (None, session.viewport.channels, self.channels.checked())
         return partial(
             detect,
@@ -151,8 +151,8 @@ class DetectPanel(QWidget):
         )
 
     def _queue(self, run: Callable[..., Layer]) -> None:
-        say = self._desk.say
-        self._desk.runs.run(
+        say = self._context.say
+        self._context.runs.run(
             self.window() or self,
             lambda job: run(progress=job.report, cancel=job.cancel),
             lambda layer: say(f'The run "{layer.name}" is finished.'),
@@ -160,7 +160,7 @@ class DetectPanel(QWidget):
         )
 
     def _calibrate(self, derive: Derive) -> None:
-        study, name, preset = self._desk.session.study, self._method.name, self.preset.currentData()
+        study, name, preset = self._context.session.study, self._method.name, self.preset.currentData()
         run, values, goal = self._chosen_run(), self.parameters.values(), self.goal.goal()
 
         trained = self._loaded_model
@@ -188,4 +188,4 @@ class DetectPanel(QWidget):
                 )
             )
 
-        self._desk.runs.run(self, fit, apply, self.calibration.refuse, f"calibration of {name}")
+        self._context.runs.run(self, fit, apply, self.calibration.refuse, f"calibration of {name}")

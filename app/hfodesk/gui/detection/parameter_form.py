@@ -31,9 +31,10 @@ class ParameterForm(QWidget):
 
     def set_values(self, values: Mapping[str, float]) -> None:
         for name, field in self.fields.items():
-            field.setChecked(bool(values[name])) if isinstance(field, QCheckBox) else field.setValue(
-                values[name]
-            )
+            if isinstance(field, QCheckBox):
+                field.setChecked(bool(values[name]))
+            else:
+                field.setValue(values[name])
 
     def values(self) -> dict[str, float]:
         return {

@@ -5,7 +5,7 @@ from functools import partial
 
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.widgets import CheckList, SpanPicker, form, label
 from hfodesk.gui.marking.trace_view import TraceView
@@ -22,13 +22,13 @@ _NUDGES = {
 }
 
 
-def bind_mark_commands(desk: Desk, traces: TraceView) -> None:
-    session, commands = desk.session, desk.commands
+def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
+    session, commands = context.session, context.commands
 
     def on_selected(action: Callable[[Mark], object]) -> None:
         mark = session.selected
         if mark is None or not session.is_on_page(mark):
-            desk.say("Click a mark on this page first.")
+            context.say("Click a mark on this page first.")
         else:
             action(mark)
 
@@ -84,4 +84,4 @@ class ExcludeDialog(FormDialog):
 
     def submit(self) -> None:
         channels = self._session.study.checked_channels(self.channels.checked())
-        self._session.review.exclude(channels, self.span.span(), not self.restore.isChecked())
+        self._session.marking.exclude(channels, self.span.span(), not self.restore.isChecked())

@@ -3,7 +3,7 @@
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common import theme
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import ask
 from hfodesk.gui.common.tables import Cell, Table
 from hfodesk.gui.common.widgets import action_button, column, label, row
@@ -12,10 +12,10 @@ from hfodesk.workflows.viewing.viewport import group_name
 
 
 class CoverageBox(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._desk, self._session = desk, desk.session
-        session, commands = desk.session, desk.commands
+        self._context, self._session = context, context.session
+        session, commands = context.session, context.commands
         self.title = label(role="heading")
         self.table = Table("Coverage")
         self.table.chosen.connect(self._show_group)
@@ -29,7 +29,7 @@ class CoverageBox(QWidget):
         )
         commands.bind("unreviewed", self._go_to_unreviewed)
         commands.bind("finish_minute", self._finish)
-        session.review.changed.connect(self._follow)
+        session.marking.changed.connect(self._follow)
         session.protocol.changed.connect(self._follow)
         self._follow()
 
@@ -43,7 +43,7 @@ class CoverageBox(QWidget):
 
         def cells(place: int) -> list[Cell | str]:
             shares = (
-                session.review.share_reviewed(groups[place], span, kind) for kind in (Kind.HFO, Kind.SPIKE)
+                session.marking.share_reviewed(groups[place], span, kind) for kind in (Kind.HFO, Kind.SPIKE)
             )
             done = theme.faded(theme.good(), 60)
             return [
@@ -55,7 +55,7 @@ class CoverageBox(QWidget):
         self.table.show_lazily(("Channels", "For HFOs", "For spikes"), len(groups), cells)
         self.table.fit_rows(4)
         self.finish.setVisible(not finished)
-        self._desk.commands["finish_minute"].setEnabled(not finished)
+        self._context.commands["finish_minute"].setEnabled(not finished)
 
     def _show_group(self, place: int) -> None:
         viewport = self._session.viewport
@@ -63,7 +63,7 @@ class CoverageBox(QWidget):
 
     def _go_to_unreviewed(self) -> None:
         if not self._session.protocol.go_to_unreviewed(self._session.viewport):
-            self._desk.say(f"Nothing is left of {self._session.protocol.to_mark}.")
+            self._context.say(f"Nothing is left of {self._session.protocol.to_mark}.")
 
     def _finish(self) -> None:
         protocol = self._session.protocol

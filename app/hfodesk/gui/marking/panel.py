@@ -4,7 +4,7 @@ from PyQt6.QtWidgets import QWidget
 
 from hfodesk.analysis.measurements import MEASUREMENTS
 from hfodesk.gui.common import theme
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.tables import Cell, Table
 from hfodesk.gui.common.widgets import action_button, column, label, row
 from hfodesk.gui.marking.commands import TOOLS
@@ -16,18 +16,18 @@ HEADERS = ("Time (s)", "Channel", "Kind", *MEASUREMENTS.values())
 
 
 class MarkPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._session = session = desk.session
+        self._session = session = context.session
         self._listed: MarkTable | None = None
-        commands = desk.commands
+        commands = context.commands
         tools = [
             action_button(
                 commands[f"tool_{name}"], f"{(kind or Kind.HFO).label} ({commands.key(f'tool_{name}')})"
             )
             for name, kind in TOOLS.items()
         ]
-        self.coverage = CoverageBox(desk)
+        self.coverage = CoverageBox(context)
         self.count = label(role="heading")
         self.hint = label(
             "Drag along a trace to mark: a ripple in the left pane, a fast ripple in the right. "
@@ -35,7 +35,7 @@ class MarkPanel(QWidget):
             "hint",
         )
         self.table = Table("Marks")
-        self.table.chosen.connect(lambda index: session.go_to(session.review.layer.marks[index]))
+        self.table.chosen.connect(lambda index: session.go_to(session.marking.layer.marks[index]))
         more = row(
             action_button(commands["criteria"], "Criteria (F2)"),
             action_button(commands["exclude"], "Exclude…"),
@@ -51,14 +51,14 @@ class MarkPanel(QWidget):
             self.hint,
             self.table,
         ).setStretchFactor(self.table, 1)
-        session.review.edited.connect(self._follow_marks)
+        session.marking.edited.connect(self._follow_marks)
         session.choice_changed.connect(self._follow_marks)
         self._follow_marks()
 
     def _follow_marks(self) -> None:
         if self._session.validation is not None:
             return
-        marks, selected = self._session.review.layer.marks, self._session.selected_id
+        marks, selected = self._session.marking.layer.marks, self._session.selected_id
         if marks is not self._listed:
             self._listed = marks
             self.count.setText(f"Your marks: {len(marks):,}")

@@ -7,7 +7,7 @@ from PyQt6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QWheelEvent
 from PyQt6.QtWidgets import QMenu
 
 from hfodesk.gui.common import theme
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
 from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.marking.guide import paint_guide
@@ -43,10 +43,10 @@ class Drag:
 class TraceView(TraceCanvas):
     guide_changed = Signal()
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.session)
+    def __init__(self, context: WorkspaceContext) -> None:
+        super().__init__(context.session)
         self.drag: Drag | None = None
-        self._desk = desk
+        self._context = context
         self._wheel = 0
         self.setAccessibleName("Traces")
         self.setMouseTracking(True)
@@ -54,12 +54,12 @@ class TraceView(TraceCanvas):
         self.session.viewport.changed.connect(self._follow_page)
         steps = {"up": (-1, 0), "down": (1, 0), "left": (0, -1), "right": (0, 1)}
         for name, step in {**steps, "far_left": (0, -12), "far_right": (0, 12)}.items():
-            desk.commands.bind(f"cursor_{name}", lambda step=step: self._step_cursor(*step))  # type: ignore[misc]
-        desk.commands.bind("cursor_pane", self._next_pane)
-        desk.commands.bind("cursor_mark", self._mark_at_cursor)
-        self.guiding = not (desk.preferences.get("guided", False) or len(self.session.review.layer.marks))
-        desk.commands.bind("guide", lambda: self.show_guide(True))
-        desk.commands.bind("deselect", self._cancel)
+            context.commands.bind(f"cursor_{name}", lambda step=step: self._step_cursor(*step))  # type: ignore[misc]
+        context.commands.bind("cursor_pane", self._next_pane)
+        context.commands.bind("cursor_mark", self._mark_at_cursor)
+        self.guiding = not (context.preferences.get("guided", False) or len(self.session.marking.layer.marks))
+        context.commands.bind("guide", lambda: self.show_guide(True))
+        context.commands.bind("deselect", self._cancel)
 
     @property
     def channel_at_cursor(self) -> str | None:
@@ -67,7 +67,7 @@ class TraceView(TraceCanvas):
 
     def show_guide(self, shown: bool) -> None:
         if self.guiding and not shown:
-            self._desk.preferences.set("guided", True)
+            self._context.preferences.set("guided", True)
         self.guiding = shown
         self.guide_changed.emit()
         self.update()
@@ -136,7 +136,7 @@ class TraceView(TraceCanvas):
             self.session.select(under[0] if under else None)
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        menu.addActions([self._desk.commands[name] for name in _CONTEXT])
+        menu.addActions([self._context.commands[name] for name in _CONTEXT])
         menu.popup(event.globalPos())
 
     def _begin(self, spot: Spot, edge: tuple[Mark, int] | None, pressed_at: float | None) -> None:
@@ -167,7 +167,7 @@ class TraceView(TraceCanvas):
             )
             self.show_guide(False)
             where = " Added to your verdicts, not to your visual marks." if self.session.validation else ""
-            self._desk.say(f"{text}.{' Kept, though the criteria ask for four.' if few else ''}{where}")
+            self._context.say(f"{text}.{' Kept, though the criteria ask for four.' if few else ''}{where}")
 
     def _click(self, point: QPointF | None) -> None:
         """Select what lies under the cursor; clicking again goes through marks that overlap."""

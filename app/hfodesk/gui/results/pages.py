@@ -6,7 +6,7 @@ from pathlib import Path
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import choose_target
 from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.result_view import ResultView
@@ -22,39 +22,41 @@ from hfodesk.workflows.results.stability import StabilityCheck, check_stability
 
 
 class LayerPage(QWidget):
-    def __init__(self, desk: Desk, action: str, empty: str, *more: QWidget) -> None:
+    def __init__(self, context: WorkspaceContext, action: str, empty: str, *more: QWidget) -> None:
         super().__init__()
-        self._desk = desk
-        self.layer = LayerChoice(desk, Role.VISUAL, Role.VALIDATION, Role.DETECTOR)
+        self._context = context
+        self.layer = LayerChoice(context, Role.VISUAL, Role.VALIDATION, Role.DETECTOR)
         self.run = button(action, self._ask)
-        self.view = ResultView(desk, empty, chart_height=200)
+        self.view = ResultView(context, empty, chart_height=200)
         column(self, form({"Layer": self.layer}), row(self.run, *more), self.view, None, margin=0)
 
     def _ask(self) -> None:
-        desk, name = self._desk, self.layer.currentData()
+        context, name = self._context, self.layer.currentData()
 
         def start() -> None:
             self.view.say("Working…")
-            self._start(lambda: desk.session.layer(name))
+            self._start(lambda: context.session.layer(name))
 
-        if name == desk.session.reviewer:
+        if name == context.session.reviewer:
             start()
         else:
-            desk.after_reveal(self, desk.session.study.interval, f"the results of {name}", start, [name])
+            context.after_reveal(
+                self, context.session.study.interval, f"the results of {name}", start, [name]
+            )
 
     def _start(self, layer: Callable[[], Layer]) -> None:
         raise NotImplementedError
 
 
 class RatesPage(LayerPage):
-    def __init__(self, desk: Desk) -> None:
-        sites = button("Regions and Onset Zone…", lambda: SitesDialog(self, desk.session.study).open())
+    def __init__(self, context: WorkspaceContext) -> None:
+        sites = button("Regions and Onset Zone…", lambda: SitesDialog(self, context.session.study).open())
         super().__init__(
-            desk, "Show Rates", "Events a minute of reviewed time, by channel, kind and time.", sites
+            context, "Show Rates", "Events a minute of reviewed time, by channel, kind and time.", sites
         )
 
     def _start(self, layer: Callable[[], Layer]) -> None:
-        session = self._desk.session
+        session = self._context.session
 
         def work(_: object) -> list[Item]:
             found = rates(session.study, layer())
@@ -64,46 +66,50 @@ class RatesPage(LayerPage):
             self.view.show_items(items)
             session.protocol.note_reached(Step.RESULTS)
 
-        self._desk.jobs.run(self, work, show, self.view.refuse)
+        self._context.jobs.run(self, work, show, self.view.refuse)
 
 
 class StabilityPage(LayerPage):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__(
-            desk, "Check Stability", "Tells whether a layer is long enough, once it has four minutes or more."
+            context,
+            "Check Stability",
+            "Tells whether a layer is long enough, once it has four minutes or more.",
         )
 
     def _start(self, layer: Callable[[], Layer]) -> None:
-        session = self._desk.session
+        session = self._context.session
 
         def show(check: StabilityCheck) -> None:
             self.view.show_items([*warnings(check.notes), *stability_items(check)])
             session.protocol.note_stability(check)
 
-        self._desk.jobs.run(self, lambda _: check_stability(session.study, layer()), show, self.view.refuse)
+        self._context.jobs.run(
+            self, lambda _: check_stability(session.study, layer()), show, self.view.refuse
+        )
 
 
 class ReportPage(LayerPage):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         empty = (
             "One HTML or PDF file with agreement, gold standards, detector scores and methods, "
             "and the rates, "
             "stability and example events of this layer. It holds no patient field, nor the recording's name."
         )
-        super().__init__(desk, "Write Report…", empty)
-        desk.commands.bind("report", self._ask)
+        super().__init__(context, "Write Report…", empty)
+        context.commands.bind("report", self._ask)
 
     def _ask(self) -> None:
-        study = self._desk.session.study
+        study = self._context.session.study
         names = [info.name for info in study.layers()]
 
         def choose() -> None:
             choose_target(self, "Write Report", "HFO report", REPORT_FORMATS, self._write)
 
-        self._desk.after_reveal(self, study.interval, "every layer, in a report,", choose, names)
+        self._context.after_reveal(self, study.interval, "every layer, in a report,", choose, names)
 
     def _write(self, path: Path) -> None:
-        session, name = self._desk.session, self.layer.currentData()
+        session, name = self._context.session, self.layer.currentData()
 
         def work(_: object) -> None:
             if not session.flush():
@@ -112,9 +118,9 @@ class ReportPage(LayerPage):
 
         def done(_: None) -> None:
             self.view.say(f"Wrote {path}.")
-            self._desk.say(f'Wrote {path.name}, with the rates of "{name}".')
+            self._context.say(f'Wrote {path.name}, with the rates of "{name}".')
             session.protocol.note_reached(Step.REPORT)
 
         self.view.say("Writing…")
-        self._desk.say(f"Writing {path.name}…")
-        self._desk.jobs.run(self, work, done, self.view.refuse)
+        self._context.say(f"Writing {path.name}…")
+        self._context.jobs.run(self, work, done, self.view.refuse)

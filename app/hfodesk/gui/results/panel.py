@@ -4,17 +4,21 @@ from functools import partial
 
 from PyQt6.QtWidgets import QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.widgets import column, combo
 from hfodesk.gui.results.pages import LayerPage, RatesPage, ReportPage, StabilityPage
 from hfodesk.gui.scoring.pages import ComparePage, ScorePage
 
 
 class ResultsPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self.score, self.compare = ScorePage(desk), ComparePage(desk)
-        self.rates, self.stability, self.report = RatesPage(desk), StabilityPage(desk), ReportPage(desk)
+        self.score, self.compare = ScorePage(context), ComparePage(context)
+        self.rates, self.stability, self.report = (
+            RatesPage(context),
+            StabilityPage(context),
+            ReportPage(context),
+        )
         self._pages: dict[str, QWidget] = {
             "Rates": self.rates,
             "Stability": self.stability,

@@ -5,7 +5,7 @@ from PyQt6.QtWidgets import QCheckBox, QWidget
 from hfodesk.analysis.gold import Standard
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES
 from hfodesk.errors import HfoDeskError
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.queue import RunQueue
@@ -15,17 +15,17 @@ from hfodesk.gui.scoring.goal_picker import GoalPicker
 from hfodesk.gui.scoring.references import Derive, ReferencePicker
 from hfodesk.marks import Role
 from hfodesk.reporting.items import Item, warnings
-from hfodesk.reporting.scores import comparison_items, errors_sheet, scoring_items
+from hfodesk.reporting.scores import comparison_items, errors_table, scoring_items
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, PAPER_OPTIMUM, compare
 from hfodesk.workflows.scoring.score import Scoring, score
 
 
 class ScorePage(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._desk = desk
-        self.layer = LayerChoice(desk, Role.DETECTOR, Role.VALIDATION, Role.VISUAL)
-        self.references = ReferencePicker(desk)
+        self._context = context
+        self.layer = LayerChoice(context, Role.DETECTOR, Role.VALIDATION, Role.VISUAL)
+        self.references = ReferencePicker(context)
         self.run = button(
             "Score",
             lambda: self.references.with_gold(
@@ -33,12 +33,12 @@ class ScorePage(QWidget):
             ),
         )
         self.view = ResultView(
-            desk, "Run a detector in the Detect panel, then score it against the reviewers here."
+            context, "Run a detector in the Detect panel, then score it against the reviewers here."
         )
         column(self, form({"Score": self.layer}), self.references, self.run, self.view, None, margin=0)
 
     def _start(self, derive: Derive) -> None:
-        session, name = self._desk.session, self.layer.currentData()
+        session, name = self._context.session, self.layer.currentData()
         if name is None:
             raise HfoDeskError("There is no layer to score. Run a detector first.")
 
@@ -47,7 +47,7 @@ class ScorePage(QWidget):
             return result, [
                 *warnings(result.notes),
                 *scoring_items(result, session.study),
-                errors_sheet(result),
+                errors_table(result),
             ]
 
         def show(outcome: tuple[Scoring, list[Item]]) -> None:
@@ -55,30 +55,30 @@ class ScorePage(QWidget):
             session.overlays.show(name, outcome[0].layer.marks)
             session.overlays.show(Standard.POSAND.label, outcome[0].gold.as_layer(Standard.POSAND).marks)
 
-        self._desk.jobs.run(self, work, show, self.view.refuse)
+        self._context.jobs.run(self, work, show, self.view.refuse)
 
 
 class ComparePage(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._desk = desk
+        self._context = context
         self.detectors = CheckList()
         usual = (DEFAULT_DETECTOR, *PAPER_DETECTORS)
         self.detectors.fill(dict.fromkeys([*usual, *DETECTOR_NAMES]), usual)
         self.detectors.fit_rows(5)
         self.common = QCheckBox("Give all the common filter")
         self.goal = GoalPicker(PAPER_OPTIMUM)
-        self.references = ReferencePicker(desk)
+        self.references = ReferencePicker(context)
         self.run = button("Compare", lambda: self.references.with_gold("the detectors' scores", self._start))
         self.view = ResultView(
-            desk, "Sweeps each detector's threshold over the marked time, as Zelmann et al. (2012) did."
+            context, "Sweeps each detector's threshold over the marked time, as Zelmann et al. (2012) did."
         )
         choices = form({"Detectors": self.detectors, "": self.common, "Optimum": self.goal})
-        column(self, choices, self.references, self.run, RunQueue(desk.runs), self.view, None, margin=0)
+        column(self, choices, self.references, self.run, RunQueue(context.runs), self.view, None, margin=0)
 
     def _start(self, derive: Derive) -> None:
         study, names, common, goal = (
-            self._desk.session.study,
+            self._context.session.study,
             self.detectors.checked(),
             self.common.isChecked(),
             self.goal.goal(),
@@ -88,4 +88,4 @@ class ComparePage(QWidget):
             result = compare(study, derive(), names, common, goal, progress=job.report, cancel=job.cancel)
             return [*warnings(result.notes), *comparison_items(result, study)]
 
-        self._desk.runs.run(self, work, self.view.show_items, self.view.refuse, "comparison")
+        self._context.runs.run(self, work, self.view.show_items, self.view.refuse, "comparison")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.layer_choice import LayerChecks
 from hfodesk.gui.common.widgets import SpanPicker, column, form
 from hfodesk.workflows.concordance.check import GoldStandards, gold_standards
@@ -13,11 +13,11 @@ Derive = Callable[[], GoldStandards]
 
 
 class ReferencePicker(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._desk = desk
-        study = desk.session.study
-        self.layers = LayerChecks(desk)
+        self._context = context
+        study = context.session.study
+        self.layers = LayerChecks(context)
         self.span = SpanPicker(
             study,
             {"The first minute": lambda: study.first_minute, "The study's interval": lambda: study.interval},
@@ -27,7 +27,7 @@ class ReferencePicker(QWidget):
 
     def with_gold(self, what: str, then: Callable[[Derive], object], also: Sequence[str] = ()) -> None:
         """After a reveal, hand over a function that derives the gold standards, for a background job."""
-        session, span, after = self._desk.session, self.span.span(), self.after.isChecked()
+        session, span, after = self._context.session, self.span.span(), self.after.isChecked()
         names = self.layers.chosen(at_least=1)
 
         def derive() -> GoldStandards:
@@ -35,4 +35,4 @@ class ReferencePicker(QWidget):
                 session.study, [session.layer(name) for name in names], span, after_discussion=after
             )
 
-        self._desk.after_reveal(self, span, what, lambda: then(derive), [*names, *also])
+        self._context.after_reveal(self, span, what, lambda: then(derive), [*names, *also])

@@ -19,7 +19,7 @@ from PyQt6.QtWidgets import (
 )
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog, inform
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.tables import Table
@@ -45,9 +45,9 @@ _CHOOSE = ("Choose…", None)
 
 
 class ImportDialog(FormDialog):
-    def __init__(self, desk: Desk, parent: QWidget, path: Path, preview: Preview) -> None:
+    def __init__(self, context: WorkspaceContext, parent: QWidget, path: Path, preview: Preview) -> None:
         super().__init__(parent, f"Import {path.name}", "Import")
-        self._desk, self._owner, self._path = desk, parent, path
+        self._context, self._owner, self._path = context, parent, path
         # Only what the user has corrected; the rest is guessed afresh each time.
         self._options = ImportOptions()
         self._loading: Job | None = None
@@ -74,14 +74,14 @@ class ImportDialog(FormDialog):
         self._show(preview)
 
     def submit(self) -> None:
-        desk, owner, name = self._desk, self._owner, checked_name(self.name.text())
-        if desk.session.study.store.listing().find(name):
+        context, owner, name = self._context, self._owner, checked_name(self.name.text())
+        if context.session.study.store.listing().find(name):
             raise HfoDeskError(f'A layer named "{name}" exists already. Choose another name.')
         span = self.span.span() if self.span.choice.currentIndex() else None
-        run = partial(import_marks, desk.session.study, self._path, name, span, options=self._options)
+        run = partial(import_marks, context.session.study, self._path, name, span, options=self._options)
 
         def done(result: tuple[Layer, list[str]]) -> None:
-            desk.layers_changed.emit()
+            context.layers_changed.emit()
             inform(
                 owner,
                 "\n\n".join(
@@ -93,7 +93,7 @@ class ImportDialog(FormDialog):
                 ),
             )
 
-        desk.jobs.run(owner, lambda _: run(), done)
+        context.jobs.run(owner, lambda _: run(), done)
 
     def _reading_choices(self) -> list[QWidget | None]:
         self.sheet = self._choice("sheet")
@@ -121,7 +121,7 @@ class ImportDialog(FormDialog):
         return side
 
     def _layer_side(self) -> QWidget:
-        study = self._desk.session.study
+        study = self._context.session.study
         self.name = QLineEdit(study.store.free_name(self._path.stem[:100]))
         self.span = SpanPicker(
             study,
@@ -166,8 +166,8 @@ class ImportDialog(FormDialog):
         if self._loading is not None:
             self._loading.cancel.set()
         self.confirm.setEnabled(False)
-        look = partial(preview_import, self._desk.session.study, self._path, options)
-        self._loading = self._desk.jobs.run(self, lambda _: look(), self._show, self.messages.setPlainText)
+        look = partial(preview_import, self._context.session.study, self._path, options)
+        self._loading = self._context.jobs.run(self, lambda _: look(), self._show, self.messages.setPlainText)
 
     def _show(self, preview: Preview) -> None:
         guessed, width = preview.options, len(preview.headers)

@@ -7,7 +7,7 @@ from PyQt6.QtGui import QPainter
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.files import write_bytes
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import ask, choose_file, choose_target
 from hfodesk.marks import Layer
 from hfodesk.reporting.saving import PICTURE_FORMATS
@@ -15,14 +15,14 @@ from hfodesk.store.folder import SUFFIX
 from hfodesk.workflows.transfer.layer_files import received_layer, send_layer
 
 
-def bind_sharing_commands(desk: Desk, page: QWidget) -> None:
-    session, commands = desk.session, desk.commands
+def bind_layer_file_commands(context: WorkspaceContext, page: QWidget) -> None:
+    session, commands = context.session, context.commands
 
     def send(path: Path) -> None:
-        desk.jobs.run(
+        context.jobs.run(
             page,
-            lambda _: send_layer(session.study, session.review.layer, path),
-            lambda _: desk.say(f"Wrote {path.name}."),
+            lambda _: send_layer(session.study, session.marking.layer, path),
+            lambda _: context.say(f"Wrote {path.name}."),
         )
 
     commands.bind(
@@ -35,7 +35,7 @@ def bind_sharing_commands(desk: Desk, page: QWidget) -> None:
             page,
             "Add a Layer",
             [f"HFO Desk layers (*{SUFFIX})"],
-            lambda path: add_layer_file(desk, page, path),
+            lambda path: add_layer_file(context, page, path),
         ),
     )
     commands.bind(
@@ -46,15 +46,15 @@ def bind_sharing_commands(desk: Desk, page: QWidget) -> None:
     )
 
 
-def add_layer_file(desk: Desk, parent: QWidget, path: Path) -> None:
-    study = desk.session.study
+def add_layer_file(context: WorkspaceContext, parent: QWidget, path: Path) -> None:
+    study = context.session.study
 
     def store(name: str, replace: bool) -> None:
         def done(_: None) -> None:
-            desk.layers_changed.emit()
-            desk.say(f'Added the layer "{name}".')
+            context.layers_changed.emit()
+            context.say(f'Added the layer "{name}".')
 
-        desk.jobs.run(parent, lambda _: study.store.add(received_layer(study, path, name), replace), done)
+        context.jobs.run(parent, lambda _: study.store.add(received_layer(study, path, name), replace), done)
 
     def checked(layer: Layer) -> None:
         if study.store.listing().find(layer.name) is None:
@@ -66,7 +66,7 @@ def add_layer_file(desk: Desk, parent: QWidget, path: Path) -> None:
         }
         ask(parent, f'The study already has a layer named "{layer.name}".', dict(choices))
 
-    desk.jobs.run(parent, lambda _: received_layer(study, path), checked)
+    context.jobs.run(parent, lambda _: received_layer(study, path), checked)
 
 
 def save_picture(widget: QWidget, path: Path) -> None:

@@ -7,7 +7,7 @@ from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common import theme
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import keeps_arrows
@@ -32,9 +32,9 @@ class Gallery(QWidget):
     # The mark on the tile that has the focus.
     focused = Signal(object)
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._desk = desk
+        self._context = context
         self.page: list[Mark] = []
         # Crossed out, and kept so until their page is accepted.
         self.bad: set[int] = set()
@@ -51,7 +51,7 @@ class Gallery(QWidget):
         return bool(self.page) and time.monotonic() - self._shown_at >= _GLANCE_SECONDS
 
     def load(self) -> None:
-        session = self._desk.session
+        session = self._context.session
         page = session.validation.gallery_page() if session.validation else []
         self.page, self._focus = [], 0
         if self._loading is not None:
@@ -64,18 +64,18 @@ class Gallery(QWidget):
                 self._focus_on(0)
             self.update()
 
-        self._loading = self._desk.jobs.run(
+        self._loading = self._context.jobs.run(
             self, lambda _: [closeup(session.study.recording, m) for m in page], show
         )
         self.update()
 
     def accept_rest(self) -> None:
-        if self.is_ready and (validation := self._desk.session.validation):
+        if self.is_ready and (validation := self._context.session.validation):
             page = self.page
             rejected = self.bad & {mark.id for mark in page}
             validation.judge_page(page, rejected)
             self.bad -= rejected
-            self._desk.say(
+            self._context.say(
                 f"Accepted {len(page) - len(rejected)}, rejected {len(rejected)}. Ctrl+Z takes it back."
             )
 

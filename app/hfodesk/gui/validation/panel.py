@@ -4,7 +4,7 @@ from functools import partial
 
 from PyQt6.QtWidgets import QGridLayout, QProgressBar, QSizePolicy, QStackedWidget, QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import action_button, button, column, combo, label, refill, row
@@ -14,7 +14,7 @@ from hfodesk.gui.validation.setup import ValidationSetup
 from hfodesk.marks import Mark
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.reporting.items import Item
-from hfodesk.reporting.verdicts import audit_items, verdict_agreement_items
+from hfodesk.reporting.verdicts import audit_items, verdict_concordance_items
 from hfodesk.reporting.wording import describe_candidate, duration_text
 from hfodesk.workflows.validation.audit import Audit
 from hfodesk.workflows.validation.candidates import FILTERS, ORDERS, Arrangement
@@ -26,16 +26,18 @@ _COMMANDS = [*(f"verdict_{verdict.key}" for verdict in VERDICTS), "verdict_back"
 
 
 class ValidatePanel(QWidget):
-    def __init__(self, desk: Desk, stage: QStackedWidget) -> None:
+    def __init__(self, context: WorkspaceContext, stage: QStackedWidget) -> None:
         """`stage` shows the traces, and gains the gallery as its second page."""
         super().__init__()
-        self._desk, self._stage = desk, stage
-        self.gallery = Gallery(desk)
+        self._context, self._stage = context, stage
+        self.gallery = Gallery(context)
         self.gallery.focused.connect(lambda mark: guarded(self, partial(self._show, mark))())
         stage.addWidget(self.gallery)
-        self.setup = ValidationSetup(desk)
+        self.setup = ValidationSetup(context)
         self.title = label(role="heading")
-        self.stop = button("Stop", desk.session.end_validation, "Your verdicts are saved; return to marking.")
+        self.stop = button(
+            "Stop", context.session.end_validation, "Your verdicts are saved; return to marking."
+        )
         self.order = combo((text, name) for name, text in ORDERS.items())
         self.filter = combo((text, name) for name, text in FILTERS.items())
         self.channel = combo()
@@ -48,7 +50,7 @@ class ValidatePanel(QWidget):
         self.about = label()
         self.about.setFixedHeight(3 * self.fontMetrics().height() + 4)
         self.compare = button("Kappa with Other Reviewers", self._compare)
-        self.view = ResultView(desk)
+        self.view = ResultView(context)
         self._work = QWidget()
         heading = row(self.title, self.stop)
         self.stop.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
@@ -65,19 +67,19 @@ class ValidatePanel(QWidget):
         column(self._work, *parts, None, margin=0).setStretchFactor(self.closeup, 100)
         self._work.hide()
         column(self, self.setup, self._work)
-        desk.session.mode_changed.connect(self._follow_mode)
+        context.session.mode_changed.connect(self._follow_mode)
 
     @property
     def _validation(self) -> Validation:
-        assert self._desk.session.validation is not None
-        return self._desk.session.validation
+        assert self._context.session.validation is not None
+        return self._context.session.validation
 
     @property
     def _in_gallery(self) -> bool:
         return self._stage.currentWidget() is self.gallery
 
     def _keys(self) -> QWidget:
-        commands, keys = self._desk.commands, QWidget()
+        commands, keys = self._context.commands, QWidget()
         grid = QGridLayout(keys)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(4)
@@ -89,13 +91,13 @@ class ValidatePanel(QWidget):
         return keys
 
     def _follow_mode(self) -> None:
-        commands, validation = self._desk.commands, self._desk.session.validation
+        commands, validation = self._context.commands, self._context.session.validation
         self.setup.setVisible(validation is None)
         self._work.setVisible(validation is not None)
         self._show_gallery(False)
         if validation is None:
             commands.unbind(*_COMMANDS)
-            self._desk.say(
+            self._context.say(
                 f"Verdicts saved: {self.progress.value():,} of {self.progress.maximum():,} done. "
                 "The same button resumes there."
             )
@@ -109,7 +111,7 @@ class ValidatePanel(QWidget):
         self.title.setText(f"{'Auditing' if auditing else 'Validating'} {validation.run.name}")
         self._arranging.setVisible(not auditing)
         self.compare.setVisible(not auditing)
-        channels = self._desk.session.study.ordered(validation.candidates.marked_channels)
+        channels = self._context.session.study.ordered(validation.candidates.marked_channels)
         refill(self.channel, [("All channels", None), *((name, name) for name in channels)])
         held = validation.arrangement
         for box, value in (
@@ -125,8 +127,8 @@ class ValidatePanel(QWidget):
 
     def _judge(self, verdict: Verdict) -> None:
         if not self._in_gallery:
-            if not self._desk.session.judge(verdict):
-                self._desk.say(
+            if not self._context.session.judge(verdict):
+                self._context.say(
                     "This is the candidate that waits for a verdict. Click another to judge that one."
                 )
         elif verdict is Verdict.ACCEPT:
@@ -134,14 +136,14 @@ class ValidatePanel(QWidget):
         elif verdict is Verdict.REJECT:
             self.gallery.toggle()
         else:
-            self._desk.say(
+            self._context.say(
                 "In the gallery, X crosses one out and Y accepts the rest. V returns to the traces."
             )
 
     def _show_gallery(self, shown: bool) -> None:
         self._stage.setCurrentIndex(int(shown))
-        self._desk.commands["gallery"].setChecked(shown)
-        self._desk.commands["focus_traces"].trigger()
+        self._context.commands["gallery"].setChecked(shown)
+        self._context.commands["focus_traces"].trigger()
         if shown:
             self.gallery.load()
 
@@ -149,7 +151,7 @@ class ValidatePanel(QWidget):
         self._validation.arrange(
             Arrangement(self.order.currentData(), self.filter.currentData(), self.channel.currentData())
         )
-        self._desk.commands["focus_traces"].trigger()
+        self._context.commands["focus_traces"].trigger()
 
     def _follow_position(self) -> None:
         validation = self._validation
@@ -172,7 +174,7 @@ class ValidatePanel(QWidget):
         )
 
     def _show(self, mark: Mark | None) -> None:
-        recording = self._desk.session.study.recording
+        recording = self._context.session.study.recording
         self.closeup.setVisible(mark is not None)
         if mark is None:
             self.about.setText(
@@ -185,17 +187,17 @@ class ValidatePanel(QWidget):
             self.about.setText(describe_candidate(recording, mark))
 
     def _compare(self) -> None:
-        session, own = self._desk.session, self._validation.layer
+        session, own = self._context.session, self._validation.layer
         names = self._validation.colleagues()
 
         def work(_: object) -> list[Item]:
             return [
                 item
                 for name in names
-                for item in verdict_agreement_items(session.layer(own.name), session.layer(name))
+                for item in verdict_concordance_items(session.layer(own.name), session.layer(name))
             ]
 
         def start() -> None:
-            self._desk.jobs.run(self, work, self.view.show_items, self.view.refuse)
+            self._context.jobs.run(self, work, self.view.show_items, self.view.refuse)
 
-        self._desk.after_reveal(self, session.study.whole, "the others' verdicts", start, names)
+        self._context.after_reveal(self, session.study.whole, "the others' verdicts", start, names)

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from PyQt6.QtWidgets import QSpinBox, QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, form, label
 from hfodesk.marks import Layer, Role
-from hfodesk.reporting.verdicts import stages_sheet
+from hfodesk.reporting.verdicts import stages_table
 from hfodesk.workflows.detection.refine import REFINED_FROM, refine
 from hfodesk.workflows.detection.runs import run_span
 from hfodesk.workflows.validation.audit import Audit
@@ -19,10 +19,10 @@ from hfodesk.workflows.validation.editor import Validation
 
 
 class ValidationSetup(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
-        self._desk = desk
-        self.layer = LayerChoice(desk, Role.DETECTOR, Role.VISUAL)
+        self._context = context
+        self.layer = LayerChoice(context, Role.DETECTOR, Role.VISUAL)
         self.start = button(
             "Validate", lambda: self._with_run(self._validate), "Begin, or go on where you left off."
         )
@@ -32,7 +32,7 @@ class ValidationSetup(QWidget):
         self.sample_size.setRange(1, 1000)
         self.sample_size.setValue(50)
         self.seed.setRange(0, 1_000_000)
-        self.view = ResultView(desk)
+        self.view = ResultView(context)
         column(
             self,
             form({"Run": self.layer}),
@@ -48,7 +48,7 @@ class ValidationSetup(QWidget):
                 "They drop some true HFOs too, and gain little after island.",
                 "hint",
             ),
-            RunQueue(desk.runs),
+            RunQueue(context.runs),
             self.view,
             label("Check those tests", "heading"),
             form({"Candidates of each sort": self.sample_size, "Random seed": self.seed}),
@@ -62,37 +62,38 @@ class ValidationSetup(QWidget):
         )
 
     def _with_run(self, then: Callable[[Layer], object]) -> None:
-        desk, name = self._desk, self.layer.currentData()
-        info = desk.session.study.store.listing().find(name)
-        span = run_span(desk.session.study, info.settings if info else {})
+        context, name = self._context, self.layer.currentData()
+        info = context.session.study.store.listing().find(name)
+        span = run_span(context.session.study, info.settings if info else {})
 
         def load() -> None:
-            desk.jobs.run(self, lambda _: desk.session.layer(name), then)
+            context.jobs.run(self, lambda _: context.session.layer(name), then)
 
-        load() if name == desk.session.reviewer else desk.after_reveal(
-            self, span, f"the marks of {name}", load
-        )
+        if name == context.session.reviewer:
+            load()
+        else:
+            context.after_reveal(self, span, f"the marks of {name}", load)
 
     def _validate(self, run: Layer) -> None:
-        session = self._desk.session
+        session = self._context.session
         session.begin_validation(Validation(session.study, run, session.reviewer))
 
     def _audit(self, run: Layer) -> None:
-        session = self._desk.session
+        session = self._context.session
         session.begin_validation(
             Audit(session.study, run, session.reviewer, self.sample_size.value(), self.seed.value())
         )
 
     def _refine(self, run: Layer) -> None:
         def work(job: Job) -> Layer:
-            return refine(self._desk.session.study, run, progress=job.report, cancel=job.cancel)
+            return refine(self._context.session.study, run, progress=job.report, cancel=job.cancel)
 
         def show(layer: Layer) -> None:
-            self._desk.layers_changed.emit()
+            self._context.layers_changed.emit()
             self.layer.choose(layer.name)
-            self.view.show_items([stages_sheet(layer)])
+            self.view.show_items([stages_table(layer)])
 
         if REFINED_FROM in run.settings:
             show(run)
         else:
-            self._desk.runs.run(self, work, show, self.view.refuse, f"refinement of {run.name}")
+            self._context.runs.run(self, work, show, self.view.refuse, f"refinement of {run.name}")

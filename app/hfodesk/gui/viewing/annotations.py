@@ -3,19 +3,19 @@
 from PyQt6.QtWidgets import QLineEdit, QWidget
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import form
 from hfodesk.workflows.viewing.annotations import Annotations
 
 
-def bind_annotation_commands(desk: Desk, parent: QWidget) -> None:
-    annotations = desk.session.annotations
+def bind_annotation_commands(context: WorkspaceContext, parent: QWidget) -> None:
+    annotations = context.session.annotations
 
     def step(forward: bool) -> None:
         found = annotations.step(forward)
-        desk.say(
+        context.say(
             f"{found.start:.3f} s: {found.text}"
             if found
             else f"No {'later' if forward else 'earlier'} annotation."
@@ -26,10 +26,10 @@ def bind_annotation_commands(desk: Desk, parent: QWidget) -> None:
             raise HfoDeskError("This recording has no annotations of its own.")
         AnnotationsDialog(parent, annotations).open()
 
-    desk.commands.bind("annotations", choose)
-    desk.commands.bind("next_annotation", lambda: step(True))
-    desk.commands.bind("previous_annotation", lambda: step(False))
-    desk.reading.run(parent, lambda _: desk.session.study.recording.annotations(), annotations.adopt)
+    context.commands.bind("annotations", choose)
+    context.commands.bind("next_annotation", lambda: step(True))
+    context.commands.bind("previous_annotation", lambda: step(False))
+    context.reading.run(parent, lambda _: context.session.study.recording.annotations(), annotations.adopt)
 
 
 class AnnotationsDialog(FormDialog):

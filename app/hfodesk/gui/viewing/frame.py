@@ -119,7 +119,7 @@ def paint_absences(painter: QPainter, geometry: Geometry, pane: Pane, page: Page
                 align,
             )
     for row, name in enumerate(page.channels):
-        excluded = session.review.layer.excluded[name]
+        excluded = session.marking.layer.excluded[name]
         for span in excluded.clip(page.span) if excluded else ():
             shade(geometry.box(pane, row, span), "Excluded", Qt.BrushStyle.BDiagPattern, above)
     too_slow = [row for row in range(len(page.channels)) if not page.can_show(pane, row)]

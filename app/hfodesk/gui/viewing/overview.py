@@ -29,7 +29,7 @@ class Overview(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for event in (
             session.viewport.changed,
-            session.review.changed,
+            session.marking.changed,
             session.edited,
             session.annotations.changed,
             session.overlays.changed,
@@ -65,7 +65,7 @@ class Overview(QWidget):
             kind = Kind.SPIKE if viewport.view.spike_page else Kind.HFO
             self._fill(
                 painter,
-                session.review.reviewed(viewport.channels, kind),
+                session.marking.reviewed(viewport.channels, kind),
                 _TOP + _BAND,
                 _COVERAGE,
                 theme.good(),

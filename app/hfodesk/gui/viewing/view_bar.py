@@ -6,7 +6,7 @@ from functools import partial
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QComboBox, QLineEdit, QToolBar, QWidget
 
-from hfodesk.gui.common.context import Desk
+from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.widgets import action_button, form, label, refill, tooltip
 from hfodesk.gui.viewing.canvas import TraceCanvas
@@ -19,14 +19,14 @@ from hfodesk.workflows.viewing.viewport import CHANNELS_A_PAGE, GAINS, MAINS, PA
 
 
 class ViewBar(QToolBar):
-    def __init__(self, desk: Desk, canvas: TraceCanvas) -> None:
+    def __init__(self, context: WorkspaceContext, canvas: TraceCanvas) -> None:
         super().__init__("View")
-        self._desk, self._canvas = desk, canvas
-        self._viewport = viewport = desk.session.viewport
+        self._context, self._canvas = context, canvas
+        self._viewport = viewport = context.session.viewport
         self._listed: tuple[str, ...] | None = None
         self._bind()
         for name, text in (("previous_page", "◀"), ("next_page", "▶"), ("go_to", "Go to")):
-            self.addWidget(action_button(desk.commands[name], text))
+            self.addWidget(action_button(context.commands[name], text))
         self.group = self._choice("Channels in view", [], lambda first: viewport.set(first_channel=first))
         lengths = [(f"{to_seconds(length):g} s", length) for length in PAGE_LENGTHS]
         self.length = self._choice("Window length", lengths, self._set_length)
@@ -43,17 +43,17 @@ class ViewBar(QToolBar):
             for pane in Pane
         }
         self._gain_slots = dict(zip(Pane, self.actions()[-len(Pane) :], strict=True))
-        self.addWidget(action_button(desk.commands["fit_gains"], "Fit"))
+        self.addWidget(action_button(context.commands["fit_gains"], "Fit"))
         self.addSeparator()
         notches = [(f"{mains} Hz notch" if mains else "No notch", mains) for mains in MAINS]
         self.notch = self._choice("Mains notch", notches, lambda mains: viewport.set(mains=mains))
-        self.addWidget(action_button(desk.commands["beside"], "Unfiltered"))
-        self.addWidget(action_button(desk.commands["spike_page"], "10 s page"))
+        self.addWidget(action_button(context.commands["beside"], "Unfiltered"))
+        self.addWidget(action_button(context.commands["spike_page"], "10 s page"))
         viewport.changed.connect(self._follow)
         self._follow()
 
     def _bind(self) -> None:
-        viewport, session, study = self._viewport, self._desk.session, self._desk.session.study
+        viewport, session, study = self._viewport, self._context.session, self._context.session.study
         handlers: dict[str, Callable[[], object]] = {
             "next_page": partial(viewport.turn, 1),
             "previous_page": partial(viewport.turn, -1),
@@ -78,7 +78,7 @@ class ViewBar(QToolBar):
             handlers[f"larger_{pane}"] = partial(viewport.enlarge, pane, 1)
             handlers[f"smaller_{pane}"] = partial(viewport.enlarge, pane, -1)
         for name, handler in handlers.items():
-            self._desk.commands.bind(name, handler)
+            self._context.commands.bind(name, handler)
 
     def _choice(
         self, name: str, choices: Sequence[tuple[str, object]], choose: Callable[..., object]
@@ -95,13 +95,13 @@ class ViewBar(QToolBar):
         return box
 
     def _step_mark(self, forward: bool) -> None:
-        if not self._desk.session.step_mark(forward):
-            self._desk.say(f"No {'later' if forward else 'earlier'} mark.")
+        if not self._context.session.step_mark(forward):
+            self._context.say(f"No {'later' if forward else 'earlier'} mark.")
 
     def _set_length(self, length: int) -> None:
         self._viewport.set(split_length=length)
         if length > WIDEST_HFO_PAGE:
-            self._desk.say("Pages wider than 1.2 s do not count as reviewed.")
+            self._context.say("Pages wider than 1.2 s do not count as reviewed.")
 
     def _step_length(self, steps: int) -> None:
         self._set_length(PAGE_LENGTHS[min(max(self.length.currentIndex() + steps, 0), len(PAGE_LENGTHS) - 1)])
@@ -113,7 +113,7 @@ class ViewBar(QToolBar):
             self._viewport.set(gains={**self._viewport.view.gains, **fitted})
 
     def _follow(self) -> None:
-        viewport, view, commands = self._viewport, self._viewport.view, self._desk.commands
+        viewport, view, commands = self._viewport, self._viewport.view, self._context.commands
         if self._listed != viewport.all_channels:
             self._listed = viewport.all_channels
             names = map(group_name, viewport.groups)

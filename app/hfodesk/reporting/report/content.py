@@ -10,7 +10,7 @@ import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, Layer, Role
-from hfodesk.reporting.concordance import concordance_items, fleiss_sheet, gold_sheet
+from hfodesk.reporting.concordance import concordance_items, fleiss_table, gold_table
 from hfodesk.reporting.items import Examples, Item, Text, warnings
 from hfodesk.reporting.rates import rates_items, stability_items
 from hfodesk.reporting.report.methods import methods_items
@@ -44,7 +44,7 @@ def gather(study: Study, reviewer_names: Sequence[str] | None, layer_name: str |
     runs = [layer for layer in used if layer.role is not Role.VISUAL]
     main = study.layer(layer_name) if layer_name else max(reviewers or runs or used, key=_covered_time)
     sections: dict[str, Callable[[], list[Item]]] = {
-        "Agreement": lambda: _agreement(study, reviewers),
+        "Agreement": lambda: _concordance(study, reviewers),
         "Gold standards": lambda: _gold(study, reviewers),
         "Rates": lambda: [*rates_items(found := rates(study, main)), *warnings(found.notes)],
         "Stability": lambda: [
@@ -76,10 +76,10 @@ def _explained(make: Callable[[], list[Item]]) -> list[Item]:
         return [Text(str(error), "warning")]
 
 
-def _agreement(study: Study, reviewers: Sequence[Layer]) -> list[Item]:
+def _concordance(study: Study, reviewers: Sequence[Layer]) -> list[Item]:
     group = check_group(study, reviewers)
     items = [item for pair in group.pairs for item in concordance_items(pair)]
-    return [*([fleiss_sheet(group.fleiss)] if group.fleiss else []), *items, *warnings(group.notes)]
+    return [*([fleiss_table(group.fleiss)] if group.fleiss else []), *items, *warnings(group.notes)]
 
 
 def _gold(study: Study, reviewers: Sequence[Layer]) -> list[Item]:
@@ -90,7 +90,7 @@ def _gold(study: Study, reviewers: Sequence[Layer]) -> list[Item]:
         "PosAnd: HFOs that all reviewers marked. PosAny: those that any marked. NegBase: their baselines. "
         "NegAny: 100 ms segments clear of any HFO."
     )
-    return [Text(meanings), gold_sheet(gold), *warnings(gold.notes)]
+    return [Text(meanings), gold_table(gold), *warnings(gold.notes)]
 
 
 def _scores(study: Study, reviewers: Sequence[Layer], runs: Sequence[Layer]) -> list[Item]:

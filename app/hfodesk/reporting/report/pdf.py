@@ -13,7 +13,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, Image, Paragraph, SimpleDocTemplate, Spacer, Table
 
 from hfodesk.reporting.figures import picture
-from hfodesk.reporting.items import Item, Sheet, Text
+from hfodesk.reporting.items import Item, ResultTable, Text
 from hfodesk.reporting.report.content import Report
 
 _PLAIN, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
@@ -42,7 +42,7 @@ def render(report: Report) -> bytes:
         )
     story = [_paragraph(report.title, "title"), _paragraph(report.lead)]
     for title, items in report.sections.items():
-        pictured = any(not isinstance(item, Text | Sheet) for item in items[:2])
+        pictured = any(not isinstance(item, Text | ResultTable) for item in items[:2])
         story += [
             CondPageBreak(430 if pictured and isinstance(items[0], Text) else 130),
             _paragraph(title, "section"),
@@ -62,13 +62,13 @@ def _paragraph(text: str, style: str = "") -> Any:
 def _parts(item: Item) -> list[Any]:
     if isinstance(item, Text):
         return [_paragraph(item.text, item.role)]
-    if isinstance(item, Sheet):
+    if isinstance(item, ResultTable):
         return [CondPageBreak(90), _paragraph(item.title, "heading"), _table(item)]
     return [Spacer(1, 6), Image(io.BytesIO(picture(item, "png")), _WIDTH, 720, kind="bound")]
 
 
-def _table(sheet: Sheet) -> Any:
-    rows = [list(sheet.headers), *map(sheet.texts, range(len(sheet.rows)))]
+def _table(table: ResultTable) -> Any:
+    rows = [list(table.headers), *map(table.texts, range(len(table.rows)))]
     widths = [
         max(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE) for text in column) + 12
         for column in zip(*rows, strict=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hfodesk.marks import Mark, MarkTable
 from hfodesk.workflows.events import Event
-from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.marking.visual import VisualMarking
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,17 +18,17 @@ class Overlay:
 
 
 class Overlays:
-    def __init__(self, review: Review) -> None:
+    def __init__(self, marking: VisualMarking) -> None:
         self.changed = Event()
         self.shown: dict[str, Overlay] = {}
         # The overlay and mark that the user clicked last.
         self.picked: tuple[str, Mark] | None = None
         self.pick_changed = Event()
-        self._review = review
+        self._marking = marking
 
     def show(self, name: str, marks: MarkTable) -> None:
         """Only what lies in revealed time gets through, so no view can show more by mistake."""
-        revealed = self._review.layer.revealed
+        revealed = self._marking.layer.revealed
         marks = marks.take(revealed.overlaps(marks.starts, marks.stops))
         taken = [overlay.lane for key, overlay in self.shown.items() if key != name]
         lane = int(np.setdiff1d(np.arange(len(taken) + 1), taken)[0])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from hfodesk.analysis.concordance import COMPARED_KINDS, Agreement, agreement, fleiss, shared_kinds
+from hfodesk.analysis.concordance import COMPARED_KINDS, PairKappas, fleiss, pair_kappas, shared_kinds
 from hfodesk.analysis.gold import Gold, Standard, channel_gold, common_coverage
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Origin, Role, Span, to_seconds
@@ -17,11 +17,11 @@ from hfodesk.workflows.study.study import Study
 class Concordance:
     span: Span
     # The headline: from the marks as they stood before any reveal.
-    blind: Agreement
+    blind: PairKappas
     # "blind", unless one of the layers never was.
     standing: str
     # From the marks as they stand now, where those differ.
-    after_discussion: Agreement | None
+    after_discussion: PairKappas | None
     notes: tuple[str, ...]
 
 
@@ -87,10 +87,10 @@ def check_concordance(
     span = study.checked_span(span or study.first_minute)
     pair, notes = as_references([first, second], span, after_discussion=False)
     names = _channels_of(study, pair, channels)
-    blind = agreement(pair[0], pair[1], span, names)
+    blind = pair_kappas(pair[0], pair[1], span, names)
     after = None
     if first.changed_since_reveal(span) or second.changed_since_reveal(span) or not blind.channels:
-        after = agreement(first, second, span, _channels_of(study, [first, second], channels))
+        after = pair_kappas(first, second, span, _channels_of(study, [first, second], channels))
     if after is not None and not blind.channels:
         if not after.channels:
             raise HfoDeskError(nothing_in_common([first, second], span))
@@ -162,7 +162,7 @@ def _channels_of(study: Study, layers: Sequence[Layer], channels: Sequence[str] 
 
 
 def _coverage_notes(
-    study: Study, pair: Sequence[Layer], span: Span, result: Agreement, channels: Sequence[str]
+    study: Study, pair: Sequence[Layer], span: Span, result: PairKappas, channels: Sequence[str]
 ) -> list[str]:
     if not result.channels:
         return []

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from hfodesk.marks import Kind, Role, Span, Spans
 from hfodesk.workflows.events import Event
-from hfodesk.workflows.marking.visual import Review
+from hfodesk.workflows.marking.visual import VisualMarking
 from hfodesk.workflows.results.stability import StabilityCheck
 from hfodesk.workflows.study.study import MINUTE, Study
 from hfodesk.workflows.viewing.viewport import Viewport
@@ -32,13 +32,13 @@ class Step(IntEnum):
 class Protocol:
     """The first step is each reviewer's own; the others are the study's."""
 
-    def __init__(self, study: Study, review: Review) -> None:
+    def __init__(self, study: Study, marking: VisualMarking) -> None:
         self.changed = Event()
-        self._study, self._review = study, review
+        self._study, self._marking = study, marking
 
     @property
     def first_minute_finished(self) -> bool:
-        return self._review.layer.settings.get(FINISHED) == list(self._study.first_minute)
+        return self._marking.layer.settings.get(FINISHED) == list(self._study.first_minute)
 
     @property
     def to_mark(self) -> Span:
@@ -60,8 +60,8 @@ class Protocol:
         return step.name.lower() in self._study.settings.steps_done
 
     def share_marked(self) -> float:
-        coverage, span = self._review.layer.seen_hfo, self.to_mark
-        excluded, channels = self._review.layer.excluded, self._study.channels
+        coverage, span = self._marking.layer.seen_hfo, self.to_mark
+        excluded, channels = self._marking.layer.excluded, self._study.channels
         done = sum((coverage[name] | excluded[name]).clip(span).total for name in channels)
         return min(done / max(self._study.recording.recorded.clip(span).total * len(channels), 1), 1)
 
@@ -84,8 +84,8 @@ class Protocol:
         }[step]
 
     def finish_first_minute(self) -> None:
-        self._review.check_writable()
-        self._review.remember(**{FINISHED: list(self._study.first_minute)})
+        self._marking.check_writable()
+        self._marking.remember(**{FINISHED: list(self._study.first_minute)})
         self.changed.emit()
 
     def complete(self, *steps: Step) -> None:
@@ -96,13 +96,13 @@ class Protocol:
 
     def note_concordance(self, span: Span, needs_discussion: bool) -> None:
         """Comparing the first minute ends it, since nothing marked there afterwards is blind."""
-        if span == self._study.first_minute and not self._review.read_only_reason:
+        if span == self._study.first_minute and not self._marking.read_only_reason:
             self.finish_first_minute()
             self.complete(Step.CONCORDANCE, *(() if needs_discussion else (Step.DISCUSSION,)))
 
     def note_stability(self, check: StabilityCheck) -> None:
         """Go on if it is stable, or if the interval has no more to mark; else ask for five more minutes."""
-        if self.step is not Step.STABILITY or check.name != self._review.layer.name:
+        if self.step is not Step.STABILITY or check.name != self._marking.layer.name:
             return
         if check.stable is False and self.to_mark.stop < self._study.interval.stop:
             self._study.configure(minutes=self._study.settings.minutes + MORE_MINUTES)
@@ -120,7 +120,7 @@ class Protocol:
         groups = viewport.groups
         here = groups.index(viewport.channels) if viewport.channels in groups else 0
         for group in groups[here:] + groups[:here]:
-            left: Spans = self._study.recording.recorded.clip(self.to_mark) - self._review.reviewed(
+            left: Spans = self._study.recording.recorded.clip(self.to_mark) - self._marking.reviewed(
                 group, kind
             )
             if left:
@@ -130,5 +130,5 @@ class Protocol:
 
     def _second_readers(self) -> bool:
         return any(
-            info.name != self._review.layer.name for info in self._study.layers(Role.VISUAL, Role.DETECTOR)
+            info.name != self._marking.layer.name for info in self._study.layers(Role.VISUAL, Role.DETECTOR)
         )

@@ -24,7 +24,7 @@ CRITERIA = (
 )
 
 
-class Review(MarkEditor):
+class VisualMarking(MarkEditor):
     def __init__(self, study: Study, reviewer: str) -> None:
         name = checked_name(reviewer)
         super().__init__(study, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))

@@ -18,8 +18,8 @@ from hfodesk.workflows.blinding.independence import provenance_notes
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.viewing.viewport import Pane
 
-_BIN_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
-_MOST_BINS = 48
+_COLUMN_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
+_MOST_COLUMNS = 48
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,8 @@ def _could_hold(study: Study, layer: Layer, channel: str, kind: Kind) -> bool:
 
 def _edges(span: Span) -> Times:
     seconds = next(
-        (size for size in _BIN_SECONDS if span.length <= size * SECOND * _MOST_BINS), _BIN_SECONDS[-1]
+        (size for size in _COLUMN_SECONDS if span.length <= size * SECOND * _MOST_COLUMNS),
+        _COLUMN_SECONDS[-1],
     )
     return np.append(np.arange(span.start, span.stop, seconds * SECOND), span.stop)
 

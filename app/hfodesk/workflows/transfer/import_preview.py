@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.exchange.formats import read_sheet
+from hfodesk.exchange.formats import read_source
 from hfodesk.exchange.options import GUESS, ImportOptions
 from hfodesk.exchange.placing import place
 from hfodesk.exchange.sidecar import read_sidecar, sidecar_path
-from hfodesk.exchange.source_rows import IN_SECONDS, MarkSheet
+from hfodesk.exchange.source_rows import IN_SECONDS, SourceRows
 from hfodesk.exchange.tables import COLUMNS
 from hfodesk.marks import Layer, MarkTable, Role
 from hfodesk.text_tables import Row
@@ -42,47 +42,47 @@ def preview_import(study: Study, path: str | os.PathLike[str], options: ImportOp
     """Raises only if the file cannot be read at all."""
     path = Path(path)
     options.check()
-    sheet = read_sheet(path, options, study.recording)
+    source = read_source(path, options, study.recording)
     sidecar = None
     try:
         if sidecar := read_sidecar(path):
             study.store.check_belongs(sidecar_path(path), sidecar.layer.fingerprint)
     except HfoDeskError as error:
-        sheet.problems.append(str(error))
+        source.problems.append(str(error))
     if sidecar is None:
         if (
             path.with_suffix(".json").is_file()
             and path.with_suffix(".tsv").is_file()
             and path.suffix != ".tsv"
         ):
-            sheet.warnings.append(
+            source.warnings.append(
                 f"{path.stem}.json describes {path.stem}.tsv, and was not used for this file."
             )
     else:
         if sidecar.edited:
-            sheet.warnings.append(
+            source.warnings.append(
                 f"{path.name} has changed since it was exported. Its marks were read as they now stand; "
                 f"what was reviewed, and by what, still comes from {sidecar_path(path).name}."
             )
         elif sidecar.exact:
             headers, *rows = sidecar.exact
             numbered = [Row(number, cells) for number, cells in enumerate(rows, 1)]
-            known = replace(IN_SECONDS, kind=COLUMNS[3], encoding=sheet.known.encoding)
-            sheet = MarkSheet(sheet.format, headers, numbered, known, problems=sheet.problems)
+            known = replace(IN_SECONDS, kind=COLUMNS[3], encoding=source.known.encoding)
+            source = SourceRows(source.format, headers, numbered, known, problems=source.problems)
         if not sidecar.edited:
-            sheet.known = replace(sheet.known, unit="s", decimal=".")
+            source.known = replace(source.known, unit="s", decimal=".")
         options = replace(options, detected=options.detected or sidecar.layer.role is not Role.VISUAL)
-    placed = place(sheet, options, study.recording, extras=sidecar is not None)
-    width = len(sheet.headers)
+    placed = place(source, options, study.recording, extras=sidecar is not None)
+    width = len(source.headers)
     return Preview(
-        sheet.format,
-        list(sheet.headers),
-        [[*map(str, row.cells), *[""] * width][:width] for row in sheet.rows[:_SHOWN_ROWS]],
+        source.format,
+        list(source.headers),
+        [[*map(str, row.cells), *[""] * width][:width] for row in source.rows[:_SHOWN_ROWS]],
         placed.options,
         placed.labels,
         placed.marks,
         placed.problems,
         placed.warnings,
-        sheet.sheets,
+        source.sheets,
         sidecar.layer if sidecar else None,
     )
