@@ -63,7 +63,8 @@ def icon(suffix):
 
 
 datas = [(str(ROOT / "resources"), "hfodesk/resources")]
-# MNE's lazy loader reads the .pyi files to learn what to import.
+# The lazy loader reads our .pyi file and MNE's to learn what to import.
+datas += [(str(SOURCE / "hfodesk" / "__init__.pyi"), "hfodesk")]
 datas += collect_data_files("mne", excludes=["data/fsaverage", "data/helmets", "icons", "report", "**/tests"])
 # The libraries' licences, and the versions that MNE and Neo look up.
 for requirement in REQUIRED:

@@ -9,6 +9,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import platformdirs
+
 from hfodesk.errors import HfoDeskError
 
 TEMPORARY_SUFFIX = ".tmp"
@@ -59,9 +61,13 @@ def home() -> Path:
     """The folder for this user's preferences, logs and demo."""
     if chosen := os.environ.get("HFODESK_HOME"):
         return Path(chosen)
-    usual = {"win32": ("LOCALAPPDATA", "AppData/Local"), "darwin": ("", "Library/Application Support")}
-    variable, otherwise = usual.get(sys.platform, ("XDG_DATA_HOME", ".local/share"))
-    return Path(os.environ.get(variable) or Path.home() / otherwise) / "hfodesk"
+    # With these variables set, platformdirs would move existing users' files: it does not read
+    # LOCALAPPDATA, and it follows XDG_DATA_HOME on macOS too.
+    if base := os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_DATA_HOME"):
+        if sys.platform == "darwin":
+            return Path.home() / "Library/Application Support/hfodesk"
+        return Path(base) / "hfodesk"
+    return platformdirs.user_data_path("hfodesk", appauthor=False)
 
 
 def resource_path(name: str) -> Path:

@@ -34,7 +34,7 @@ def site(tmp_path):
 
 
 def test_an_installed_package_finds_its_own_resources(site):
-    for name in ("__init__.py", "errors.py", "files.py", "version.py"):
+    for name in ("__init__.py", "__init__.pyi", "errors.py", "files.py", "version.py"):
         shutil.copy(ROOT / "app" / "hfodesk" / name, site / "hfodesk")
     assert served_icon(site) == site / "hfodesk" / "resources" / "icon.svg"
 
