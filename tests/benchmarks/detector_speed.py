@@ -116,8 +116,8 @@ def show(text, value, target, at_least=False):
     if target is None:
         print(f"  {text} (no target)", flush=True)
         return
-    verdict = "met" if (value >= target if at_least else value <= target) else "MISSED"
-    print(f"  {text} (target: at {'least' if at_least else 'most'} {target}, {verdict})", flush=True)
+    status = "met" if (value >= target if at_least else value <= target) else "MISSED"
+    print(f"  {text} (target: at {'least' if at_least else 'most'} {target}, {status})", flush=True)
 
 
 def report(path, name, floor):

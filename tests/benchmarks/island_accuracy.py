@@ -15,7 +15,7 @@ from hfodesk.detectors import get_detector, run_detector
 from hfodesk.marks import Kind, Mark, MarkTable, Origin, Span, Spans
 from hfodesk.recording import open_recording
 from tests.detectors.signals import EVERYTHING, Signals, detect
-from tests.simulate.varied import coloured_noise, plant_varied, swelling
+from tests.simulate.varied import amplitude_modulated, coloured_noise, plant_varied
 
 ISLAND = get_detector("island")
 KINDS = (Kind.RIPPLE, Kind.FAST_RIPPLE)
@@ -121,7 +121,7 @@ def real_backgrounds(data):
             samples = channel.parts[0][: round(SECONDS * channel.rate)].astype(float)
             spectrum = np.fft.rfft((samples - samples.mean()) * np.hanning(len(samples)))
             shuffled = np.fft.irfft(spectrum * np.exp(2j * np.pi * random.random(len(spectrum))))
-            yield channel.rate, swelling(shuffled, channel.rate, random)
+            yield channel.rate, amplitude_modulated(shuffled, channel.rate, random)
 
 
 def show_kappas(path):

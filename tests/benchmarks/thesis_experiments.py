@@ -8,10 +8,11 @@ import time
 import numpy as np
 from scipy.stats import mannwhitneyu
 
-from hfodesk.detectors import birot, get_detector, staba
+from hfodesk.detectors import get_detector
 from hfodesk.marks import Kind
 from hfodesk.simulate import RHYTHMS, events
 from hfodesk.simulate.background import Background
+from tests.detectors.trials import birot_statistics, staba_statistics
 
 RATE, TRIALS, SEED = 1600, 400, 1
 RATIOS = (0.25, 0.5, 0.75, 1.0, 1.5, 2.0)
@@ -44,8 +45,8 @@ def statistics(rows):
         second[name] = found.ratios
         if name == "glrt":
             second["cycle count"] = found.cycles
-    for name, module in (("birot", birot), ("staba", staba)):
-        first[name], second[name] = np.transpose([module.stage_statistics(row, RATE) for row in rows])
+    for name, of_trial in (("birot", birot_statistics), ("staba", staba_statistics)):
+        first[name], second[name] = np.transpose([of_trial(row, RATE) for row in rows])
     return first, second
 
 
@@ -70,7 +71,7 @@ def table(title, heads, rows):
         print(f"{name:12}" + "".join(f"{value:7.3f}" for value in values))
 
 
-def verdict(claim, winner, scores):
+def check_claim(claim, winner, scores):
     """Higher scores are better. A draw does not count against the claim."""
     ahead = [name for name in scores if np.any(np.greater(scores[name], scores[winner]))]
     print(f"Thesis: {claim}. " + (f"DOES NOT HOLD: beaten by {', '.join(ahead)}." if ahead else "HOLDS."))
@@ -92,21 +93,23 @@ def main():
     print(f"{TRIALS} simulated one-second trials at {RATE} Hz; ROCs at an event-to-noise ratio of 1.")
 
     areas = roc("Figure 9. Stage 1, HFO against background", with_hfo[1][0], null_first)
-    verdict("the anomaly stage is best", "glrt", areas)
+    check_claim("the anomaly stage is best", "glrt", areas)
 
     found = {
         name: [passes(with_hfo[ratio][0][name], null).mean() for ratio in RATIOS]
         for name, null in null_first.items()
     }
     table("Figure 10. Stage 1, detection at each event-to-noise ratio", RATIOS, found)
-    verdict("the anomaly stage is best at every ratio", "glrt", found)
+    check_claim("the anomaly stage is best at every ratio", "glrt", found)
 
     areas = roc("Figure 11. Stage 2, HFO against background", with_hfo[1][1], null_second)
-    verdict("CARD is best", "glrt-card", areas)
+    check_claim("CARD is best", "glrt-card", areas)
 
     areas = roc("Figure 12. Stage 2, HFO against spike", with_hfo[1][1], with_spike[1][1])
-    verdict("the cycle count is best", "cycle count", areas)
-    verdict("Birot leads the rest", "birot", {name: areas[name] for name in areas if name != "cycle count"})
+    check_claim("the cycle count is best", "cycle count", areas)
+    check_claim(
+        "Birot leads the rest", "birot", {name: areas[name] for name in areas if name != "cycle count"}
+    )
 
     errors = {
         name: [
@@ -122,7 +125,7 @@ def main():
     }
     table("Figure 13. Stage 2, share of HFOs and spikes misjudged at each ratio", RATIOS, errors)
     scores = {name: np.negative(shares) for name, shares in errors.items()}
-    verdict("the sinusoid stage with its cycle count errs least at every ratio", "glrt", scores)
+    check_claim("the sinusoid stage with its cycle count errs least at every ratio", "glrt", scores)
     print(f"\n{time.process_time() - started:.0f} CPU s")
 
 

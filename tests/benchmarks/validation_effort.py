@@ -80,8 +80,8 @@ def main():
                 painted(user, Qt.Key.Key_Y if truth[mark.channel].overlaps(*mark.span) else Qt.Key.Key_X)
             )
         report("Key presses", len(times), confirmed(validation.layer, truth), total, 1.3)
-        verdict = statistics.mean(times)
-        print(f"Key to next candidate: {verdict * 1000:.0f} ms, {verdict / turn:.1f} page turns (target 3)")
+        per_key = statistics.mean(times)
+        print(f"Key to next candidate: {per_key * 1000:.0f} ms, {per_key / turn:.1f} page turns (target 3)")
 
         validation, gallery, actions = begin(user, study, "Simulated B"), user.workspace.validate.gallery, 1
         user.press("V")

@@ -33,7 +33,7 @@ def coloured_noise(rate: float, seconds: float, random: Generator) -> Floats:
     if random.random() < 0.5:
         power /= 1 + (hertz / (rate / 3)) ** 8
     samples = np.fft.irfft(np.fft.rfft(random.standard_normal(count)) * np.sqrt(power), count)
-    samples = swelling(samples * 50 / samples.std(), rate, random)
+    samples = amplitude_modulated(samples * 50 / samples.std(), rate, random)
     if random.random() < 0.5:
         times = np.arange(count) / rate
         turns = random.choice([50, 60]) * times + 0.05 * np.sin(0.4 * times)
@@ -43,7 +43,7 @@ def coloured_noise(rate: float, seconds: float, random: Generator) -> Floats:
     return samples
 
 
-def swelling(samples: Floats, rate: float, random: Generator) -> Floats:
+def amplitude_modulated(samples: Floats, rate: float, random: Generator) -> Floats:
     """Waxing and waning at up to 1.5 Hz, by up to 2.5 dB RMS."""
     drift = _band(random.standard_normal(len(samples)), rate, 0, random.uniform(0.1, 1.5))
     return np.asarray(samples * np.exp(random.uniform(0, 0.29) * drift / np.sqrt(np.mean(drift**2))))

@@ -5,11 +5,11 @@ import pytest
 from scipy.signal import filtfilt, find_peaks, periodogram
 
 from hfodesk.detectors import explain_detection, get_detector, sweep_detector
-from hfodesk.detectors.energy import birot, staba
-from hfodesk.detectors.energy.second_stage import trial_epoch
+from hfodesk.detectors.energy import birot
 from hfodesk.dsp.fir import Band, band_pass
 from hfodesk.marks import Span
 from tests.detectors.signals import EVERYTHING, RATES, Signals, detect, noise, seconds
+from tests.detectors.trials import birot_statistics, staba_statistics, trial_epoch
 
 STABA, BIROT = get_detector("staba"), get_detector("birot")
 both = pytest.mark.parametrize("detector", [STABA, BIROT], ids=["staba", "birot"])
@@ -72,6 +72,19 @@ def test_staba_rejects_two_cycles_that_pass_its_first_stage():
     assert len(seconds(detect(signals, detector=STABA))) == 0
 
 
+@pytest.mark.parametrize(("peaks", "events"), [(5, 0), (6, 1)])
+def test_staba_needs_six_rectified_peaks(peaks, events):
+    # Each half cycle of 200 Hz is one rectified peak of 5 µV. The noise in the band has an SD of 0.65 µV,
+    # so a peak must exceed (0.8 + 3 * 0.6) * 0.65 = 1.7 µV, which the filter's ringing does not.
+    samples = noise(2000, 20)
+    samples[19_900:20_100] = 0
+    samples[20_000 : 20_000 + 5 * peaks] = 5 * np.sin(np.pi * np.arange(5 * peaks) / 5)
+    assert len(find_peaks(np.abs(filtered(samples))[19_950:20_050], 1.7)[0]) == peaks
+    signals = Signals(A=(2000, samples))
+    assert len(detect(signals, detector=STABA, min_peaks=1).marks) == 1
+    assert len(detect(signals, detector=STABA).marks) == events
+
+
 def test_birot_holds_the_hann_weighted_energy_against_its_median():
     samples = noise(2000, 20, [10])
     window = np.sin(np.pi * np.arange(1, 41) / 41) ** 2
@@ -105,12 +118,12 @@ def test_birot_rejects_a_spike_that_passes_its_first_stage():
     assert seconds(detect(signals, detector=BIROT)) == pytest.approx(np.array([[5, 5.05]]), abs=0.025)
 
 
-@pytest.mark.parametrize("module", [staba, birot])
+@pytest.mark.parametrize("statistics", [staba_statistics, birot_statistics])
 @pytest.mark.parametrize("rate", [1600, 2000])
-def test_both_stage_statistics_rise_with_an_hfo_and_ignore_the_gain(module, rate):
-    quiet = module.stage_statistics(noise(rate, 1), rate)
+def test_both_stage_statistics_rise_with_an_hfo_and_ignore_the_gain(statistics, rate):
+    quiet = statistics(noise(rate, 1), rate)
     samples = noise(rate, 1, [0.5], amplitude=4)
-    loud = module.stage_statistics(samples, rate)
+    loud = statistics(samples, rate)
     assert (np.array(loud) > quiet).all()
-    assert module.stage_statistics(100.0 * samples, rate) == pytest.approx(loud, rel=1e-3)
-    assert module.stage_statistics(np.zeros(rate), rate) == (0, 0)
+    assert statistics(100.0 * samples, rate) == pytest.approx(loud, rel=1e-3)
+    assert statistics(np.zeros(rate), rate) == (0, 0)

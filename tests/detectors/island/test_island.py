@@ -3,7 +3,6 @@ import pytest
 
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector
 from hfodesk.detectors.engine.epochs import ChannelEpochs
-from hfodesk.detectors.island.products import Correlator
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Span
 from tests.benchmarks.island_accuracy import accuracy, backgrounds, planted_on, touched
@@ -33,11 +32,6 @@ def find(rate, added, **overrides):
 
 def kinds(run):
     return [mark.kind for mark in run.marks]
-
-
-def test_blocked_products_equal_plain_ones():
-    ours, others = (noise(1, 140 * n, seed=n).view(np.complex64).reshape(n, 70) for n in (201, 19))
-    assert Correlator(ours).sizes(others) == pytest.approx(np.abs(others @ ours.conj().T), abs=1e-3)
 
 
 def test_it_is_the_default():

@@ -7,7 +7,6 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 
 from hfodesk.detectors import explain_detection, get_detector
-from hfodesk.detectors.energy.second_stage import trial_epoch
 from hfodesk.detectors.trained import examples
 from hfodesk.detectors.trained.classifier import ModelArrays
 from hfodesk.detectors.trained.window_features import WindowScanner
@@ -15,6 +14,7 @@ from hfodesk.dsp.fir import Band, band_pass
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Span, Spans
 from tests.detectors.signals import EVERYTHING, RATES, Signals, detect, noise, seconds
+from tests.detectors.trials import trial_epoch
 
 SVM, TREE = get_detector("svm"), get_detector("tree")
 both = pytest.mark.parametrize("detector", [SVM, TREE], ids=["svm", "tree"])

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike
 
 from hfodesk.detectors.base import Detector, Model
 from hfodesk.detectors.energy.curve import (
@@ -18,7 +17,7 @@ from hfodesk.detectors.energy.curve import (
     window_parameter,
     window_width,
 )
-from hfodesk.detectors.energy.second_stage import passing, sample_ranges, trial_epoch
+from hfodesk.detectors.energy.second_stage import passing, sample_ranges
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters, epoch_parameter
@@ -154,13 +153,3 @@ def local_energy(band: ZeroPhaseFilter, window: Samples, piece: Piece, first: in
     filtered = band.read(piece.read, first - len(window) // 2, last + (len(window) - 1) // 2)
     rows = sliding_window_view(np.square(filtered, out=filtered), last - first)
     return np.asarray(np.einsum("ji,j->i", rows, window), np.float32)
-
-
-def stage_statistics(samples: ArrayLike, rate: float) -> tuple[float, float]:
-    """For a short trial: the greatest local energy and the power ratio there, each over its median."""
-    detector = BirotDetector()
-    settings = detector.configure()
-    measure = detector.measure(trial_epoch(samples, rate), settings, detector.prepare(settings, rate, None))
-    piece, energy = measure.energy.curves[0]
-    ratio = measure.relative_ratio(piece, np.array([energy.argmax()]))
-    return float(energy.max()) / measure.usual_energy, float(ratio[0])

@@ -5,8 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike
 
 from hfodesk.detectors.base import Detector, Model
 from hfodesk.detectors.energy.curve import (
@@ -18,16 +16,13 @@ from hfodesk.detectors.energy.curve import (
     window_width,
 )
 from hfodesk.detectors.energy.rectified import MIN_PEAKS, peaks_over
-from hfodesk.detectors.energy.second_stage import passing, sample_ranges, trial_epoch
+from hfodesk.detectors.energy.second_stage import passing, sample_ranges
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters, epoch_parameter
 from hfodesk.dsp.fir import ZeroPhaseFilter, band_pass
 from hfodesk.dsp.series import Samples, moving_sum, read_reflected
 from hfodesk.marks import Span
-
-# A trial's peaks are sought this far on either side of its strongest moment.
-_TRIAL_REACH_S = 0.05
 
 
 class Curves(NamedTuple):
@@ -98,26 +93,3 @@ def _levels(measure: Curves, settings: Settings) -> tuple[float, float]:
     # The peaks follow a low threshold down, or a sweep could not reach the sensitive end of the ROC.
     peak_sd = min(settings["peak_sd"], settings["threshold_sd"])
     return measure.rms.sds_over_mean(settings["threshold_sd"]), measure.rectified.sds_over_mean(peak_sd)
-
-
-def stage_statistics(samples: ArrayLike, rate: float) -> tuple[float, float]:
-    """For a short trial: the greatest RMS held for over 6 ms, and the sixth highest peak near it.
-
-    Each is in standard deviations over its mean in the trial.
-    """
-    detector = StabaDetector()
-    settings = detector.configure()
-    measure = detector.measure(trial_epoch(samples, rate), settings, detector.prepare(settings, rate, None))
-    (piece, rms), (_, rectified) = measure.rms.curves[0], measure.rectified.curves[0]
-    length = int(settings["min_duration_ms"] * rate / 1000) + 1
-    held = sliding_window_view(rms, length).min(axis=1)
-    peaks = peaks_over(piece, rectified, 0)
-    near = np.sort(rectified[peaks[np.abs(peaks - held.argmax() - length // 2) <= _TRIAL_REACH_S * rate]])
-    count = int(settings["min_peaks"])
-    last_peak = float(near[-count]) if len(near) >= count else 0.0
-    return _in_sds(measure.rms, float(held.max())), _in_sds(measure.rectified, last_peak)
-
-
-def _in_sds(curve: Energy, value: float) -> float:
-    mean, sd = curve.mean_and_sd
-    return (value - mean) / sd if sd else 0.0

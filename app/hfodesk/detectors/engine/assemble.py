@@ -1,4 +1,4 @@
-"""Puts the outcomes of a channel's epochs together."""
+"""Puts the results of a channel's epochs together."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from hfodesk.detectors.engine.job import Outcome
+from hfodesk.detectors.engine.job import EpochResult
 from hfodesk.detectors.engine.quality import Fault
 from hfodesk.detectors.findings import Run
 from hfodesk.marks import Coverage, MarkTable, Origin, Spans
@@ -26,15 +26,15 @@ class Notes:
     def add(self, channel: str, text: str) -> None:
         self._channels[text].append(channel)
 
-    def add_faults(self, channel: str, outcomes: Sequence[Outcome], rate: float) -> None:
-        left_out: Counter[Fault] = sum((outcome.left_out for outcome in outcomes), Counter())
-        analysed = any(outcome.analysed for outcome in outcomes)
+    def add_faults(self, channel: str, results: Sequence[EpochResult], rate: float) -> None:
+        left_out: Counter[Fault] = sum((result.left_out for result in results), Counter())
+        analysed = any(result.analysed for result in results)
         for fault, samples in left_out.items():
             lead = f"{round(samples / rate, 3):.10g} s left out where" if analysed else "Not analysed:"
             self.add(channel, f"{lead} {fault.value}.")
-        if not outcomes:
+        if not results:
             self.add(channel, "Not analysed: nothing was recorded in this span.")
-        if any(outcome.clipped and outcome.analysed for outcome in outcomes):
+        if any(result.clipped and result.analysed for result in results):
             self.add(channel, "The signal is clipped in places, and detections there may be false.")
 
     def lines(self) -> tuple[str, ...]:
@@ -45,12 +45,12 @@ class Notes:
         return "All channels" if everyone else ", ".join(channels)
 
 
-def assemble(outcomes: Mapping[str, Sequence[Outcome]], variant: int, notes: tuple[str, ...]) -> Run:
-    """`outcomes` holds each channel's in order of time."""
+def assemble(results: Mapping[str, Sequence[EpochResult]], variant: int, notes: tuple[str, ...]) -> Run:
+    """`results` holds each channel's in order of time."""
     coverage, tables = {}, []
     tracks: dict[str, dict[str, Spans]] = defaultdict(dict)
-    for channel, every in outcomes.items():
-        epochs = [outcome for outcome in every if outcome.findings]
+    for channel, every in results.items():
+        epochs = [result for result in every if result.findings]
         coverage[channel] = _union(epoch.analysed for epoch in epochs)
         tables.append(_marks(channel, epochs, variant, coverage[channel]))
         found = [(epoch.findings[variant].tracks, epoch.analysed) for epoch in epochs]
@@ -60,7 +60,7 @@ def assemble(outcomes: Mapping[str, Sequence[Outcome]], variant: int, notes: tup
     return Run(marks, Coverage(coverage), {name: Coverage(held) for name, held in tracks.items()}, notes)
 
 
-def _marks(channel: str, epochs: Sequence[Outcome], variant: int, coverage: Spans) -> MarkTable:
+def _marks(channel: str, epochs: Sequence[EpochResult], variant: int, coverage: Spans) -> MarkTable:
     tables = []
     for epoch in epochs:
         for events in epoch.findings[variant].events:

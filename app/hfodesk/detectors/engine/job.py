@@ -35,7 +35,7 @@ class Job:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class EpochResult:
     task: Task
     analysed: Spans
     left_out: Counter[Fault]
@@ -50,7 +50,7 @@ class Analyst:
         self._epochs: dict[str, ChannelEpochs] = {}
         _warm_allocator()
 
-    def analyse(self, task: Task) -> Outcome:
+    def analyse(self, task: Task) -> EpochResult:
         job, detector, settings = self._job, self._job.detector, self._job.variants[0]
         if task.channel not in self._epochs:
             seconds = detector.epoch_seconds(settings)
@@ -62,7 +62,7 @@ class Analyst:
             for variant in job.variants:
                 self._checkpoint()
                 findings.append(detector.decide(measure, variant))
-        return Outcome(task, epoch.spans.clip(job.span), epoch.left_out, epoch.clipped, findings)
+        return EpochResult(task, epoch.spans.clip(job.span), epoch.left_out, epoch.clipped, findings)
 
 
 def _warm_allocator() -> None:

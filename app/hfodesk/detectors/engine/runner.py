@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from hfodesk.detectors.base import Detector, Model
 from hfodesk.detectors.engine.assemble import Notes, assemble
 from hfodesk.detectors.engine.epochs import ChannelEpochs
-from hfodesk.detectors.engine.job import Analyst, Job, Outcome, Task
+from hfodesk.detectors.engine.job import Analyst, EpochResult, Job, Task
 from hfodesk.detectors.findings import Explanation, Run
 from hfodesk.detectors.parameters import Settings
 from hfodesk.errors import Cancelled, HfoDeskError
@@ -81,7 +81,7 @@ def sweep_detector(
     total, done = sum(held.samples for held in epochs.values()), 0
     count = min(jobs or _jobs_worth_starting(detector, total), len(tasks))
 
-    outcomes: dict[str, list[Outcome]] = {name: [] for name in epochs}
+    results: dict[str, list[EpochResult]] = {name: [] for name in epochs}
     with ExitStack() as stack:
         workers = None
         # Even a lone task goes to a worker if workers were asked for.
@@ -91,23 +91,23 @@ def sweep_detector(
             workers = stack.enter_context(closing(Workers(count, recording.opener())))
         rates = {held.rate for held in epochs.values()}
         job = Job(detector, variants, span, {r: detector.prepare(variants[0], r, model) for r in rates})
-        for outcome in (
+        for result in (
             workers.analyse(job, tasks, checkpoint)
             if workers
             else map(Analyst(recording, job, checkpoint).analyse, tasks)
         ):
-            outcomes[outcome.task.channel].append(outcome)
-            done += epochs[outcome.task.channel].size(outcome.task.epoch)
+            results[result.task.channel].append(result)
+            done += epochs[result.task.channel].size(result.task.epoch)
             if progress:
                 progress(done / total)
 
-    for name, held in outcomes.items():
-        held.sort(key=lambda outcome: outcome.task)
+    for name, held in results.items():
+        held.sort(key=lambda result: result.task)
         notes.add_faults(name, held, epochs[name].rate)
     runs = []
     for variant in range(len(variants)):
         checkpoint()
-        runs.append(assemble(outcomes, variant, notes.lines()))
+        runs.append(assemble(results, variant, notes.lines()))
     return runs
 
 

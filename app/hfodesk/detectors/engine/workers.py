@@ -15,7 +15,7 @@ from multiprocessing.connection import wait
 from typing import TYPE_CHECKING, Any
 
 from hfodesk.detectors.engine.epochs import Checkpoint, carry_on
-from hfodesk.detectors.engine.job import Analyst, Job, Outcome, Task
+from hfodesk.detectors.engine.job import Analyst, EpochResult, Job, Task
 from hfodesk.errors import HfoDeskError
 
 if TYPE_CHECKING:
@@ -86,8 +86,8 @@ class Workers(Processes):
         self._opener = opener
         self.start(count)
 
-    def analyse(self, job: Job, tasks: Iterable[Task], checkpoint: Checkpoint) -> Iterator[Outcome]:
-        """The outcomes, in the order in which they are ready."""
+    def analyse(self, job: Job, tasks: Iterable[Task], checkpoint: Checkpoint) -> Iterator[EpochResult]:
+        """The results, in the order in which they are ready."""
         # The answers that each worker owes; its first is None, to say that it has started.
         waiting, owed = deque(tasks), dict.fromkeys(self._processes, 1)
         while busy := [pipe for pipe, count in owed.items() if count]:
@@ -101,10 +101,10 @@ class Workers(Processes):
                 if (answer := self._exchange(pipe, job, more)) is not None:
                     yield answer
 
-    def _exchange(self, pipe: Any, job: Job, tasks: list[Task]) -> Outcome | None:
+    def _exchange(self, pipe: Any, job: Job, tasks: list[Task]) -> EpochResult | None:
         """Take a worker's answer, and hand it more tasks."""
         try:
-            answer: Outcome | Exception | None = pipe.recv()
+            answer: EpochResult | Exception | None = pipe.recv()
             if tasks and answer is None:
                 pipe.send((self._opener, job))
             for task in tasks:
@@ -120,7 +120,10 @@ class Workers(Processes):
 
 @contextmanager
 def _single_threaded_children() -> Iterator[None]:
-    """BLAS reads its limit on loading, which in a spawned process comes before any code of ours."""
+    """BLAS reads its limit on loading, which in a spawned process comes before any code of ours.
+
+    threadpoolctl would act only after the threads had started and spun, which slows a worker's start.
+    """
     with _environment_lock:
         before = {name: os.environ.get(name) for name in _THREAD_LIMITS}
         os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))

@@ -25,10 +25,10 @@ _LOWEST_RATE = 400
 _LOW, _HIGH = band_parameters(80.0, 500.0)
 
 
-Islands = list[tuple[Piece, Oscillations]]
+ScoredPieces = list[tuple[Piece, Oscillations]]
 
 
-class IslandDetector(Detector[Shapes, Islands]):
+class IslandDetector(Detector[Shapes, ScoredPieces]):
     name = "island"
     title = "Island"
     summary = (
@@ -64,12 +64,12 @@ class IslandDetector(Detector[Shapes, Islands]):
     def prepare(self, settings: Settings, rate: float, model: Model | None) -> Shapes:
         return Shapes(Grid(self.band_at(settings, rate), rate))
 
-    def measure(self, epoch: Epoch, settings: Settings, plan: Shapes) -> Islands:
+    def measure(self, epoch: Epoch, settings: Settings, plan: Shapes) -> ScoredPieces:
         pieces, gain = whiten(epoch, plan.grid)
         dictionary = plan.whitened(gain)
         return [(each.piece, oscillations(each, dictionary)) for each in pieces]
 
-    def decide(self, measure: Islands, settings: Settings) -> Findings:
+    def decide(self, measure: ScoredPieces, settings: Settings) -> Findings:
         events = []
         for piece, found in measure:
             for kind, rows in _by_kind(found["frequency"]).items():
@@ -79,7 +79,7 @@ class IslandDetector(Detector[Shapes, Islands]):
                 events.append(Events(starts, stops, kind, {CONFIDENCE: confidence}))
         return Findings(events)
 
-    def explain(self, measure: Islands, settings: Settings, about: Span) -> list[Explanation]:
+    def explain(self, measure: ScoredPieces, settings: Settings, about: Span) -> list[Explanation]:
         curves = []
         for piece, found in measure:
             if not piece.span.start <= (about.start + about.stop) // 2 < piece.span.stop:

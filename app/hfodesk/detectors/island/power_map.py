@@ -27,8 +27,8 @@ _LINE_POWER, _LINE_BINS = 13.0, 192
 # It is found, give or take these bins, in over this share of the blocks.
 _LINE_WANDER_BINS, _LINE_SHARE = 4, 0.6
 _DEEPEST_BACKGROUND = 1e-7
-# The background's swell is measured in steps of this many columns, as a median over this many steps.
-_SWELL_COLUMNS, _SWELL_STEPS = 32, 11
+# The background's rise is measured in steps of this many columns, as a median over this many steps.
+_RISE_COLUMNS, _RISE_STEPS = 32, 11
 
 
 class Grid:
@@ -69,25 +69,26 @@ class Whitened:
     power: Samples
 
     @cached_property
-    def swell(self) -> Samples:
+    def background_rise(self) -> Samples:
         """By row and step, the rise of the background over a second or so, in each half of the rows."""
         rows, columns = self.power.shape
-        firsts = np.arange(0, columns, _SWELL_COLUMNS)
-        swell = np.empty((rows, len(firsts)), np.float32)
+        firsts = np.arange(0, columns, _RISE_COLUMNS)
+        rise = np.empty((rows, len(firsts)), np.float32)
         for half in (slice(rows // 2), slice(rows // 2, None)):
             means = np.add.reduceat(self.power[half].mean(axis=0), firsts) / np.diff(firsts, append=columns)
-            about = sliding_window_view(np.pad(means, _SWELL_STEPS // 2, "reflect"), _SWELL_STEPS)
-            swell[half] = np.maximum(np.sort(about)[:, _SWELL_STEPS // 2], 1)
-        return swell
+            about = sliding_window_view(np.pad(means, _RISE_STEPS // 2, "reflect"), _RISE_STEPS)
+            rise[half] = np.maximum(np.sort(about)[:, _RISE_STEPS // 2], 1)
+        return rise
 
-    def swell_at(self, rows: Indices | int, columns: Indices) -> Samples:
-        return np.asarray(self.swell[rows, np.clip(columns // _SWELL_COLUMNS, 0, self.swell.shape[1] - 1)])
+    def background_rise_at(self, rows: Indices | int, columns: Indices) -> Samples:
+        steps = np.clip(columns // _RISE_COLUMNS, 0, self.background_rise.shape[1] - 1)
+        return np.asarray(self.background_rise[rows, steps])
 
     def peaks(self, least: float, reach: int) -> Indices:
         """The columns that stand this far over the background, and highest within `reach` columns."""
         highest = self.power.max(axis=0)
         columns = np.flatnonzero(highest > least)
-        over = self.power[:, columns] / self.swell[:, columns // _SWELL_COLUMNS]
+        over = self.power[:, columns] / self.background_rise[:, columns // _RISE_COLUMNS]
         columns = columns[over.max(axis=0) > least]
         about = highest.take(columns[:, None] + np.arange(-reach, reach + 1), mode="clip")
         return np.asarray(columns[highest[columns] >= about.max(axis=1)])

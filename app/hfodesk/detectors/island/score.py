@@ -21,16 +21,17 @@ _WINDOWS_AT_ONCE = 256
 _EDGE_WIDTHS = 2.0
 # A part with less than this share of an event's score does not move its edges.
 _MAJOR_SHARE = 0.2
-_FLANK_S, _SURF_S, _HAZE_S = 0.25, 0.12, (0.02, 0.08)
+# How far to either side of an oscillation each power is measured.
+_NARROWBAND_S, _BROADBAND_S, _MUSCLE_S = 0.25, 0.12, (0.02, 0.08)
 # Noise seldom has more power than this, and a neighbouring event should not count for more.
-_SURF_CAP = 6.0
+_BROADBAND_CAP = 6.0
 # Each measure of the surroundings counts as gain * (measure - allowance), which chance keeps under 1.
 # They were set on the varied simulation.
-_FLANK_GAIN = 0.55
-_HAZE_GAIN, _HAZE_ALLOWANCE = 4.0, 2.2
-_CLUTTER_GAIN, _CLUTTER_ALLOWANCE = 7.0, 1.35
+_NARROWBAND_GAIN = 0.55
+_MUSCLE_GAIN, _MUSCLE_ALLOWANCE = 4.0, 2.2
+_RESIDUAL_GAIN, _RESIDUAL_ALLOWANCE = 7.0, 1.35
 # The share of a transient's energy that counts as background, since no shape fits one exactly.
-_SHADOW_SHARE = 0.008
+_OVERLAP_SHARE = 0.008
 
 
 def oscillations(whitened: Whitened, dictionary: Dictionary) -> Oscillations:
@@ -71,38 +72,41 @@ def _scored(whitened: Whitened, dictionary: Dictionary, centres: Indices) -> Osc
     found["frequency"] = frequency = shapes.frequency[shape]
 
     column = np.rint(middle / grid.stride).astype(np.intp)
-    # Below its own frequency a real spike leaves much unexplained, so clutter is judged higher up.
+    # Below its own frequency a real spike leaves much unexplained, so residual power is judged higher up.
     above = np.sqrt(frequency * grid.rows[-1])
-    clutter = dictionary.clutter(parts.residue[window], shapes.time[shape], above)
-    clutter = clutter / whitened.swell_at(grid.row_at(above), column)
-    haze = _haze(whitened, grid, column) / whitened.swell_at(-1, column)
-    unrest = np.maximum(_CLUTTER_GAIN * (clutter - _CLUTTER_ALLOWANCE), _HAZE_GAIN * (haze - _HAZE_ALLOWANCE))
-    level = whitened.swell_at(grid.row_at(frequency), column) * np.maximum(unrest, 1)
-    level = np.max(
-        [level, _FLANK_GAIN * _flanks(whitened, grid, found), _surf(whitened, grid, found)], axis=0
+    residual_power = dictionary.residual_power(parts.residue[window], shapes.time[shape], above)
+    residual_power = residual_power / whitened.background_rise_at(grid.row_at(above), column)
+    muscle_power = _muscle_power(whitened, grid, column) / whitened.background_rise_at(-1, column)
+    artefact_factor = np.maximum(
+        _RESIDUAL_GAIN * (residual_power - _RESIDUAL_ALLOWANCE),
+        _MUSCLE_GAIN * (muscle_power - _MUSCLE_ALLOWANCE),
     )
-    found["score"] = parts.energy[chosen] / (level + _SHADOW_SHARE * dictionary.shadows(parts)[chosen])
+    level = whitened.background_rise_at(grid.row_at(frequency), column) * np.maximum(artefact_factor, 1)
+    narrowband = _NARROWBAND_GAIN * _narrowband_power(whitened, grid, found)
+    level = np.max([level, narrowband, _broadband_power(whitened, grid, found)], axis=0)
+    overlap = _OVERLAP_SHARE * dictionary.overlapping_energy(parts)[chosen]
+    found["score"] = parts.energy[chosen] / (level + overlap)
     return np.asarray(found[(middle >= 0) & (middle < whitened.piece.length)])
 
 
-def _flanks(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:
+def _narrowband_power(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:
     """The power at each oscillation's own frequency on either side: high for hum and lasting rhythms."""
-    columns = _beside(whitened, grid, found, np.linspace(0, _FLANK_S * grid.column_rate, 33))
-    return _louder_side(whitened.power[grid.row_at(found["frequency"])[:, None], columns])
+    columns = _beside(whitened, grid, found, np.linspace(0, _NARROWBAND_S * grid.column_rate, 33))
+    return _stronger_side(whitened.power[grid.row_at(found["frequency"])[:, None], columns])
 
 
-def _surf(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:
-    """The power over the whole band on both sides: it follows changes too quick for the swell."""
-    columns = _beside(whitened, grid, found, np.arange(1.0, _SURF_S * grid.column_rate))
-    by_row = np.minimum(whitened.power[:, columns], _SURF_CAP).mean(axis=(1, 3))
+def _broadband_power(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:
+    """The power over the whole band on both sides: it follows changes too quick for `background_rise`."""
+    columns = _beside(whitened, grid, found, np.arange(1.0, _BROADBAND_S * grid.column_rate))
+    by_row = np.minimum(whitened.power[:, columns], _BROADBAND_CAP).mean(axis=(1, 3))
     return np.asarray(np.average(by_row, axis=0, weights=grid.rows))
 
 
-def _haze(whitened: Whitened, grid: Grid, column: Indices) -> Floats:
+def _muscle_power(whitened: Whitened, grid: Grid, column: Indices) -> Floats:
     """The power of all the upper rows close by: high for muscle, which outlasts a spike."""
-    away = np.arange(*(round(time * grid.column_rate) for time in _HAZE_S))
+    away = np.arange(*(round(time * grid.column_rate) for time in _MUSCLE_S))
     columns = _mirrored(np.array([column[:, None] - away, column[:, None] + away]), whitened)
-    return _louder_side(np.concatenate(whitened.power[len(grid.rows) // 2 :, columns], axis=-1))
+    return _stronger_side(np.concatenate(whitened.power[len(grid.rows) // 2 :, columns], axis=-1))
 
 
 def _beside(whitened: Whitened, grid: Grid, found: Oscillations, away: Floats) -> Indices:
@@ -116,6 +120,6 @@ def _mirrored(columns: Indices, whitened: Whitened) -> Indices:
     return np.asarray(np.maximum(last - np.abs(last - np.abs(columns)), 0))
 
 
-def _louder_side(power: Floats) -> Floats:
+def _stronger_side(power: Floats) -> Floats:
     """From powers by side, oscillation and place. Noise's median power is ln 2 of its mean."""
     return np.asarray(np.sort(power)[..., power.shape[-1] // 2].max(axis=0) / np.log(2))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.detectors.island.power_map import Grid, Spectra
-from hfodesk.detectors.island.products import Correlator
+from hfodesk.dsp.blas import single_threaded_blas
 from hfodesk.dsp.series import Indices, Samples
 
 # Shapes are centred up to this far from the middle of a window.
@@ -28,8 +28,8 @@ _MOST_PARTS, _OPEN_TURNS, _FAST_HZ = 9, 6, 200.0
 _NARROW_S = 0.007
 # Pursuit ends at a part that noise alone would often give.
 _LEAST_ENERGY = 8.5
-# The standard deviations of the region in which clutter is measured: in log frequency, and in time.
-_CLUTTER_SPREAD, _CLUTTER_S = 0.6, 0.035
+# The standard deviations of the region in which residual power is measured: in log frequency, and in time.
+_RESIDUAL_SPREAD, _RESIDUAL_S = 0.6, 0.035
 
 
 class Shapes:
@@ -92,9 +92,10 @@ class Dictionary:
     spectra: Spectra
 
     @cached_property
-    def _correlators(self) -> tuple[Correlator, Correlator]:
+    def _templates(self) -> tuple[Spectra, Spectra]:
+        """The narrow shapes and the wide ones as conjugate columns, to correlate windows with."""
         narrow, wide = np.split(self.spectra, [self.shapes.narrow])
-        return Correlator(self._middle(narrow)), Correlator(wide)
+        return self._middle(narrow).conj().T, wide.conj().T
 
     def _middle(self, spectra: Spectra) -> Spectra:
         """As complex waves, over the time that narrow shapes reach."""
@@ -107,7 +108,7 @@ class Dictionary:
         )
 
     def pursue(self, windows: Spectra) -> Parts:
-        narrow, wide = self._correlators
+        narrow, wide = self._templates
         slow = self.shapes.frequency < _FAST_HZ
         slow[self.shapes.form < len(_SLOPES)] = False
         shape = np.zeros((len(windows), _MOST_PARTS), np.intp)
@@ -116,7 +117,8 @@ class Dictionary:
         for turn in range(_MOST_PARTS):
             if not len(left := residue[active]):
                 break
-            fits = np.hstack([narrow.sizes(self._middle(left)), wide.sizes(left)])
+            with single_threaded_blas():
+                fits = np.hstack([np.abs(self._middle(left) @ narrow), np.abs(left @ wide)])
             if turn >= _OPEN_TURNS:
                 fits *= ~slow
             best = fits.argmax(axis=1)
@@ -127,7 +129,7 @@ class Dictionary:
             residue[active] -= size[:, None] * self.spectra[best]
         return Parts(shape, energy, residue)
 
-    def shadows(self, parts: Parts) -> Samples:
+    def overlapping_energy(self, parts: Parts) -> Samples:
         """The energy that transients and greater parts put at each part's time and frequency."""
         shapes = self.shapes
         magnitudes = self.magnitudes[shapes.form[parts.shape]]
@@ -135,10 +137,10 @@ class Dictionary:
         time, width = shapes.time[parts.shape], shapes.width[parts.shape]
         reach = width[:, :, None] ** 2 + width[:, None] ** 2
         in_time = np.exp(-((time[:, :, None] - time[:, None]) ** 2) / (4 * reach))
-        casts = np.tri(_MOST_PARTS, k=-1, dtype=bool) | (shapes.cycles[parts.shape] == 0)[:, None]
-        return np.asarray((in_frequency * in_time * casts * parts.energy[:, None]).sum(axis=2), np.float32)
+        counted = np.tri(_MOST_PARTS, k=-1, dtype=bool) | (shapes.cycles[parts.shape] == 0)[:, None]
+        return np.asarray((in_frequency * in_time * counted * parts.energy[:, None]).sum(axis=2), np.float32)
 
-    def clutter(
+    def residual_power(
         self, residue: Spectra, time: NDArray[np.floating], frequency: NDArray[np.floating]
     ) -> Samples:
         """The power left unexplained about a time and frequency; 1 for plain background.
@@ -148,11 +150,12 @@ class Dictionary:
         from scipy.fft import ifft, next_fast_len
 
         grid = self.shapes.grid
-        near = np.exp(-0.5 * ((np.log(grid.frequencies) - np.log(frequency)[:, None]) / _CLUTTER_SPREAD) ** 2)
+        log_distance = np.log(grid.frequencies) - np.log(frequency)[:, None]
+        near = np.exp(-0.5 * (log_distance / _RESIDUAL_SPREAD) ** 2)
         near /= np.linalg.norm(near * grid.passed(grid.frequencies), axis=1, keepdims=True)
         size = next_fast_len(residue.shape[1])
         power = np.abs(ifft(residue * near.astype(np.float32), size, norm="forward")) ** 2
         times = (np.arange(size) / size - 0.5) * grid.window / grid.rate
-        weights = np.exp(-0.5 * ((times - time[:, None]) / _CLUTTER_S) ** 2)
+        weights = np.exp(-0.5 * ((times - time[:, None]) / _RESIDUAL_S) ** 2)
         mean_log = (np.log(power + 1e-9) * weights).sum(axis=1) / weights.sum(axis=1)
         return np.asarray(np.exp(mean_log + np.euler_gamma), np.float32)
