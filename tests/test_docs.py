@@ -72,3 +72,10 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in [
             re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
         ]
+
+
+def test_the_architecture_names_only_files_that_exist():
+    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    paths = re.findall(r"`((?!app|tests|\.ci)\w+/[\w/.]+)`", text)
+    assert paths
+    assert [path for path in paths if not (ROOT / "app" / "hfodesk" / path).exists()] == []

@@ -11,7 +11,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from hfodesk.errors import HfoDeskError
+from hfodesk.errors import HfoDeskError, prefixed
 
 LARGEST_BYTES = 1 << 29
 _DELIMITERS = "\t;,|"
@@ -62,7 +62,7 @@ def decoded(path: Path, encoding: str | None = None, cure: str = "Save it as UTF
             continue
         if "\0" not in text:
             return text, name
-    raise HfoDeskError(f"{path.name} is not text in {encoding or 'a known encoding'}. {cure}")
+    raise HfoDeskError(prefixed(f"{path.name} is not text in {encoding or 'a known encoding'}. ", cure))
 
 
 def read_rows(path: Path, encoding: str | None = None) -> list[Row]:

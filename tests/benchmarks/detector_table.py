@@ -13,6 +13,7 @@ from hfodesk.analysis.roc import Point, area, roc_points
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector, run_detector
 from hfodesk.reporting.wording import number
 from hfodesk.simulate import Scenario
+from hfodesk.workflows.detection.plan import RunPlan
 from hfodesk.workflows.scoring.calibration import calibrate
 from hfodesk.workflows.scoring.score import score
 from hfodesk.workflows.scoring.sweep import sweep
@@ -30,7 +31,7 @@ HEADER = [
 def row(study, truth, name, floor):
     detector = get_detector(name)
     later = gold_standards(study, [truth], Span(study.first_minute.stop, study.whole.stop))
-    fit = calibrate(study, gold_standards(study, [truth], study.first_minute), name)
+    fit = calibrate(study, gold_standards(study, [truth], study.first_minute), RunPlan(name))
     swept = sweep(study, detector, detector.configure(), later, trained=fit.trained)
     tuned = score(detect(study, name, overrides=fit.parameters, trained=fit.trained), later).scores
     auc = area(roc_points([Point.of(scores, pooled=True) for scores in swept.swept]))

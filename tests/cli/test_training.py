@@ -84,5 +84,6 @@ def test_every_detector_is_calibrated_refined_and_explained(cli, reviewed, edf, 
     marks = reviewed.layer(run).marks
     assert sum(cli("refine", edf, run, "--json")["stages"].values()) >= len(marks) > 0
     assert all(
-        chart.series[0].points for chart in explanation_items(reviewed, run, marks[len(marks) // 2]) or [None]
+        chart.series[0].points
+        for chart in explanation_items(reviewed, reviewed.layer(run), marks[len(marks) // 2]) or [None]
     )

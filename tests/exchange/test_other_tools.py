@@ -26,7 +26,7 @@ def test_what_mne_writes(study, tmp_path, name, dated):
 def test_anywave_has_colour_and_channels_in_either_order(study, tmp_path):
     path = tmp_path / "a.mrk"
     path.write_text("HFO\t0\t1\t0.5\t#ff0000\tA1-A2\nSpike\t-1\t2\t0\tA2-A3\t#00ff00\n")
-    assert "--default-duration" in preview_import(study, path).problems[0]
+    assert "default_duration" in preview_import(study, path).problems[0].options
     seen = preview_import(study, path, ImportOptions(default_duration=0.1))
     assert rows_of(seen.marks) == [
         ("A1-A2", 1_000_000, 1_500_000, "hfo"),
@@ -45,7 +45,7 @@ def test_brainvision_counts_from_one_and_escapes_commas(study, tmp_path):
 def test_ripplelab_version_7_counts_from_the_loaded_span(study, tmp_path):
     info = {"m_EvtLims": [[1001, 1051]], "v_EvType": [4], "s_Sampling": 1000, "str_ChLabel": "A1-A2"}
     savemat(tmp_path / "a.rhfe", {"A1_A2": {"st_HFOInfo": info}}, appendmat=False)
-    assert "--offset" in preview_import(study, tmp_path / "a.rhfe").warnings[0]
+    assert "offset" in preview_import(study, tmp_path / "a.rhfe").warnings[0].options
     seen = preview_import(study, tmp_path / "a.rhfe", ImportOptions(offset=10))
     assert rows_of(seen.marks) == [("A1-A2", 11_000_000, 11_050_000, "fast_ripple")]
 

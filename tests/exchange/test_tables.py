@@ -39,7 +39,7 @@ def test_a_table_as_people_save_it_gives_the_same_marks(preview, text, encoding)
 
 def test_whole_numbers_need_a_unit(preview):
     text = "start,end,channel,kind\n2001,2101,A1-A2,hfo"
-    assert "--unit" in preview(text).problems[0]
+    assert "unit" in preview(text).problems[0].options
     assert preview(text).options.unit is None
     seen = preview(text, unit="samples", first_sample=1, offset=2)
     assert rows_of(seen.marks) == [("A1-A2", 3_000_000, 3_050_000, "hfo")]
@@ -47,7 +47,7 @@ def test_whole_numbers_need_a_unit(preview):
 
 def test_a_point_that_could_group_thousands_is_not_guessed(preview):
     text = "onset (ms);duration (ms);channel;kind\n1.234;50;A1-A2;hfo"
-    assert "--decimal" in preview(text).problems[0]
+    assert "decimal" in preview(text).problems[0].options
     assert [preview(text, decimal=sign).marks[0].start for sign in ".,"] == [1_234, 1_234_000]
 
 
@@ -73,7 +73,7 @@ def test_bad_rows_are_listed_and_skipped_only_when_asked(study, tmp_path):
 
 def test_the_user_corrects_columns_and_kinds(preview):
     text = "wann,was\n1.5,blip\n2.5,\n3.5,note\n4.5,frandr"
-    assert "--onset" in preview(text).problems[0]
+    assert "onset" in preview(text).problems[0].options
     options = {"onset": "Wann", "kind": "was", "default_channel": "A1-A2", "default_duration": 0.1}
     assert preview(text, **options).labels["blip"] is None
     seen = preview(text, **options, kinds={"blip": "spike", "": "hfo", "note": "skip"})
@@ -110,5 +110,5 @@ def test_an_open_quotation_mark_hides_no_rows(preview):
 
 
 def test_seconds_are_not_taken_for_samples(preview):
-    assert "--unit" in preview("start_sample,duration,channel,kind\n2000,0.05,A1-A2,r").problems[0]
+    assert "unit" in preview("start_sample,duration,channel,kind\n2000,0.05,A1-A2,r").problems[0].options
     assert preview("starts,ends,channel_names,kind\n1.5,1.55,A1-A2,r").marks[0].start == 1_500_000

@@ -51,7 +51,7 @@ def test_an_unexpected_error_saves_tells_and_logs_no_patient_data(user, study, m
     assert "Your marks are saved" in user.dismiss()
     log = (home() / "errors.log").read_text()
     assert "KeyError" in log
-    assert "hfodesk/gui/commands.py" in log
+    assert "hfodesk/gui/common/commands.py" in log
     assert not any(secret in log for secret in ("SECRET", "simulated.edf", str(study.store.folder.parent)))
 
 

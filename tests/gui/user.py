@@ -20,7 +20,6 @@ from PyQt6.QtWidgets import (
 from hfodesk import open_study
 from hfodesk.gui.launch import application
 from hfodesk.gui.main_window import MainWindow
-from hfodesk.gui.viewing.geometry import Spot
 from hfodesk.marks import to_us
 from hfodesk.workflows.viewing.viewport import Pane
 
@@ -172,7 +171,10 @@ class User:
         self.press("Return")
 
     def point(self, row, seconds, pane=Pane.RIPPLE):
-        return self.workspace.traces.layout_now().point(Spot(pane, row, to_us(seconds))).toPoint()
+        geometry = self.workspace.traces.layout_now()
+        return QPointF(
+            geometry.x(pane, to_us(seconds)), geometry.top(row) + geometry.row_height / 2
+        ).toPoint()
 
     def drag(self, row, start, stop, pane=Pane.RIPPLE, release=True):
         traces = self.workspace.traces

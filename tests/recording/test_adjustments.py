@@ -12,7 +12,7 @@ def test_units_and_bad_contacts_replace_the_earlier_ones(make):
     signals = noise(["A1", "A2", "A3", "A4"], size=10)
     recording = make(signals, unit="")
     fingerprint = recording.fingerprint
-    assert "hfodesk study --unit" in recording.warnings[0]
+    assert recording.warnings[0].options == ("contact_unit",)
     recording.adjust(dict.fromkeys(signals, "mV"), ["A2"])
     with pickle.loads(pickle.dumps(recording.opener()))() as again:
         for each in (recording, again):

@@ -9,7 +9,7 @@ from typing import Any
 from hfodesk.batch.cohort import Member
 from hfodesk.batch.recipe import Recipe
 from hfodesk.batch.recording import Outcome, process
-from hfodesk.errors import Cancelled, HfoDeskError
+from hfodesk.errors import Advice, Cancelled, HfoDeskError
 
 CONNECT_S = 10
 WITHOUT_WORKERS_S = 120
@@ -50,8 +50,11 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError as error:
         raise HfoDeskError(
-            "A scheduler needs Dask, which is not installed. Install HFO Desk with its dask extra "
-            "(hfodesk[dask]), or leave out --scheduler to use this computer."
+            Advice(
+                "A scheduler needs Dask, which is not installed. Install HFO Desk with its dask extra "
+                "(hfodesk[dask]), or use this computer, without a scheduler.",
+                "scheduler",
+            )
         ) from error
     if not address.strip():
         raise HfoDeskError("The scheduler's address is empty. Give it as tcp://HOST:PORT.")
@@ -59,8 +62,11 @@ def _connect(address: str) -> Any:
         return Client(address, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise HfoDeskError(
-            f"No Dask scheduler answers at {address}. Check that it runs and that the address reads "
-            "tcp://HOST:PORT, or leave out --scheduler to use this computer."
+            Advice(
+                f"No Dask scheduler answers at {address}. Check that it runs and that the address reads "
+                "tcp://HOST:PORT, or use this computer, without a scheduler.",
+                "scheduler",
+            )
         ) from error
 
 

@@ -1,16 +1,17 @@
 """Detectors compared over all channels of all patients, as Zelmann et al. (2012) did."""
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from hfodesk.analysis.anova import Anova, anova
 from hfodesk.analysis.roc import Goal
 from hfodesk.analysis.scoring import Scores, Spread
+from hfodesk.batch.blinding import Reveals
 from hfodesk.batch.cohort import Cohort, Member
 from hfodesk.detectors import get_detector
-from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Span
+from hfodesk.errors import HfoDeskError, prefixed
+from hfodesk.marks import Layer, Span
 from hfodesk.workflows.concordance.check import GoldStandards, gold_standards
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.scoring.comparison import (
@@ -34,8 +35,8 @@ class Reference:
     quorum: int | None = None
     after_discussion: bool = False
 
-    def gold(self, study: Study) -> GoldStandards:
-        layers = [study.layer(name) for name in self.reviewers]
+    def gold(self, study: Study, read: Callable[[str], Layer]) -> GoldStandards:
+        layers = [read(name) for name in self.reviewers]
         return gold_standards(study, layers, self.span, self.channels, self.quorum, self.after_discussion)
 
 
@@ -68,6 +69,7 @@ class CohortComparison:
 def compare_cohort(
     cohort: Cohort,
     reference: Reference,
+    reveals: Reveals,
     detectors: Sequence[str] = PAPER_DETECTORS,
     common_filter: bool = False,
     goal: Goal = PAPER_OPTIMUM,
@@ -85,10 +87,10 @@ def compare_cohort(
         step = portion(progress, done, len(cohort.members))
         try:
             with member.open(montage) as study:
-                gold = reference.gold(study)
+                gold = reference.gold(study, reveals(study, reference.reviewers).layer)
                 swept[member], remarks = sweep_all(study, gold, detectors, common_filter, jobs, step, cancel)
                 own = (*study.recording.warnings, *study.problems, *gold.notes, *remarks)
-            notes += [f"{member.name}: {note}" for note in own]
+            notes += [prefixed(f"{member.name}: ", note) for note in own]
         except HfoDeskError as error:
             left_out[member.name] = str(error)
         step(1)

@@ -9,18 +9,17 @@ from enum import StrEnum
 from hfodesk.batch.cohort import Member
 from hfodesk.batch.recipe import Recipe
 from hfodesk.batch.table import rate_rows
-from hfodesk.errors import Cancelled, HfoDeskError
+from hfodesk.errors import Advice, Cancelled, HfoDeskError
 from hfodesk.files import WriteError
 from hfodesk.marks import Layer, Role
+from hfodesk.marks.settings import RunSettings
 from hfodesk.reporting.items import Value
 from hfodesk.store.locks import lock_for, try_to_acquire
-from hfodesk.workflows.detection.refine import REFINED_FROM
 from hfodesk.workflows.detection.runs import detect
 from hfodesk.workflows.progress import Progress
 from hfodesk.workflows.results.rates import rates
 from hfodesk.workflows.study.study import Study
 
-_KEY = "batch_key"
 # Long enough for the worker of a batch that was killed to notice, and let go.
 _LOCK_WAIT_S = 10
 
@@ -79,16 +78,16 @@ def process(
             layer = detect(
                 study, recipe.detector, recipe.preset, recipe.overrides,
                 name=recipe.layer, replace_layer=recipe.replace_layer, refine=recipe.refine,
-                trained=recipe.trained, provenance={_KEY: recipe.key(study)},
+                trained=recipe.trained, provenance=RunSettings(batch_key=recipe.key(study)),
                 jobs=jobs, progress=progress, cancel=cancel,
             )  # fmt: skip
             return _outcome(member, study, layer, Status.DONE)
     except Cancelled:
         raise
     except WriteError as error:
-        return Outcome.failure(member, f"{error} The studies can be kept in another folder (--store).")
+        return Outcome.failure(member, Advice(f"{error} The studies can be kept in another folder.", "store"))
     except HfoDeskError as error:
-        return Outcome.failure(member, str(error))
+        return Outcome.failure(member, error.lines[0] if len(error.lines) == 1 else str(error))
     except Exception as error:  # Not even a fault of ours on one file may cost the others their night.
         return Outcome.failure(member, f"An unexpected error stopped it ({type(error).__name__}: {error}).")
     finally:
@@ -99,13 +98,13 @@ def _finished_layer(study: Study, recipe: Recipe) -> Layer | None:
     listing, key = study.store.listing(), recipe.key(study)
     for info in listing.layers if recipe.layer is None else filter(None, [listing.find(recipe.layer)]):
         # A layer made from ours, by refining or validating it, inherits the key.
-        is_run = info.role is Role.DETECTOR and (REFINED_FROM in info.settings) == recipe.refine
-        if is_run and info.settings.get(_KEY) == key:
+        is_run = info.role is Role.DETECTOR and bool(info.as_run.refined_from) == recipe.refine
+        if is_run and info.as_run.batch_key == key:
             return study.layer(info.name)
     return None
 
 
 def _outcome(member: Member, study: Study, layer: Layer, status: Status) -> Outcome:
-    notes = (*study.recording.warnings, *study.problems, *layer.settings["notes"])
+    notes = (*study.recording.warnings, *study.problems, *layer.as_run.notes)
     rows = rate_rows(member, rates(study, layer))
     return Outcome(member, status, layer.name, len(layer.marks.counted), rows, notes)

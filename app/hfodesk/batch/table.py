@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hfodesk.batch.cohort import Member
-from hfodesk.errors import HfoDeskError
+from hfodesk.errors import Advice, HfoDeskError
 from hfodesk.exchange.cells import TABLE_FORMATS
 from hfodesk.files import WriteError, check_writable
 from hfodesk.marks import Kind
@@ -41,5 +41,5 @@ def check_table(path: Path) -> None:
         check_writable(path.parent)
     except WriteError as error:
         raise HfoDeskError(
-            f"{error} The studies and their table can be kept in another folder (--store)."
+            Advice(f"{error} The studies and their table can be kept in another folder.", "store")
         ) from error

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from hfodesk import batch
 from hfodesk.batch.cohort import find_cohort
+from hfodesk.cli.cures import with_flags
 from hfodesk.cli.detect import add_detector_options
 from hfodesk.cli.options import add_json, add_output, check_overwrite
 from hfodesk.cli.output import Progress, emit, warn
+from hfodesk.errors import prefixed
 from hfodesk.recording import MONTAGES
 from hfodesk.workflows.detection.training import load_model
 
@@ -69,8 +71,10 @@ def run_batch(arguments: Namespace) -> int:
 
 
 def _report(outcome: batch.Outcome) -> None:
-    print(f"{outcome.member.name}: {outcome.status}: {outcome.detail}", file=sys.stderr, flush=True)
-    warn(f"{outcome.member.name}: {note}" for note in outcome.notes)
+    print(
+        f"{outcome.member.name}: {outcome.status}: {with_flags(outcome.detail)}", file=sys.stderr, flush=True
+    )
+    warn(prefixed(f"{outcome.member.name}: ", note) for note in outcome.notes)
 
 
 def _outcome_json(outcome: batch.Outcome) -> dict[str, object]:

@@ -1,6 +1,7 @@
 """`detect`."""
 
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from dataclasses import replace
 from pathlib import Path
 
 from hfodesk.analysis.refinement import stage_counts
@@ -22,8 +23,8 @@ from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.reporting.verdicts import stages_table
 from hfodesk.workflows.concordance.check import gold_standards
-from hfodesk.workflows.detection.runs import detect
-from hfodesk.workflows.detection.training import Trained, load_model, save_model, train
+from hfodesk.workflows.detection.plan import RunPlan
+from hfodesk.workflows.detection.training import load_model, save_model
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.marks import check_export, export_layer, export_paths
 
@@ -69,30 +70,21 @@ def run_detect(arguments: Namespace) -> None:
         if arguments.output:
             check_export(study, arguments.output)
             check_overwrite(arguments, export_paths(arguments.output))
-        layer = detect(
-            study,
-            arguments.detector,
-            arguments.preset,
-            dict(arguments.set),
-            span=arguments.span,
-            channels=arguments.channels,
-            name=arguments.layer,
-            replace_layer=arguments.replace,
-            refine=arguments.refine,
-            trained=_trained(study, arguments),
-            jobs=arguments.jobs,
-            progress=Progress(arguments.detector),
+        plan = replace(
+            plan_of(arguments), span=arguments.span, replace_layer=arguments.replace, refine=arguments.refine
         )
-        warn(layer.settings["notes"])
+        plan = _trained(study, plan, arguments)
+        layer = study.layer(plan.run(study, arguments.jobs, Progress(plan.detector)))
+        warn(layer.as_run.notes)
         if arguments.output:
             export_layer(study, layer, arguments.output, measurements=arguments.measurements)
         count = len(layer.marks.counted)
         result = {
             "layer": layer.name,
             "marks": count,
-            "detector": layer.settings["detector"],
-            "parameters": layer.settings["parameters"],
-            "warnings": layer.settings["notes"],
+            "detector": layer.as_run.detector,
+            "parameters": layer.as_run.parameters,
+            "warnings": layer.as_run.notes,
         }
         lines = [f'Stored {count} detections as "{layer.name}".']
         if arguments.refine:
@@ -101,23 +93,34 @@ def run_detect(arguments: Namespace) -> None:
         emit(arguments, result, lines)
 
 
-def _trained(study: Study, arguments: Namespace) -> Trained | None:
+def plan_of(arguments: Namespace) -> RunPlan:
+    return RunPlan(
+        arguments.detector,
+        arguments.preset,
+        dict(arguments.set),
+        channels=arguments.channels,
+        name=arguments.layer,
+        trained=load_model(arguments.model) if arguments.model else None,
+    )
+
+
+def _trained(study: Study, plan: RunPlan, arguments: Namespace) -> RunPlan:
     if arguments.train and arguments.model:
         raise HfoDeskError("Give --train or --model, not both.")
     if not arguments.train:
         if arguments.save_model:
             raise HfoDeskError("--save-model keeps what --train learnt. Add --train.")
-        return load_model(arguments.model) if arguments.model else None
+        return plan
     check_overwrite(arguments, [arguments.save_model] if arguments.save_model else [])
     reviewers = [study.layer(name) for name in arguments.train]
     gold = gold_standards(
         study, reviewers, quorum=arguments.quorum, after_discussion=arguments.after_discussion
     )
     warn(gold.notes)
-    trained = train(study, gold, arguments.detector, arguments.preset, dict(arguments.set))
-    if arguments.save_model:
-        save_model(trained, arguments.save_model)
-    return trained
+    plan = plan.trained_on(study, gold)
+    if plan.trained and arguments.save_model:
+        save_model(plan.trained, arguments.save_model)
+    return plan
 
 
 def _described(name: str) -> str:

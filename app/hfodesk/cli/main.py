@@ -7,8 +7,8 @@ from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from importlib import import_module
 
+from hfodesk.cli.cures import error_text
 from hfodesk.errors import HfoDeskError
-from hfodesk.files import WriteError
 from hfodesk.version import __version__
 
 # name: (module, help). A module gives `NAME_options(parser)` and `run_NAME(arguments)`, and is
@@ -62,12 +62,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = getattr(command, f"run_{name}")(arguments)
         sys.stdout.flush()
     except HfoDeskError as error:
-        cure = (
-            " For a study, name one with --store."
-            if isinstance(error, WriteError) and "--store" not in str(error)
-            else ""
-        )
-        print(f"hfodesk: {error}{cure}", file=sys.stderr)
+        print(f"hfodesk: {error_text(error)}", file=sys.stderr)
         return 1
     except BrokenPipeError:
         # The reader, such as `head`, has had enough; Python must not complain at exit.

@@ -5,16 +5,19 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 
+from hfodesk.cli.cures import all_with_flags, with_flags
 from hfodesk.reporting.items import Item, ResultTable, Text
 
 
 def warn(lines: Iterable[str]) -> None:
     for line in lines:
-        print(f"Warning: {line}", file=sys.stderr)
+        print(f"Warning: {with_flags(line)}", file=sys.stderr)
 
 
 def emit(arguments: Namespace, result: Mapping[str, object], lines: Iterable[str]) -> None:
-    print(json.dumps(result, indent=1, allow_nan=False) if arguments.json else "\n".join(lines))
+    print(
+        json.dumps(all_with_flags(result), indent=1, allow_nan=False) if arguments.json else "\n".join(lines)
+    )
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:

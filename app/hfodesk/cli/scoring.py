@@ -11,14 +11,13 @@ from hfodesk.batch.cohort import find_cohort
 from hfodesk.batch.comparison import CohortComparison, Reference, compare_cohort
 from hfodesk.batch.comparison_items import cohort_items
 from hfodesk.cli.concordance import add_gold_options
-from hfodesk.cli.detect import add_detector_options
+from hfodesk.cli.detect import add_detector_options, plan_of
 from hfodesk.cli.options import add_jobs, add_json, add_recording, add_selection, names, opened
 from hfodesk.cli.output import Progress, emit, lines_of, warn
 from hfodesk.marks import Span
 from hfodesk.reporting.scores import calibration_items, comparison_items, scoring_items
+from hfodesk.workflows.blinding.unrecorded import without_blinding
 from hfodesk.workflows.concordance.check import GoldStandards
-from hfodesk.workflows.detection.runs import detect
-from hfodesk.workflows.detection.training import load_model
 from hfodesk.workflows.scoring.calibration import calibrate
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, Comparison, Entry, compare
 from hfodesk.workflows.scoring.score import by_region, score
@@ -85,6 +84,7 @@ def _compare_cohort(arguments: Namespace) -> None:
     result = compare_cohort(
         find_cohort(arguments.recording, arguments.store),
         _reference(arguments),
+        without_blinding,
         arguments.detectors,
         arguments.preset == "common",
         Goal(arguments.goal, arguments.cap),
@@ -110,36 +110,15 @@ def calibrate_options(parser: ArgumentParser) -> None:
 def run_calibrate(arguments: Namespace) -> None:
     with opened(arguments) as study:
         gold = gold_of(study, arguments, study.first_minute)
-        fit = calibrate(
-            study,
-            gold,
-            arguments.detector,
-            arguments.preset,
-            dict(arguments.set),
-            Goal(arguments.goal, arguments.cap),
-            trained=load_model(arguments.model) if arguments.model else None,
-            jobs=arguments.jobs,
-            progress=Progress("fit"),
-        )
+        goal = Goal(arguments.goal, arguments.cap)
+        fit = calibrate(study, gold, plan_of(arguments), goal, jobs=arguments.jobs, progress=Progress("fit"))
         warn(fit.notes)
         lines, name = lines_of(calibration_items(fit)), None
         if not arguments.no_apply:
-            layer = detect(
-                study,
-                fit.detector,
-                arguments.preset,
-                fit.parameters,
-                channels=arguments.channels,
-                name=arguments.layer,
-                trained=fit.trained,
-                provenance=fit.provenance,
-                jobs=arguments.jobs,
-                progress=Progress(fit.detector),
-            )
-            name = layer.name
-            lines.append(f'Stored {len(layer.marks.counted)} detections as "{name}".')
+            name = fit.plan.run(study, arguments.jobs, Progress(fit.plan.detector))
+            lines.append(f'Stored {study.info(name).marks} detections as "{name}".')
     result = {
-        "detector": fit.detector,
+        "detector": fit.plan.detector,
         "thresholds": fit.thresholds,
         "parameters": fit.parameters,
         "before": _score_json(fit.before),
@@ -152,7 +131,7 @@ def run_calibrate(arguments: Namespace) -> None:
 
 
 def gold_of(study: Study, arguments: Namespace, span: Span | None = None) -> GoldStandards:
-    return _reference(arguments, span).gold(study)
+    return _reference(arguments, span).gold(study, study.layer)
 
 
 def _reference(arguments: Namespace, span: Span | None = None) -> Reference:
@@ -207,7 +186,7 @@ def _comparison_json(result: Comparison) -> dict[str, Any]:
 
     detectors = {
         name: {
-            "parameters": dict(entry.sweep.settings),
+            "parameters": dict(entry.sweep.parameters),
             "sweep": {branch.parameter.name: branch.parameter.sweep for branch in entry.sweep.branches},
             "default": _scores_json(entry.sweep.as_set),
             "optimum": {"thresholds": entry.optimum_thresholds, **_scores_json(entry.optimum)},

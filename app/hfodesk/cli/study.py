@@ -43,7 +43,7 @@ def run_study(arguments: Namespace) -> None:
             "units": units if arguments.unit else None,
         }
         if changes := {name: value for name, value in given.items() if value is not None}:
-            study.configure(**({"channels": None} if "montage" in changes else {}) | changes)
+            study.configure(**changes)
         result = {
             "interval": study.interval.seconds,
             "montage": study.montage,

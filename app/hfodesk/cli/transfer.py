@@ -4,6 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import asdict, fields
 from pathlib import Path
 
+from hfodesk.cli.cures import with_flags
 from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, check_overwrite, opened
 from hfodesk.cli.output import emit, table, warn
 from hfodesk.errors import HfoDeskError
@@ -86,7 +87,7 @@ def _show_preview(arguments: Namespace, study: Study, options: ImportOptions) ->
         *table(preview.headers, preview.rows[:_SHOWN_ROWS]),
         "Read with: " + ", ".join(f"{name} {value!r}" for name, value in chosen.items() if value),
         *(f'Label "{label}": {kind or "unknown"}' for label, kind in preview.labels.items()),
-        *(f"Problem: {problem}" for problem in preview.problems),
+        *(f"Problem: {with_flags(problem)}" for problem in preview.problems),
     ]
     warn(preview.warnings)
     emit(arguments, result, lines)

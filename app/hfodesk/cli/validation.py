@@ -11,11 +11,11 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.reporting.verdicts import (
     audit_items,
     stages_table,
-    verdict_concordance,
     verdict_concordance_items,
 )
 from hfodesk.workflows.detection.refine import refine
 from hfodesk.workflows.validation.audit import audit_confusions
+from hfodesk.workflows.validation.concordance import check_verdicts
 
 
 def refine_options(parser: ArgumentParser) -> None:
@@ -45,16 +45,15 @@ def run_verdicts(arguments: Namespace) -> None:
     with opened(arguments) as study:
         first = study.layer(arguments.first)
         if arguments.second is not None:
-            second = study.layer(arguments.second)
-            blind, now = verdict_concordance(first, second)
+            found = check_verdicts(first, study.layer(arguments.second))
             result = {
-                "kappa": blind.kappa,
-                "counts": asdict(blind),
-                "after_discussion": now.kappa if now != blind else None,
+                "kappa": found.blind.kappa,
+                "counts": asdict(found.blind),
+                "after_discussion": found.after_discussion and found.after_discussion.kappa,
             }
-            emit(arguments, result, lines_of(verdict_concordance_items(first, second)))
-        elif "audit" in first.settings:
-            run = study.layer(first.settings["run"])
+            emit(arguments, result, lines_of(verdict_concordance_items(found)))
+        elif first.as_validation.audit:
+            run = study.layer(first.as_validation.run)
             detection, classes = map(_as_json, audit_confusions(run, first))
             emit(arguments, {"detection": detection, "classes": classes}, lines_of(audit_items(run, first)))
         else:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from hfodesk.errors import HfoDeskError
+from hfodesk.errors import Advice, HfoDeskError
 from hfodesk.exchange import anywave, brainvision, edf_annotations, mne_annotations
 from hfodesk.exchange.cells import TABLE_FORMATS
 from hfodesk.exchange.hfoapp import is_hfoapp, read_hfoapp
@@ -43,7 +43,9 @@ def read_source(path: Path, options: ImportOptions, recording: Recording) -> Sou
         return read_ripplelab(path, options)
     if suffix == ".xlsx":
         return _recognised(read_workbook(path, options), options, recording)
-    text, encoding = decoded(path, options.encoding, "Save it as UTF-8, or name its encoding (--encoding).")
+    text, encoding = decoded(
+        path, options.encoding, Advice("Save it as UTF-8, or name its encoding.", "encoding")
+    )
     text = text.replace("\xa0", " ")
     if not text.strip():
         raise HfoDeskError(f"{path.name} is empty. Choose a file that holds marks.")

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import replace
 
+from hfodesk.errors import Advice
 from hfodesk.exchange.labels import guessed_kind
 from hfodesk.exchange.numbers import decimal_sign, number_or_nan
 from hfodesk.exchange.options import ImportOptions
@@ -75,7 +76,7 @@ def with_columns(source: SourceRows, options: ImportOptions, problems: list[str]
             heading = alike[0] if alike else None
         columns[role] = heading
     if columns["onset"] == "":
-        problems.append(f"No column looks like the onset. Choose it (--onset). {_listed(source)}")
+        problems.append(Advice(f"No column looks like the onset. {_listed(source)} Choose it.", "onset"))
     return replace(
         options,
         onset=columns["onset"] or None,
@@ -111,7 +112,9 @@ def with_unit(
             unit = "s"
         elif fractions and max(starts) <= seconds:
             unit = "s"
-            warnings.append("The onsets state no unit, and were read as seconds. If not, choose it (--unit).")
+            warnings.append(
+                Advice("The onsets state no unit, and were read as seconds. If not, choose it.", "unit")
+            )
     return replace(options, unit=unit, decimal=options.decimal or decimal_sign(onsets + others, unit))
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from hfodesk.errors import Advice
 from hfodesk.exchange.cells import Number, require_plain
 from hfodesk.exchange.labels import label_of
 from hfodesk.exchange.options import ImportOptions
@@ -49,8 +50,11 @@ def read_mne_text(name: str, text: str, recording: Path, options: ImportOptions)
         shift = (origin - start).total_seconds() if start and near else 0.0
         source.known = replace(_KNOWN, offset=shift)
         source.warnings.append(
-            f"The file's orig_time is not the recording's start, and its onsets were moved by {shift:g} s. "
-            "If that is wrong, give the offset (--offset)."
+            Advice(
+                f"The file's orig_time is not the recording's start, and its onsets were moved by "
+                f"{shift:g} s. If that is wrong, give the offset.",
+                "offset",
+            )
         )
     return source
 
@@ -64,8 +68,11 @@ def dated_source(source: SourceRows, recording: Path, options: ImportOptions) ->
         start = first
         if options.offset is None:
             source.problems.append(
-                "The onsets are dates that do not fit the recording's own. Give the time of the earliest "
-                "mark, in seconds from the recording's start, as the offset (--offset)."
+                Advice(
+                    "The onsets are dates that do not fit the recording's own. Give the time of the earliest "
+                    "mark, in seconds from the recording's start, as the offset.",
+                    "offset",
+                )
             )
     at = source.headers.index("onset")
     for row, moment in zip(source.rows, moments, strict=True):

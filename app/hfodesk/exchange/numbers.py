@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from hfodesk.errors import Advice
 from hfodesk.exchange.cells import Number
 from hfodesk.exchange.source_rows import quoted
 
@@ -50,7 +51,7 @@ def parse_number(cell: str, decimal: str | None = ".") -> float:
     if not isinstance(cell, Number) and (either := _EITHER.fullmatch(text)):
         if decimal is None:
             raise ValueError(
-                f"{quoted(cell)} could be thousands or a fraction; state the decimal sign (--decimal)"
+                Advice(f"{quoted(cell)} could be thousands or a fraction; state the decimal sign", "decimal")
             )
         text = text if either[1] == decimal else text.replace(either[1], "")
     elif not _SIMPLE.fullmatch(text):

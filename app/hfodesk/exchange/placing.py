@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from hfodesk.errors import Advice, prefixed
 from hfodesk.exchange.cells import unguarded
 from hfodesk.exchange.headings import named_unit, with_columns, with_unit
 from hfodesk.exchange.labels import Label, read_label
@@ -37,11 +38,14 @@ def place(source: SourceRows, options: ImportOptions, recording: Recording, extr
         options = with_unit(source, options, recording.duration, warnings)
         if options.unit is None:
             problems.append(
-                f"The times in {quoted(options.onset or '')} could be samples, milliseconds or seconds. "
-                "Choose the unit (--unit samples, ms, us or s)."
+                Advice(
+                    f"The times in {quoted(options.onset or '')} could be samples, milliseconds or seconds. "
+                    "Choose the unit.",
+                    "unit",
+                )
             )
     if options.unit == "samples" and options.first_sample is None:
-        warnings.append("Samples were counted from 0. If they count from 1, say so (--first-sample 1).")
+        warnings.append(Advice("Samples were counted from 0. If they count from 1, say so.", "first_sample"))
     options = replace(options, first_sample=options.first_sample or 0, offset=options.offset or 0.0)
     reader = _RowReader(source, options, recording)
     labels = [reader.label(cell) for cell in source.column(options.kind)]
@@ -67,9 +71,9 @@ def _place_rows(
             found += [(index, *mark) for mark in reader.marks(label, *cells)]
         except ValueError as error:
             if options.skip_bad_rows:
-                placed.warnings.append(f"Skipped row {row.number}: {error}")
+                placed.warnings.append(prefixed(f"Skipped row {row.number}: ", error.args[0]))
             else:
-                placed.problems.append(f"row {row.number}: {error}")
+                placed.problems.append(prefixed(f"row {row.number}: ", error.args[0]))
     if skipped := sum(label.kind == SKIP for label in labels):
         placed.warnings.append(f"{skipped} rows were left out by their label, as asked.")
     if not found:
@@ -135,10 +139,10 @@ class _RowReader:
         parse_number(onset, self._options.decimal)
         if label.kind is None:
             what = f"{quoted(label.word)} is no known kind" if label.word else "it has no kind"
-            raise ValueError(f"{what}; choose one (--map {quoted(label.word)}=KIND)")
+            raise ValueError(Advice(f"{what}; choose one", "kinds"))
         named = label.channel if is_missing(channel) else unguarded(channel)
         if not (named := named or self._options.default_channel or ""):
-            raise ValueError("it has no channel; give one (--default-channel)")
+            raise ValueError(Advice("it has no channel; give one", "default_channel"))
         return [
             (name, *self._span(onset, duration, end, self._rate or rate), Kind(kind))
             for name, rate in self._channels(named).items()
@@ -168,17 +172,21 @@ class _RowReader:
         elif not is_missing(end):
             length = seconds(end, self._length_unit, True) - start
         if self._length_unit != "s" and 0 < length * rate < 0.5:
-            raise ValueError("it is shorter than a sample; check the unit (--unit)")
+            raise ValueError(Advice("it is shorter than a sample; check the unit", "unit"))
         length = length or options.default_duration or 0.0
         if length < 0:
             raise ValueError("it ends before it starts")
         # Six decimals in each of two cells may put the end a microsecond late.
         if not (start > -5e-7 and start + length <= self.recording.duration + 1.5e-6):
             raise ValueError(
-                f"{start:.9g} to {start + length:.9g} s is outside the recording, which lasts "
-                f"{self.recording.duration:.9g} s; check the unit (--unit) and the offset (--offset)"
+                Advice(
+                    f"{start:.9g} to {start + length:.9g} s is outside the recording, which lasts "
+                    f"{self.recording.duration:.9g} s; check the unit and the offset",
+                    "unit",
+                    "offset",
+                )
             )
         first, last = to_us(start), min(to_us(start + length), to_us(self.recording.duration))
         if last <= first:
-            raise ValueError("it has no duration; give one (--default-duration)")
+            raise ValueError(Advice("it has no duration; give one", "default_duration"))
         return first, last

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hfodesk.errors import HfoDeskError
+from hfodesk.errors import Advice, HfoDeskError
 from hfodesk.exchange.mat7 import inner_structures
 from hfodesk.exchange.options import ImportOptions
 from hfodesk.exchange.source_rows import IN_SAMPLES, SAMPLE_HEADERS, SourceRows
@@ -49,8 +49,11 @@ def read_ripplelab(path: Path, options: ImportOptions) -> SourceRows:
         source.problems.append("Its channels have different rates. Save one analysis for each rate.")
     if options.offset is None:
         source.warnings.append(
-            "RIPPLELAB counts from the start of the span that it had loaded. If that was not the "
-            "recording's start, give it in seconds as the offset (--offset)."
+            Advice(
+                "RIPPLELAB counts from the start of the span that it had loaded. If that was not the "
+                "recording's start, give it in seconds as the offset.",
+                "offset",
+            )
         )
     return source
 

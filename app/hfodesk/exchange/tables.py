@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import islice, zip_longest
 from pathlib import Path
 
-from hfodesk.errors import HfoDeskError
+from hfodesk.errors import Advice, HfoDeskError
 from hfodesk.exchange.cells import WORKBOOK_ROWS, Cell, Number, write_table
 from hfodesk.exchange.headings import BIDS, matches, named_unit
 from hfodesk.exchange.numbers import number_or_nan
@@ -83,7 +83,10 @@ def read_workbook(path: Path, options: ImportOptions) -> SourceRows:
     source.rows = [Row(number, cells[: len(source.headers)]) for number, cells in source.rows]
     if likely[1:] and likely[0] != "Events":
         source.warnings.append(
-            f"Only {quoted(likely[0])} was read of the sheets {names}. Choose with --sheet."
+            Advice(
+                f"Only {quoted(likely[0])} was read of the sheets {names}. Choose another if that is wrong.",
+                "sheet",
+            )
         )
     return replace(source, format="Excel workbook", known=ImportOptions(sheet=likely[0]), sheets=tuple(tabs))
 

@@ -9,8 +9,8 @@ from hfodesk.gui.common.commands import MENUS, Commands
 from hfodesk.gui.common.dialogs import inform
 from hfodesk.gui.common.widgets import column
 from hfodesk.version import __version__
+from hfodesk.workflows.marking.criteria import CRITERIA
 from hfodesk.workflows.marking.gains import gains_text
-from hfodesk.workflows.marking.visual import CRITERIA
 from hfodesk.workflows.study.study import Study
 
 PURPOSE = "Mark, compare and validate high-frequency oscillations in intracranial EEG."

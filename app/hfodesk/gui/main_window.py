@@ -61,8 +61,8 @@ class MainWindow(QMainWindow):
     def show_study(self, study: Study, reviewer: str | None = None) -> None:
         """Take over an open study. Without a reviewer's name, ask for it."""
         self._close_study()
-        self.study = study
-        self.preferences.remember(study.recording.path, study.store.folder)
+        self.study, study.blinded = study, True
+        self.preferences.remember(study.recording.path, study.folder)
         self._show_names()
         if reviewer is None:
             self._ask_reviewer(self.preferences.get("reviewer", ""))
@@ -109,7 +109,7 @@ class MainWindow(QMainWindow):
     def _open_batch(self) -> None:
         from hfodesk.gui.batch.run_dialog import BatchDialog
 
-        BatchDialog(self).open()
+        BatchDialog(self, self._context.session if self._context else None).open()
 
     def _ask_reviewer(self, suggested: str) -> None:
         def begin(name: str) -> None:

@@ -4,6 +4,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
+from hfodesk.gui.common.cures import with_places
 from hfodesk.gui.common.dialogs import inform
 from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import button, column, label
@@ -62,7 +63,7 @@ class Notices(QWidget):
 
     def _follow_problems(self) -> None:
         study = self._session.study
-        found = [*study.problems, *study.recording.warnings]
+        found = [*study.problems, *map(with_places, study.recording.warnings)]
         if found != self._found:
             self._found = found
             self._more.setVisible(len(found) > 1)

@@ -31,7 +31,7 @@ def save_elsewhere(context: WorkspaceContext, parent: QWidget) -> None:
         try:
             context.session.save_elsewhere(folder)
         finally:
-            context.preferences.remember(study.recording.path, study.store.folder)
-        context.say(f"The study is now kept in {study.store.folder}.")
+            context.preferences.remember(study.recording.path, study.folder)
+        context.say(f"The study is now kept in {study.folder}.")
 
     choose_folder(parent, "Keep the Study in Another Folder", move)

@@ -175,8 +175,8 @@ class Workspace(QMainWindow):
             self.context.commands["unreviewed"].trigger()
 
     def _layer_names(self) -> object:
-        listing = self.context.session.study.store.listing()
-        return [(info.name, bool(info.marks)) for info in listing.layers], listing.problems
+        study = self.context.session.study
+        return [(info.name, bool(info.marks)) for info in study.layers()], study.problems
 
     def _look_for_layers(self) -> None:
         self.context.session.follow_others()

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hfodesk.marks.coverage import Coverage
 from hfodesk.marks.kinds import HFO_KINDS, Kind
+from hfodesk.marks.settings import HasSettings, SettingsView
 from hfodesk.marks.spans import Span, Spans
 from hfodesk.marks.table import REJECTED, MarkTable, now
 
@@ -32,7 +33,7 @@ class Reveal:
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class Layer(HasSettings):
     name: str
     role: Role
     fingerprint: str
@@ -43,7 +44,7 @@ class Layer:
     excluded: Coverage = field(default_factory=Coverage)
     author: str = ""
     simulated: bool = False
-    # JSON values: a reviewer's display settings, or a run's detector and parameters.
+    # JSON values, read through the typed views of `HasSettings`.
     settings: Mapping[str, Any] = field(default_factory=dict)
     # Named stretches of time: the baselines that a detector found, or the gain that a reviewer used.
     tracks: Mapping[str, Coverage] = field(default_factory=dict)
@@ -71,6 +72,19 @@ class Layer:
     @property
     def revealed(self) -> Spans:
         return Spans.of(reveal.span for reveal in self.reveals)
+
+    def with_settings(self, view: SettingsView) -> Layer:
+        return replace(self, settings=view.over(self.settings))
+
+    def within(self, span: Span) -> Layer:
+        """Only the marks that overlap a span, and the coverage inside it."""
+        return replace(
+            self,
+            marks=self.marks.take(self.marks.rows_in(span)),
+            seen_hfo=self.seen_hfo.clip(span),
+            seen_spike=self.seen_spike.clip(span),
+            frozen=self.frozen and self.frozen.within(span),
+        )
 
     def with_reveal(self, span: Span, what: str) -> Layer:
         """Record a reveal, and keep the marks and coverage of its span as they now stand."""

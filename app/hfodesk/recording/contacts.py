@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from hfodesk.errors import Advice, prefixed
 from hfodesk.recording.labels import is_brain_label
 from hfodesk.recording.source import Signal, listed
 
 UNITS = ("uV", "mV", "V", "nV")
-SET_THE_UNIT = "The unit can be set under File > Montage and Units, or with `hfodesk study --unit`."
+SET_THE_UNIT = Advice("The study can set the unit.", "contact_unit")
 _MICROVOLTS = {
     **dict.fromkeys(("uv", "µv", "μv", "microv", "uvolt", "uvolts"), 1.0),
     **dict.fromkeys(("mv", "milliv", "mvolt", "mvolts"), 1e3),
@@ -63,12 +64,12 @@ def describe_contacts(signals: Sequence[Signal], warnings: list[str]) -> tuple[C
 def unit_warnings(contacts: Sequence[Contact]) -> list[str]:
     brain = [contact for contact in contacts if contact.brain]
     faults = {
-        "No unit is given for {}: read as microvolts. " + SET_THE_UNIT: [c.name for c in brain if not c.unit],
-        "The unit of {} is not known: read as microvolts. " + SET_THE_UNIT: [
+        "No unit is given for {}: read as microvolts. ": [c.name for c in brain if not c.unit],
+        "The unit of {} is not known: read as microvolts. ": [
             f"{c.name} ({c.unit})" for c in brain if c.unit and c.unit.lower() not in _MICROVOLTS
         ],
     }
-    return _worded(faults)
+    return [prefixed(fault, SET_THE_UNIT) for fault in _worded(faults)]
 
 
 def _worded(faults: Mapping[str, Sequence[str]]) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.errors import prefixed
 from hfodesk.recording.contacts import SET_THE_UNIT, Contact
 from hfodesk.recording.source import Source, listed
 
@@ -54,7 +55,7 @@ def amplitude_warnings(
         spread = stored * abs(gain)
         if contact.brain and not contact.bad and spread and not low <= spread <= high:
             odd.append(f"{contact.name} ({spread:,.{0 if spread > 1 else 3}f} µV)")
-    return [f"The amplitude is implausible for EEG on {listed(odd)}. {SET_THE_UNIT}"] if odd else []
+    return [prefixed(f"The amplitude is implausible for EEG on {listed(odd)}. ", SET_THE_UNIT)] if odd else []
 
 
 def _stored_length(source: Source, rate: float) -> int:

@@ -1,27 +1,25 @@
 """Why a detector made one detection."""
 
 from hfodesk.detectors import explain_detection, get_detector
-from hfodesk.marks import Mark, Span
+from hfodesk.marks import Layer, Mark, Span
 from hfodesk.reporting.items import Chart, Item, Series, Text
-from hfodesk.workflows.detection.runs import run_span
 from hfodesk.workflows.study.study import Study
 
 _MARGIN = 150_000
 
 
-def explanation_items(study: Study, run: str, mark: Mark) -> list[Item]:
+def explanation_items(study: Study, layer: Layer, mark: Mark) -> list[Item]:
     """Slow, since the detection's whole threshold epoch is measured again."""
-    layer = study.layer(run)
-    settings = layer.settings
-    if "detector" not in settings or (get_detector(settings["detector"]).needs_training and not layer.model):
+    settings = layer.as_run
+    if not settings.detector or (get_detector(settings.detector).needs_training and not layer.model):
         return [Text("This layer does not hold all that made it, so its energy cannot be shown.", "hint")]
-    detector, about = get_detector(settings["detector"]), Span(mark.start - _MARGIN, mark.stop + _MARGIN)
+    detector, about = get_detector(settings.detector), Span(mark.start - _MARGIN, mark.stop + _MARGIN)
     curves = explain_detection(
         study.recording,
         detector,
-        settings["parameters"],
+        settings.parameters,
         mark.channel,
-        run_span(study, settings),
+        settings.span or study.whole,
         about,
         model=layer.model or None,
     )

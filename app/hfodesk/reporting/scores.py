@@ -95,7 +95,7 @@ def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
 def calibration_items(calibration: Calibration) -> list[Item]:
     rows = {"Before": calibration.before, "On the fit": calibration.fitted, "Left out": calibration.held_out}
     table = ResultTable(
-        f"Calibration of {calibration.detector}",
+        f"Calibration of {calibration.plan.detector}",
         ("Channels", "Sens.", "FDR", "FPR", "F1"),
         [[name, own.sensitivity, own.fdr, own.fpr, own.f1] for name, own in rows.items() if own],
     )

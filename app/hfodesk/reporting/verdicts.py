@@ -1,14 +1,13 @@
 """Refinement, verdicts and audits."""
 
-from hfodesk.analysis.kappa import Counts
 from hfodesk.analysis.refinement import stage_counts
-from hfodesk.analysis.verdicts import Confusion, verdict_counts
-from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Layer, Role
+from hfodesk.analysis.verdicts import Confusion
+from hfodesk.marks import Layer
 from hfodesk.reporting.items import Item, ResultTable, Text, Value, warnings
 from hfodesk.reporting.wording import describe_kappa, number
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
 from hfodesk.workflows.validation.audit import audit_confusions
+from hfodesk.workflows.validation.concordance import VerdictConcordance
 
 
 def stages_table(layer: Layer) -> ResultTable:
@@ -16,26 +15,15 @@ def stages_table(layer: Layer) -> ResultTable:
     return ResultTable(f"{layer.name}: rejected at each stage", ("Stage", "Candidates"), rows)
 
 
-def verdict_concordance(first: Layer, second: Layer) -> tuple[Counts, Counts]:
-    """On the blind verdicts, and on the verdicts as they stand."""
-    both = {first.role, second.role} == {Role.VALIDATION}
-    if not both or first.name == second.name or first.settings["run_digest"] != second.settings["run_digest"]:
-        raise HfoDeskError("Kappa on verdicts needs two reviewers' validations of one and the same run.")
-    return verdict_counts(first.blind().marks, second.blind().marks), verdict_counts(
-        first.marks, second.marks
-    )
-
-
-def verdict_concordance_items(first: Layer, second: Layer) -> list[Item]:
-    blind, now = verdict_concordance(first, second)
-    if not now.total:
+def verdict_concordance_items(result: VerdictConcordance) -> list[Item]:
+    if not (result.after_discussion or result.blind).total:
         return [Text("The two have not yet decided any of the same candidates.", "warning")]
-    versions = {"Blind": blind, **({AFTER_DISCUSSION.capitalize(): now} if now != blind else {})}
-    names = (first.author, second.author)
+    names = result.authors
+    versions = {"Blind": result.blind, AFTER_DISCUSSION.capitalize(): result.after_discussion}
     return [
         Text(f"{title}: kappa {describe_kappa(counts, f'{counts.total} verdicts of HFO or not', names)}")
         for title, counts in versions.items()
-        if counts.total
+        if counts and counts.total
     ]
 
 

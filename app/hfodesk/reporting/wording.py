@@ -9,11 +9,12 @@ from hfodesk.analysis.refinement import STAGES
 from hfodesk.detectors import CONFIDENCE
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import REJECTED, Mark
+from hfodesk.marks.settings import RunSettings
 from hfodesk.marks.verdicts import VERDICT, Verdict
 from hfodesk.recording import Recording
+from hfodesk.workflows.marking.criteria import has_too_few_cycles
 
 UNDEFINED = "–"
-LEAST_CYCLES = 4
 
 
 def number(value: float | None, decimals: int = 2) -> str:
@@ -63,23 +64,29 @@ def duration_text(seconds: float) -> str:
 
 def measurement_texts(recording: Recording, mark: Mark) -> dict[str, str]:
     """By the names of MEASUREMENTS; undefined where the signal cannot be read."""
-    try:
-        values = measure_mark(recording, mark)
-    except HfoDeskError:
-        return dict.fromkeys(MEASUREMENTS, UNDEFINED)
-    texts = {name: f"{value:z.{int(name == 'cycles')}f}" for name, value in values.items()}
-    texts["on_spike"] = "yes" if values["on_spike"] else "no"
-    return {name: UNDEFINED if math.isnan(values[name]) else texts[name] for name in MEASUREMENTS}
+    return _as_texts(_measured(recording, mark))
 
 
 def describe_drag(recording: Recording, mark: Mark) -> tuple[str, bool]:
     """A mark in the making, and whether it has too few cycles. They are counted as in the list of marks."""
     text = f"{mark.kind.label}, {mark.span.length / 1000:.0f} ms"
-    cycles = measurement_texts(recording, mark)["cycles"] if mark.span.length else UNDEFINED
-    if cycles == UNDEFINED:
+    if not mark.span.length or math.isnan((values := _measured(recording, mark))["cycles"]):
         return text, False
-    few = float(cycles) < LEAST_CYCLES
-    return f"{text}, {cycles} cycles{': fewer than four' if few else ''}", few
+    few = has_too_few_cycles(values["cycles"])
+    return f"{text}, {_as_texts(values)['cycles']} cycles{': fewer than four' if few else ''}", few
+
+
+def _measured(recording: Recording, mark: Mark) -> dict[str, float]:
+    try:
+        return measure_mark(recording, mark)
+    except HfoDeskError:
+        return dict.fromkeys(MEASUREMENTS, math.nan)
+
+
+def _as_texts(values: dict[str, float]) -> dict[str, str]:
+    texts = {name: f"{value:z.{int(name == 'cycles')}f}" for name, value in values.items()}
+    texts["on_spike"] = "yes" if values["on_spike"] else "no"
+    return {name: UNDEFINED if math.isnan(values[name]) else texts[name] for name in MEASUREMENTS}
 
 
 def describe_candidate(recording: Recording, mark: Mark) -> str:
@@ -95,3 +102,11 @@ def describe_candidate(recording: Recording, mark: Mark) -> str:
         **texts
     )
     return f"{', '.join(facts)}.\n{measured}{', on a spike' if texts['on_spike'] == 'yes' else ''}."
+
+
+def describe_run(run: RunSettings) -> list[str]:
+    """What was run, with every parameter, and the remarks that it made."""
+    if not run.detector:
+        return []
+    values = ", ".join(f"{name} {value:.12g}" for name, value in run.parameters.items())
+    return [f"{run.detector}, {run.span}: {values}.", *run.notes]

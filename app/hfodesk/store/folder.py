@@ -30,7 +30,7 @@ class Listing:
     problems: tuple[str, ...]
 
     def find(self, name: str) -> LayerInfo | None:
-        return next((info for info in self.layers if _key(info.name) == _key(name)), None)
+        return next((info for info in self.layers if name_key(info.name) == name_key(name)), None)
 
 
 class LayerStore:
@@ -52,7 +52,7 @@ class LayerStore:
             except LayerFileError as error:
                 problems.append(str(error))
         for info in sorted(infos, key=lambda info: info.path != self._path_for(info.name)):
-            first = found.setdefault(_key(info.name), info)
+            first = found.setdefault(name_key(info.name), info)
             if first is not info:
                 problems.append(
                     f'{info.path.name} and {first.path.name} both hold a layer named "{info.name}". '
@@ -61,10 +61,13 @@ class LayerStore:
         return Listing(tuple(found[key] for key in sorted(found)), tuple(problems))
 
     def read(self, name: str) -> Layer:
+        return read_layer(self.info(name).path)
+
+    def info(self, name: str) -> LayerInfo:
         listing = self.listing()
         info = listing.find(name)
         if info is not None:
-            return read_layer(info.path)
+            return info
         self._refuse_if_taken(name)
         names = ", ".join(f'"{info.name}"' for info in listing.layers)
         cure = f"The layers there are {names}." if names else "It has no layers yet; is it the right folder?"
@@ -129,13 +132,13 @@ class LayerStore:
 
     def _refuse_if_taken(self, name: str) -> None:
         path = self._path_for(name)
-        if path.exists() and _key((other := self._info(path)).name) != _key(name):
+        if path.exists() and name_key((other := self._info(path)).name) != name_key(name):
             raise LayerFileError(f'{path.name} holds the layer "{other.name}". Rename that file first.')
 
     def _path_for(self, name: str) -> Path:
         # The digest keeps apart names that look alike once made safe for every file system.
-        readable = re.sub(r"[\W_]+", "-", _key(name)).strip("-")[:40] or "layer"
-        return self.folder / f"{readable}-{hashlib.sha256(_key(name).encode()).hexdigest()[:6]}{SUFFIX}"
+        readable = re.sub(r"[\W_]+", "-", name_key(name)).strip("-")[:40] or "layer"
+        return self.folder / f"{readable}-{hashlib.sha256(name_key(name).encode()).hexdigest()[:6]}{SUFFIX}"
 
 
 class LayerWriter:
@@ -187,7 +190,7 @@ def checked_name(name: str) -> str:
     return name
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     return unicodedata.normalize("NFC", name.strip()).casefold().encode(errors="replace").decode()
 
 

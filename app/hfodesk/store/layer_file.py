@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Layer, MarkTable, Reveal, Role, Span, Spans
 from hfodesk.marks.kinds import KINDS, ORIGINS
+from hfodesk.marks.settings import HasSettings
 from hfodesk.marks.table import COLUMN_TYPES
 from hfodesk.version import __version__
 
@@ -40,7 +41,7 @@ class LayerFileError(HfoDeskError):
 
 
 @dataclass(frozen=True)
-class LayerInfo:
+class LayerInfo(HasSettings):
     """What can be told of a layer without loading its marks."""
 
     path: Path

@@ -1,16 +1,17 @@
 """One reviewer at work on one study: all that a window shows of them."""
 
-import contextlib
-from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
-from hfodesk.marks import Kind, Layer, Mark, Role
+from hfodesk.marks import Kind, Mark, Role
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.store import LayerStore, update_settings
+from hfodesk.store.folder import name_key
+from hfodesk.workflows.blinding.gate import Blinding
 from hfodesk.workflows.blinding.overlays import Overlays
 from hfodesk.workflows.concordance.protocol import Protocol
 from hfodesk.workflows.events import Event
@@ -18,7 +19,7 @@ from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.marking.visual import VisualMarking
 from hfodesk.workflows.study.study import Study, default_store
-from hfodesk.workflows.validation.editor import Validation, verdicts_name
+from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.viewing.annotations import Annotations
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.viewport import NEIGHBOURHOOD, Pane, View, Viewport
@@ -28,6 +29,7 @@ class Session:
     def __init__(self, study: Study, reviewer: str) -> None:
         self.study = study
         self.marking = VisualMarking(study, reviewer)
+        self.blinding = Blinding(study, self.marking)
         self.validation: Validation | None = None
         self.viewport = Viewport(study, self._marking_view())
         self.protocol = Protocol(study, self.marking)
@@ -66,9 +68,8 @@ class Session:
     def flush(self) -> bool:
         return False not in [editor.flush() for editor in self._editors]
 
-    def layer(self, name: str) -> Layer:
-        """A layer that is being edited as it stands in memory, or another as it is stored."""
-        return next((e.layer for e in self._editors if e.layer.name == name), None) or self.study.layer(name)
+    def is_reviewer(self, name: str) -> bool:
+        return name_key(name) == name_key(self.reviewer)
 
     def reviewers_with_marks(self) -> list[str]:
         # The stored copy of one's own layer can be a moment behind.
@@ -162,8 +163,7 @@ class Session:
         self._show(self.editor.redo())
 
     def begin_validation(self, validation: Validation) -> None:
-        if self._has_seen_verdicts(validation.run.name) and not validation.layer.reveals:
-            validation.record_reveal(self.study.whole, _verdicts_on(validation.run.name))
+        self.blinding.follow(validation)
         self.validation, self.tool = validation, None
         self._follow(validation)
         validation.moved.connect(self._show_candidate)
@@ -181,26 +181,10 @@ class Session:
         self.validation.close()
         self.viewport.set(**{**vars(self._marking_view()), "gains": self.viewport.view.gains})
         self.validation = None
+        self.blinding.follow(None)
         self.select(None)
         self.mode_changed.emit()
         self.edited.emit()
-
-    def unseen_verdicts(self, names: Iterable[str]) -> list[str]:
-        """The runs on which these layers hold others' verdicts, not yet revealed to this reviewer."""
-        wanted = set(names)
-        others = (info for info in self.study.layers(Role.VALIDATION) if info.author != self.reviewer)
-        runs = {info.settings["run"] for info in others if info.name in wanted}
-        return sorted(run for run in runs if not self._has_seen_verdicts(run))
-
-    def reveal_verdicts(self, run: str) -> None:
-        """Record it, and keep the reviewer's own verdicts on that run as they now stand."""
-        own, what = verdicts_name(run, Validation.activity, self.reviewer), _verdicts_on(run)
-        if self.validation is not None and self.validation.layer.name == own:
-            self.validation.record_reveal(self.study.whole, what)
-        elif self.study.store.listing().find(own):
-            with contextlib.closing(MarkEditor(self.study, self.study.layer(own))) as stored:
-                stored.record_reveal(self.study.whole, what)
-        self.marking.record_reveal(self.study.whole, what)
 
     def save_elsewhere(self, parent: Path) -> Path:
         """Go on in a new study folder inside `parent`, with copies of the other layers."""
@@ -231,17 +215,14 @@ class Session:
         editor.edited.connect(self.edited.emit)
 
     def _marking_view(self) -> View:
-        view = self.marking.layer.settings.get("view")
+        view = self.marking.layer.as_visual.view
         return View.from_json(
             view or {"start": self.study.interval.start, "gains": self.study.settings.gains}
         )
 
     def _remember_view(self) -> None:
         if self.validation is None:
-            self.marking.remember(view=self.viewport.view.to_json())
-
-    def _has_seen_verdicts(self, run: str) -> bool:
-        return any(reveal.what == _verdicts_on(run) for reveal in self.marking.layer.reveals)
+            self.marking.remember(replace(self.marking.layer.as_visual, view=self.viewport.view.to_json()))
 
     def _show_candidate(self) -> None:
         current = self.validation.current if self.validation else None
@@ -258,7 +239,3 @@ class Session:
         if touched and not self.is_on_page(touched[0]):
             self.viewport.centre(touched[0].span, touched[0].channel)
         self.select(touched[0].id if touched else None)
-
-
-def _verdicts_on(run: str) -> str:
-    return f"others' verdicts on {run}"

@@ -2,6 +2,7 @@ import multiprocessing
 
 import pytest
 
+from hfodesk import open_study
 from hfodesk.gui.batch.run_dialog import BatchDialog
 from tests.cohorts import copies, layer_files, marked
 
@@ -51,13 +52,42 @@ def test_closing_stops_the_work(user, dialog, edf, tmp_path):
     assert len(layer_files(folder)) < 12
 
 
+def ask_to_compare(user, comparison):
+    user.click(comparison.compare)
+    user.wait_until(lambda: user.dialog is not comparison)
+    user.settle()
+
+
+def test_the_folders_comparison_is_a_reveal_in_the_open_recording_too(user, tmp_path):
+    with open_study(marked(tmp_path / "cohort" / "sub-1.edf", 1)) as study:
+        user.begin(study, "A").press("Ctrl+B")
+    user.type(str(tmp_path / "cohort"), user.dialog.folder)
+    user.click(user.dialog.compare)
+    comparison = user.dialog
+    user.type("B", comparison.reviewers)
+    ask_to_compare(user, comparison)
+    user.click_text("Reveal")
+    user.wait_until(lambda: not comparison.jobs.pending)
+    assert comparison.pages.count()
+    assert list(user.session.marking.layer.revealed) == [study.whole]
+
+
 def test_detectors_are_compared_on_the_folders_marks(user, dialog, tmp_path):
     user.type(str(marked(tmp_path / "cohort" / "sub-1.edf", 1).parent), dialog.folder)
     user.click(dialog.compare)
     comparison = user.dialog
     user.type("A, B", comparison.reviewers)
     user.press("Return")
-    user.wait_until(lambda: not comparison.jobs.pending)
+    assert "your own name" in user.dismiss()
+    user.type("C", comparison.viewer)
+    ask_to_compare(user, comparison)
+    user.press("Return")
+    with open_study(tmp_path / "cohort" / "sub-1.edf") as study:
+        assert (study.find("C"), comparison.pages.count()) == (None, 0)
+        ask_to_compare(user, comparison)
+        user.click_text("Reveal")
+        user.wait_until(lambda: not comparison.jobs.pending)
+        assert list(study.layer("C").revealed) == [study.whole]
     user.choose(comparison.choice, "Ranking distance by patient")
     assert comparison.pages.currentWidget().text(0, 0) == "sub-1"
     user.click_text("Save…")

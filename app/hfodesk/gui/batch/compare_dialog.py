@@ -5,11 +5,12 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QCheckBox, QDialog, QLineEdit, QStackedWidget, QWidget
 
-from hfodesk.batch.cohort import find_cohort
+from hfodesk.batch.blinding import CohortReveal
+from hfodesk.batch.cohort import Cohort, find_cohort
 from hfodesk.batch.comparison import Reference, compare_cohort
 from hfodesk.batch.comparison_items import cohort_items
 from hfodesk.errors import HfoDeskError
-from hfodesk.gui.common.dialogs import choose_target
+from hfodesk.gui.common.dialogs import ask, choose_target
 from hfodesk.gui.common.jobs import Job, Jobs
 from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.tables import Table
@@ -17,16 +18,21 @@ from hfodesk.gui.common.widgets import button, column, combo, form, label, refil
 from hfodesk.reporting.items import Chart, Item, ResultTable, Text
 from hfodesk.reporting.saving import formats_of, save_item
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
+from hfodesk.workflows.session import Session
 
 
 class CohortDialog(QDialog):
-    def __init__(self, parent: QWidget, folder: Path, store: Path | None, detector: str) -> None:
+    def __init__(
+        self, parent: QWidget, folder: Path, store: Path | None, detector: str, session: Session | None
+    ) -> None:
         """`detector` is set against the four of Zelmann et al. (2012)."""
         super().__init__(parent)
         self.setWindowTitle("Compare Detectors on a Folder")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.jobs = Jobs()
-        self._folder, self._store = folder, store
+        self._folder, self._store, self._session = folder, store, session
+        self.viewer = QLineEdit(session.reviewer if session else "")
+        self.viewer.setPlaceholderText("Seeing these scores is a reveal, recorded under this name")
         self._detectors = list(dict.fromkeys([detector, *PAPER_DETECTORS]))
         self.reviewers = QLineEdit()
         self.reviewers.setPlaceholderText("Their layers' names, with commas between")
@@ -41,7 +47,7 @@ class CohortDialog(QDialog):
         layout = column(
             self,
             label(f"{', '.join(self._detectors)}, over all marked recordings in {folder}", "hint"),
-            form({"Reviewers": self.reviewers}),
+            form({"Reviewers": self.reviewers, "Your name": self.viewer}),
             self.common,
             RunQueue(self.jobs),
             self.status,
@@ -62,17 +68,34 @@ class CohortDialog(QDialog):
         reviewers = [name.strip() for name in self.reviewers.text().split(",") if name.strip()]
         if not reviewers:
             raise HfoDeskError("Name the reviewers whose marks the detectors are scored against.")
-        folder, store, detectors, common = self._folder, self._store, self._detectors, self.common.isChecked()
+        reveal, folder, store = CohortReveal(self.viewer.text(), reviewers), self._folder, self._store
+
+        def found(cohort: Cohort) -> None:
+            ask(self, reveal.question, {"Reveal": lambda: self._start(cohort, reviewers, reveal)})
+
+        self._show([])
+        self.jobs.run(self, lambda _: find_cohort(folder, store), found, self._refuse, "search")
+
+    def _start(self, cohort: Cohort, reviewers: list[str], reveal: CohortReveal) -> None:
+        reveals, detectors, common = (
+            reveal.confirm(cohort, self._session),
+            self._detectors,
+            self.common.isChecked(),
+        )
 
         def work(job: Job) -> list[Item]:
             result = compare_cohort(
-                find_cohort(folder, store), Reference(reviewers), detectors, common,
-                progress=job.report, cancel=job.cancel,
-            )  # fmt: skip
+                cohort,
+                Reference(reviewers),
+                reveals,
+                detectors,
+                common,
+                progress=job.report,
+                cancel=job.cancel,
+            )
             notes = [[note] for note in result.overall.notes]
             return [*cohort_items(result), *([ResultTable("Warnings", ("Warning",), notes)] if notes else [])]
 
-        self._show([])
         self.jobs.run(self, work, self._show, self._refuse, "comparison")
 
     def _refuse(self, message: str) -> None:

@@ -11,6 +11,7 @@ from hfodesk.batch.cohort import find_cohort
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.batch.compare_dialog import CohortDialog
+from hfodesk.gui.common.cures import with_places
 from hfodesk.gui.common.dialogs import ask, choose_file, choose_folder
 from hfodesk.gui.common.jobs import Job, Jobs
 from hfodesk.gui.common.queue import RunQueue
@@ -20,6 +21,7 @@ from hfodesk.gui.detection.panel import detector_choice
 from hfodesk.gui.detection.parameter_form import ParameterForm
 from hfodesk.recording import MONTAGES
 from hfodesk.workflows.detection.training import load_model
+from hfodesk.workflows.session import Session
 
 _REFRESH_MILLISECONDS = 200
 _HEADERS = ("Recording", "Outcome", "Layer", "Detections", "Warnings")
@@ -27,15 +29,16 @@ _STOPPED = "Stopped. Finished recordings are kept; press Run to go on with the r
 
 
 class BatchDialog(QDialog):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, session: Session | None = None) -> None:
         super().__init__(parent)
+        self._session = session
         self.setWindowTitle("Run a Detector on a Folder")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.jobs = Jobs()
         self._arrived: SimpleQueue[Outcome] = SimpleQueue()
         self._outcomes: list[Outcome] = []
         self.folder = _path_field("A folder of recordings, or a BIDS data set")
-        self.store = _path_field("Beside each recording")
+        self.results_folder = _path_field("Beside each recording")
         self.model = _path_field("A model saved from the Detect panel")
         self.detector, self.preset = detector_choice(), combo()
         self.montage = combo([("Each study's own", None), *((name, name) for name in MONTAGES)])
@@ -94,7 +97,7 @@ class BatchDialog(QDialog):
 
         fields = {
             "Recordings": with_chooser(self.folder, "Folder of Recordings"),
-            "Keep results in": with_chooser(self.store, "Folder for the Results"),
+            "Keep results in": with_chooser(self.results_folder, "Folder for the Results"),
             "Montage": self.montage,
             "Detector": self.detector,
             "Preset": self.preset,
@@ -139,10 +142,10 @@ class BatchDialog(QDialog):
     def _folders(self) -> tuple[Path, Path | None]:
         if (folder := _path(self.folder)) is None:
             raise HfoDeskError("Choose the folder that holds the recordings.")
-        return folder, _path(self.store)
+        return folder, _path(self.results_folder)
 
     def _compare(self) -> None:
-        CohortDialog(self, *self._folders(), self.detector.currentData()).open()
+        CohortDialog(self, *self._folders(), self.detector.currentData(), self._session).open()
 
     def _run(self) -> None:
         folder, store = self._folders()
@@ -186,7 +189,9 @@ class BatchDialog(QDialog):
         self.table.show_rows(_HEADERS, list(map(_cells, self._outcomes)))
 
     def _explain(self, outcome: Outcome) -> None:
-        show_lines(self.detail, [f"{outcome.member.name}: {outcome.detail}", *outcome.notes[:4]])
+        show_lines(
+            self.detail, [f"{outcome.member.name}: {outcome.detail}", *map(with_places, outcome.notes[:4])]
+        )
 
     def _finish(self, batch: Batch, problems: tuple[str, ...]) -> None:
         show_lines(self.status, [batch.summary])

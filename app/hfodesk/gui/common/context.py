@@ -1,6 +1,6 @@
 """What the parts of a workspace share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from PyQt6.QtWidgets import QWidget
@@ -9,9 +9,10 @@ from hfodesk.gui.common.commands import Commands
 from hfodesk.gui.common.dialogs import ask
 from hfodesk.gui.common.jobs import Jobs
 from hfodesk.gui.common.preferences import Preferences
-from hfodesk.marks import Span
+from hfodesk.workflows.blinding.gate import Revealed, RevealRequest
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.session import Session
+from hfodesk.workflows.tasks import Result, Task
 
 
 @dataclass(frozen=True)
@@ -32,33 +33,25 @@ class WorkspaceContext:
         self.commands[f"panel_{name}"].trigger()
 
     def after_reveal(
-        self, parent: QWidget, span: Span, what: str, then: Callable[[], object], layers: Iterable[str] = ()
+        self, parent: QWidget, request: RevealRequest, then: Callable[[Revealed], object]
     ) -> None:
-        """The one gate to other layers: confirm and record a reveal, unless there has been one.
+        if request.question is None:
+            then(request.confirm())
+        else:
+            ask(parent, request.question, {"Reveal": lambda: then(request.confirm())})
 
-        Name the `layers` if any may hold verdicts, since those have a blinding of their own.
-        """
-        session = self.session
-        runs = session.unseen_verdicts(layers)
-        if session.marking.has_seen_others(span) and not runs:
-            then()
-            return
-        session.marking.check_writable()
+    def perform(
+        self,
+        owner: QWidget,
+        task: Task[Result],
+        show: Callable[[Result], object],
+        refuse: Callable[[str], object],
+    ) -> None:
+        def done(result: Result) -> None:
+            # A study that cannot note its progress must not cost the user the result.
+            try:
+                task.conclude(result)
+            finally:
+                show(result)
 
-        def reveal() -> None:
-            session.marking.reveal(span, what)
-            for run in runs:
-                session.reveal_verdicts(run)
-            then()
-
-        shown = session.study.whole if runs else span
-        share = session.marking.share_reviewed(session.study.channels, shown)
-        ask(
-            parent,
-            f"Reveal {what} for {shown}?\n\n"
-            f"You have reviewed {share:.0%} of that span. A reveal is recorded and cannot be undone. "
-            f"Your marks {'and verdicts ' if runs else ''}there are kept as they stand now, "
-            "as your blind ones; "
-            "later changes there are labelled “after discussion, not independent”.",
-            {"Reveal": reveal},
-        )
+        self.jobs.run(owner, lambda _: task.work(), done, refuse)

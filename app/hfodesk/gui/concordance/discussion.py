@@ -13,7 +13,6 @@ from hfodesk.gui.common.widgets import button, column, label, row
 from hfodesk.marks import Kind, to_seconds
 from hfodesk.reporting.concordance import before_and_after_table
 from hfodesk.workflows.concordance.check import Concordance
-from hfodesk.workflows.concordance.protocol import Step
 from hfodesk.workflows.marking.gains import gains_text
 from hfodesk.workflows.session import Session
 
@@ -32,9 +31,7 @@ class DiscussionBox(QWidget):
         self.next = button("Next (D)", lambda: self._step(1))
         self.criteria = button("Agreed Criteria…", lambda: CriteriaDialog(self, context.session).open())
         self.again = button("Kappa After Re-marking", compare_again)
-        self.finish = button(
-            "Discussion Finished", lambda: context.session.protocol.complete(Step.DISCUSSION)
-        )
+        self.finish = button("Discussion Finished", context.session.protocol.finish_discussion)
         self.view = ResultView(context)
         stepping = row(button("Previous", lambda: self._step(-1)), self.next, self.criteria)
         column(

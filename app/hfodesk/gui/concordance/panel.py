@@ -1,12 +1,8 @@
 """The Agreement panel: kappa between layers, the discussion, and gold standards."""
 
-from typing import NamedTuple
-
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
-from hfodesk.analysis.concordance import Disagreement, disagreements
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.layer_choice import LayerChecks
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import (
@@ -24,22 +20,15 @@ from hfodesk.gui.common.widgets import (
 from hfodesk.gui.concordance.discussion import DiscussionBox
 from hfodesk.gui.concordance.gold_box import GoldBox
 from hfodesk.gui.concordance.kappa_table import KappaTable
-from hfodesk.marks import Layer, Span
 from hfodesk.reporting.concordance import fleiss_table
+from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
-from hfodesk.workflows.concordance.check import GroupConcordance, check_group
+from hfodesk.workflows.concordance.check import ComparedLayers
 
 _HINT = (
     "Tick two or more layers once the span is marked; a detector's run can stand in for a reviewer. "
     "Comparing reveals them for that span; your blind marks are kept."
 )
-
-
-class ComparedLayers(NamedTuple):
-    layers: list[Layer]
-    group: GroupConcordance
-    # For each pair, as the marks stood blind.
-    disagreements: list[list[Disagreement]]
 
 
 class ConcordancePanel(QWidget):
@@ -75,23 +64,15 @@ class ConcordancePanel(QWidget):
     def _ask(self) -> None:
         names, span = sorted(self.layers.chosen(at_least=2), key=str.casefold), self.span.span()
         what = f"the agreement of {' and '.join(names)}"
-        self._context.after_reveal(self, span, what, lambda: self._start(names, span), names)
+        self._context.after_reveal(
+            self, self._context.session.blinding.request(span, what, names), self._start
+        )
 
-    def _start(self, names: list[str], span: Span) -> None:
-        session = self._context.session
-
-        def work(_: Job) -> ComparedLayers:
-            layers = {name: session.layer(name) for name in names}
-            group = check_group(session.study, list(layers.values()), span)
-            blind = {name: layer.blind() for name, layer in layers.items()}
-            found = [
-                disagreements(blind[p.blind.names[0]], blind[p.blind.names[1]], span, p.blind)
-                for p in group.pairs
-            ]
-            return ComparedLayers(list(layers.values()), group, found)
-
+    def _start(self, revealed: Revealed) -> None:
         show_lines(self.hint, ["Comparing…"])
-        self._context.jobs.run(self, work, self._show, self._refuse)
+        self._context.perform(
+            self, self._context.session.protocol.comparing(revealed), self._show, self._refuse
+        )
 
     def _refuse(self, message: str) -> None:
         self._compared = None
@@ -113,7 +94,6 @@ class ConcordancePanel(QWidget):
         self.fleiss.show_items([fleiss_table(group.fleiss)] if group.fleiss else [])
         self.results.show()
         self._show_version()
-        self._context.session.protocol.note_concordance(group.pairs[0].span, bool(group.discuss))
 
     def _show_version(self) -> None:
         if self._compared is not None:

@@ -41,6 +41,6 @@ class ModelBox(QWidget):
         context, name = self._context, self._selected_run() or ""
         context.jobs.run(
             self,
-            lambda _: save_model(Trained.of_run(context.session.study.layer(name)), path),
+            lambda _: save_model(context.session.blinding.model_of(name), path),
             lambda _: context.say(f'Saved the model of "{name}" as {path.name}.'),
         )

@@ -1,7 +1,6 @@
 """The Detect panel: choose a detector and run it in the background."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QWidget
@@ -17,11 +16,9 @@ from hfodesk.gui.detection.parameter_form import ParameterForm
 from hfodesk.gui.detection.run_list import RunList
 from hfodesk.gui.scoring.goal_picker import GoalPicker
 from hfodesk.gui.scoring.references import Derive, ReferencePicker
-from hfodesk.marks import Layer
 from hfodesk.reporting.items import warnings
 from hfodesk.reporting.scores import calibration_items
-from hfodesk.workflows.detection.runs import detect
-from hfodesk.workflows.detection.training import Trained, train
+from hfodesk.workflows.detection.plan import RunPlan
 from hfodesk.workflows.scoring.calibration import BEST_F1, Calibration, calibrate
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
 
@@ -120,72 +117,45 @@ class DetectPanel(QWidget):
         self._chooser.setVisible(self.scope.currentIndex() == 2)
 
     def _run(self) -> None:
-        run, trained = self._chosen_run(), self._loaded_model
-        if trained or not self._method.needs_training:
-            self._queue(partial(run, trained=trained))
-            return
-        study = self._context.session.study
-        learn = partial(train, study, detector=self._method.name, overrides=self.parameters.values())
+        study, plan = self._context.session.study, self._plan()
+        if plan.needs_training:
+            self.references.with_gold(
+                "the marks to train on", lambda derive: self._queue(lambda: plan.trained_on(study, derive()))
+            )
+        else:
+            self._queue(lambda: plan)
 
-        def queue(derive: Derive) -> None:
-            self._queue(lambda **control: run(trained=learn(derive()), **control))
-
-        self.references.with_gold("the marks to train on", queue)
-
-    @property
-    def _loaded_model(self) -> Trained | None:
-        return self.model.loaded if self._method.needs_training else None
-
-    def _chosen_run(self) -> Callable[..., Layer]:
-        """`detect` with all that the form says."""
-        session, preset = self._context.session, self.preset.currentData()
+    def _plan(self) -> RunPlan:
+        session = self._context.session
         choices = (None, session.viewport.channels, self.channels.checked())
-        return partial(
-            detect,
-            session.study,
+        return RunPlan(
             self._method.name,
-            preset,
-            overrides=self._method.configure(preset, self.parameters.values()),
-            span=self.span.span(),
-            channels=session.study.checked_channels(choices[self.scope.currentIndex()]),
+            self.preset.currentData(),
+            self.parameters.values(),
+            self.span.span(),
+            session.study.checked_channels(choices[self.scope.currentIndex()]),
+            trained=self.model.loaded if self._method.needs_training else None,
         )
 
-    def _queue(self, run: Callable[..., Layer]) -> None:
-        say = self._context.say
+    def _queue(self, plan: Callable[[], RunPlan]) -> None:
+        study, say = self._context.session.study, self._context.say
         self._context.runs.run(
             self.window() or self,
-            lambda job: run(progress=job.report, cancel=job.cancel),
-            lambda layer: say(f'The run "{layer.name}" is finished.'),
+            lambda job: plan().run(study, progress=job.report, cancel=job.cancel),
+            lambda name: say(f'The run "{name}" is finished.'),
             title=self._method.name,
         )
 
     def _calibrate(self, derive: Derive) -> None:
-        study, name, preset = self._context.session.study, self._method.name, self.preset.currentData()
-        run, values, goal = self._chosen_run(), self.parameters.values(), self.goal.goal()
-
-        trained = self._loaded_model
+        study, plan, goal = self._context.session.study, self._plan(), self.goal.goal()
 
         def fit(job: Job) -> Calibration:
-            return calibrate(
-                study,
-                derive(),
-                name,
-                preset,
-                values,
-                goal,
-                trained=trained,
-                progress=job.report,
-                cancel=job.cancel,
-            )
+            return calibrate(study, derive(), plan, goal, progress=job.report, cancel=job.cancel)
 
         def apply(result: Calibration) -> None:
             self.calibration.show_items([*calibration_items(result), *warnings(result.notes)])
-            if self._method.name == name:
+            if self._method.name == plan.detector:
                 self.parameters.set_values(result.parameters)
-            self._queue(
-                partial(
-                    run, overrides=result.parameters, trained=result.trained, provenance=result.provenance
-                )
-            )
+            self._queue(lambda: result.plan)
 
-        self._context.runs.run(self, fit, apply, self.calibration.refuse, f"calibration of {name}")
+        self._context.runs.run(self, fit, apply, self.calibration.refuse, f"calibration of {plan.detector}")

@@ -10,7 +10,9 @@ from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import CheckList, column, label, row, show_lines, small_button
 from hfodesk.marks import Layer, Role
 from hfodesk.reporting.explanation import explanation_items
-from hfodesk.workflows.detection.runs import describe_run, remove_run, run_span
+from hfodesk.reporting.wording import describe_run
+from hfodesk.workflows.blinding.gate import Revealed
+from hfodesk.workflows.detection.runs import remove_run
 
 
 class RunList(QWidget):
@@ -75,18 +77,26 @@ class RunList(QWidget):
             session.viewport.centre(mark.span, mark.channel)
 
     def _explain(self) -> None:
-        study, picked = self._context.session.study, self._context.session.overlays.picked
+        context, session = self._context, self._context.session
         if self._explaining is not None:
             self._explaining.cancel.set()
-        if (
-            picked is not None
-            and picked[0] in self.runs.checked()
-            and self._context.session.validation is None
-        ):
-            self._context.show_panel("detect")
-            self._explaining = self._context.jobs.run(
-                self, lambda _: explanation_items(study, *picked), self.why.show_items, self.why.refuse
+        if session.overlays.picked is None or session.validation is not None:
+            return
+        name, mark = session.overlays.picked
+
+        def start(revealed: Revealed) -> None:
+            self._explaining = context.jobs.run(
+                self,
+                lambda _: explanation_items(session.study, revealed.layer(name), mark),
+                self.why.show_items,
+                self.why.refuse,
             )
+
+        if name in self.runs.checked():
+            context.show_panel("detect")
+            # A detection at the edge of revealed time reaches beyond it.
+            seen = next(iter(session.marking.layer.revealed.clip(mark.span)))
+            context.after_reveal(self, session.blinding.request(seen, "this detection", [name]), start)
 
     def _tick_shown(self) -> None:
         self.runs.blockSignals(True)
@@ -96,19 +106,17 @@ class RunList(QWidget):
         self.runs.blockSignals(False)
 
     def _describe(self) -> None:
-        info = self._context.session.study.store.listing().find(self.current or "")
+        info = self._context.session.study.find(self.current or "")
         hint = (
             "Tick a run to draw it. Click a detection, or press Shift+N, to see why it was made."
             if info
             else "None yet. Press Run; you can go on marking meanwhile."
         )
-        show_lines(self.detail, [*(describe_run(info.settings) if info else ()), hint])
+        show_lines(self.detail, [*(describe_run(info.as_run) if info else ()), hint])
 
     def _toggle(self, item: QListWidgetItem) -> None:
         context, name = self._context, item.text()
-        study = context.session.study
-        info = study.store.listing().find(name)
-        if item.checkState() != Qt.CheckState.Checked or info is None:
+        if item.checkState() != Qt.CheckState.Checked or context.session.study.find(name) is None:
             context.session.overlays.hide(name)
             return
 
@@ -119,10 +127,8 @@ class RunList(QWidget):
         # The tick returns once the run is really on screen.
         self._tick_shown()
         self.runs.setCurrentItem(item)
-        span = run_span(study, info.settings)
         context.after_reveal(
             self,
-            span,
-            f"the detections of {name}",
-            lambda: context.jobs.run(self, lambda _: study.layer(name), draw),
+            context.session.blinding.request_run(f"the detections of {name}", name),
+            lambda revealed: context.jobs.run(self, lambda _: revealed.layer(name), draw),
         )

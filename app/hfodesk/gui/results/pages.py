@@ -1,6 +1,7 @@
 """The Results panel's pages on one layer: its rates, their stability, and the report."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PyQt6.QtWidgets import QWidget
@@ -12,13 +13,12 @@ from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, form, row
 from hfodesk.gui.study.sites_dialog import SitesDialog
-from hfodesk.marks import Layer, Role
+from hfodesk.marks import Role
 from hfodesk.reporting.items import Item, warnings
 from hfodesk.reporting.rates import rates_items, stability_items
 from hfodesk.reporting.report import REPORT_FORMATS, write_report
-from hfodesk.workflows.concordance.protocol import Step
-from hfodesk.workflows.results.rates import rates
-from hfodesk.workflows.results.stability import StabilityCheck, check_stability
+from hfodesk.workflows.blinding.gate import Revealed
+from hfodesk.workflows.tasks import Result, Task
 
 
 class LayerPage(QWidget):
@@ -31,21 +31,18 @@ class LayerPage(QWidget):
         column(self, form({"Layer": self.layer}), row(self.run, *more), self.view, None, margin=0)
 
     def _ask(self) -> None:
-        context, name = self._context, self.layer.currentData()
+        session, name = self._context.session, self.layer.currentData()
+        request = session.blinding.request_layer(session.study.interval, f"the results of {name}", name)
+        self._context.after_reveal(self, request, self._start)
 
-        def start() -> None:
-            self.view.say("Working…")
-            self._start(lambda: context.session.layer(name))
-
-        if name == context.session.reviewer:
-            start()
-        else:
-            context.after_reveal(
-                self, context.session.study.interval, f"the results of {name}", start, [name]
-            )
-
-    def _start(self, layer: Callable[[], Layer]) -> None:
+    def _start(self, revealed: Revealed) -> None:
         raise NotImplementedError
+
+    def _perform(self, task: Task[Result], items: Callable[[Result], list[Item]]) -> None:
+        self.view.say("Working…")
+        self._context.perform(
+            self, task, lambda result: self.view.show_items(items(result)), self.view.refuse
+        )
 
 
 class RatesPage(LayerPage):
@@ -55,18 +52,9 @@ class RatesPage(LayerPage):
             context, "Show Rates", "Events a minute of reviewed time, by channel, kind and time.", sites
         )
 
-    def _start(self, layer: Callable[[], Layer]) -> None:
-        session = self._context.session
-
-        def work(_: object) -> list[Item]:
-            found = rates(session.study, layer())
-            return [*warnings(found.notes), *rates_items(found)]
-
-        def show(items: list[Item]) -> None:
-            self.view.show_items(items)
-            session.protocol.note_reached(Step.RESULTS)
-
-        self._context.jobs.run(self, work, show, self.view.refuse)
+    def _start(self, revealed: Revealed) -> None:
+        task = self._context.session.protocol.counting_rates(revealed)
+        self._perform(task, lambda found: [*warnings(found.notes), *rates_items(found)])
 
 
 class StabilityPage(LayerPage):
@@ -77,16 +65,9 @@ class StabilityPage(LayerPage):
             "Tells whether a layer is long enough, once it has four minutes or more.",
         )
 
-    def _start(self, layer: Callable[[], Layer]) -> None:
-        session = self._context.session
-
-        def show(check: StabilityCheck) -> None:
-            self.view.show_items([*warnings(check.notes), *stability_items(check)])
-            session.protocol.note_stability(check)
-
-        self._context.jobs.run(
-            self, lambda _: check_stability(session.study, layer()), show, self.view.refuse
-        )
+    def _start(self, revealed: Revealed) -> None:
+        task = self._context.session.protocol.checking_stability(revealed)
+        self._perform(task, lambda check: [*warnings(check.notes), *stability_items(check)])
 
 
 class ReportPage(LayerPage):
@@ -100,27 +81,26 @@ class ReportPage(LayerPage):
         context.commands.bind("report", self._ask)
 
     def _ask(self) -> None:
-        study = self._context.session.study
-        names = [info.name for info in study.layers()]
+        session = self._context.session
+        names = list(dict.fromkeys([session.reviewer, *(info.name for info in session.study.layers())]))
+        request = session.blinding.request(session.study.interval, "every layer, in a report,", names)
+        self._context.after_reveal(self, request, self._start)
 
-        def choose() -> None:
-            choose_target(self, "Write Report", "HFO report", REPORT_FORMATS, self._write)
+    def _start(self, revealed: Revealed) -> None:
+        choose_target(self, "Write Report", "HFO report", REPORT_FORMATS, partial(self._write, revealed))
 
-        self._context.after_reveal(self, study.interval, "every layer, in a report,", choose, names)
-
-    def _write(self, path: Path) -> None:
+    def _write(self, revealed: Revealed, path: Path) -> None:
         session, name = self._context.session, self.layer.currentData()
 
-        def work(_: object) -> None:
+        def write() -> None:
             if not session.flush():
                 raise HfoDeskError(f"The report is made from the saved layers. {session.save_problem}")
-            write_report(session.study, path, layer=name)
+            write_report(session.study, path, layer=name, revealed=revealed)
 
-        def done(_: None) -> None:
+        def done(_: object) -> None:
             self.view.say(f"Wrote {path}.")
             self._context.say(f'Wrote {path.name}, with the rates of "{name}".')
-            session.protocol.note_reached(Step.REPORT)
 
         self.view.say("Writing…")
         self._context.say(f"Writing {path.name}…")
-        self._context.jobs.run(self, work, done, self.view.refuse)
+        self._context.perform(self, session.protocol.reporting(write), done, self.view.refuse)

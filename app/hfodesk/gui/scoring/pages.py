@@ -16,6 +16,7 @@ from hfodesk.gui.scoring.references import Derive, ReferencePicker
 from hfodesk.marks import Role
 from hfodesk.reporting.items import Item, warnings
 from hfodesk.reporting.scores import comparison_items, errors_table, scoring_items
+from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, PAPER_OPTIMUM, compare
 from hfodesk.workflows.scoring.score import Scoring, score
 
@@ -28,8 +29,8 @@ class ScorePage(QWidget):
         self.references = ReferencePicker(context)
         self.run = button(
             "Score",
-            lambda: self.references.with_gold(
-                "the scores and gold standards", self._start, [self.layer.currentText()]
+            lambda: self.references.with_gold_and(
+                "the scores and gold standards", [self.layer.currentText()], self._start
             ),
         )
         self.view = ResultView(
@@ -37,13 +38,13 @@ class ScorePage(QWidget):
         )
         column(self, form({"Score": self.layer}), self.references, self.run, self.view, None, margin=0)
 
-    def _start(self, derive: Derive) -> None:
+    def _start(self, derive: Derive, revealed: Revealed) -> None:
         session, name = self._context.session, self.layer.currentData()
         if name is None:
             raise HfoDeskError("There is no layer to score. Run a detector first.")
 
         def work(_: Job) -> tuple[Scoring, list[Item]]:
-            result = score(session.layer(name), derive())
+            result = score(revealed.layer(name), derive())
             return result, [
                 *warnings(result.notes),
                 *scoring_items(result, session.study),

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QCheckBox, QWidget
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.layer_choice import LayerChecks
 from hfodesk.gui.common.widgets import SpanPicker, column, form
+from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.concordance.check import GoldStandards, gold_standards
 
 Derive = Callable[[], GoldStandards]
@@ -25,14 +26,22 @@ class ReferencePicker(QWidget):
         self.after = QCheckBox("Take marks after discussion")
         column(self, form({"Against": self.layers, "Over": self.span, "": self.after}), margin=0)
 
-    def with_gold(self, what: str, then: Callable[[Derive], object], also: Sequence[str] = ()) -> None:
+    def with_gold(self, what: str, then: Callable[[Derive], object]) -> None:
         """After a reveal, hand over a function that derives the gold standards, for a background job."""
-        session, span, after = self._context.session, self.span.span(), self.after.isChecked()
+        self.with_gold_and(what, (), lambda derive, _: then(derive))
+
+    def with_gold_and(
+        self, what: str, others: Sequence[str], then: Callable[[Derive, Revealed], object]
+    ) -> None:
+        session, after = self._context.session, self.after.isChecked()
         names = self.layers.chosen(at_least=1)
 
-        def derive() -> GoldStandards:
-            return gold_standards(
-                session.study, [session.layer(name) for name in names], span, after_discussion=after
-            )
+        def start(revealed: Revealed) -> None:
+            def derive() -> GoldStandards:
+                layers = [revealed.layer(name) for name in names]
+                return gold_standards(session.study, layers, revealed.span, after_discussion=after)
 
-        self._context.after_reveal(self, span, what, lambda: then(derive), [*names, *also])
+            then(derive, revealed)
+
+        request = session.blinding.request(self.span.span(), what, [*names, *others])
+        self._context.after_reveal(self, request, start)

@@ -7,8 +7,7 @@ from PyQt6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from hfodesk.gui.common.dialogs import FormDialog, choose_file
 from hfodesk.gui.common.widgets import button, label, row
-from hfodesk.store import Site
-from hfodesk.workflows.study.sites import read_sites
+from hfodesk.workflows.study.sites import Site, read_sites
 from hfodesk.workflows.study.study import Study
 
 

@@ -66,10 +66,9 @@ class ExportDialog(FormDialog):
         context, owner, name = self._context, self._owner, self.layer.currentData()
         self.hide()
 
-        def export() -> None:
-            export_to_file(context, owner, name, lambda: context.session.layer(name))
-
-        if name == context.session.reviewer:
-            export()
-        else:
-            context.after_reveal(owner, context.session.study.whole, f"the marks of {name}", export, [name])
+        session = context.session
+        context.after_reveal(
+            owner,
+            session.blinding.request_layer(session.study.whole, f"the marks of {name}", name),
+            lambda revealed: export_to_file(context, owner, name, lambda: revealed.layer(name)),
+        )

@@ -1,6 +1,5 @@
 """Importing marks: a preview of the rows, with every guess open to correction."""
 
-import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -18,15 +17,13 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog, inform
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import SpanPicker, column, combo, form, label, refill, row, seconds_box
-from hfodesk.marks import Kind, Layer
-from hfodesk.store.folder import checked_name
-from hfodesk.workflows.transfer.marks import ImportOptions, Preview, import_marks, preview_import
+from hfodesk.marks import Kind
+from hfodesk.workflows.transfer.marks import ImportOptions, Preview, import_unseen, preview_import
 
 _COLUMNS = {"onset": "Start", "duration": "Duration", "end": "End", "channel": "Channel", "kind": "Kind"}
 _UNITS = {"s": "Seconds", "ms": "Milliseconds", "us": "Microseconds", "samples": "Samples"}
@@ -39,8 +36,6 @@ _ENCODINGS = {
     "Chinese": "gbk",
     "Korean": "cp949",
 }
-# Messages name the command's options, which here are fields.
-_OPTION = re.compile(r" \(--[^)]*\)")
 _CHOOSE = ("Choose…", None)
 
 
@@ -74,19 +69,18 @@ class ImportDialog(FormDialog):
         self._show(preview)
 
     def submit(self) -> None:
-        context, owner, name = self._context, self._owner, checked_name(self.name.text())
-        if context.session.study.store.listing().find(name):
-            raise HfoDeskError(f'A layer named "{name}" exists already. Choose another name.')
+        context, owner = self._context, self._owner
+        name = context.session.study.new_name(self.name.text())
         span = self.span.span() if self.span.choice.currentIndex() else None
-        run = partial(import_marks, context.session.study, self._path, name, span, options=self._options)
+        run = partial(import_unseen, context.session.study, self._path, name, span, self._options)
 
-        def done(result: tuple[Layer, list[str]]) -> None:
+        def done(result: tuple[int, list[str]]) -> None:
             context.layers_changed.emit()
             inform(
                 owner,
                 "\n\n".join(
                     [
-                        f'Imported {len(result[0].marks):,} marks as "{name}". '
+                        f'Imported {result[0]:,} marks as "{name}". '
                         "The Agreement and Validate panels can show them.",
                         *result[1][:12],
                     ]
@@ -122,7 +116,7 @@ class ImportDialog(FormDialog):
 
     def _layer_side(self) -> QWidget:
         study = self._context.session.study
-        self.name = QLineEdit(study.store.free_name(self._path.stem[:100]))
+        self.name = QLineEdit(study.free_name(self._path.stem[:100]))
         self.span = SpanPicker(
             study,
             {
@@ -184,7 +178,7 @@ class ImportDialog(FormDialog):
         self.first_sample.setEnabled(guessed.unit == "samples")
         self._show_labels(preview)
         self.messages.setPlainText(
-            _OPTION.sub("", "\n".join([*preview.problems, *preview.warnings])) or "Every row can be placed."
+            "\n".join([*preview.problems, *preview.warnings]) or "Every row can be placed."
         )
         self.confirm.setEnabled(not preview.problems)
 

@@ -9,10 +9,8 @@ from PyQt6.QtWidgets import QWidget
 from hfodesk.files import write_bytes
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import ask, choose_file, choose_target
-from hfodesk.marks import Layer
 from hfodesk.reporting.saving import PICTURE_FORMATS
-from hfodesk.store.folder import SUFFIX
-from hfodesk.workflows.transfer.layer_files import received_layer, send_layer
+from hfodesk.workflows.transfer.layer_files import LAYER_FORMATS, add_received, name_in_file, send_layer
 
 
 def bind_layer_file_commands(context: WorkspaceContext, page: QWidget) -> None:
@@ -27,14 +25,14 @@ def bind_layer_file_commands(context: WorkspaceContext, page: QWidget) -> None:
 
     commands.bind(
         "send_layer",
-        lambda: choose_target(page, "Send My Layer", session.reviewer, {SUFFIX: "HFO Desk layer"}, send),
+        lambda: choose_target(page, "Send My Layer", session.reviewer, LAYER_FORMATS, send),
     )
     commands.bind(
         "add_layer",
         lambda: choose_file(
             page,
             "Add a Layer",
-            [f"HFO Desk layers (*{SUFFIX})"],
+            [f"{title}s (*{suffix})" for suffix, title in LAYER_FORMATS.items()],
             lambda path: add_layer_file(context, page, path),
         ),
     )
@@ -54,19 +52,19 @@ def add_layer_file(context: WorkspaceContext, parent: QWidget, path: Path) -> No
             context.layers_changed.emit()
             context.say(f'Added the layer "{name}".')
 
-        context.jobs.run(parent, lambda _: study.store.add(received_layer(study, path, name), replace), done)
+        context.jobs.run(parent, lambda _: add_received(study, path, name, replace), done)
 
-    def checked(layer: Layer) -> None:
-        if study.store.listing().find(layer.name) is None:
-            store(layer.name, False)
+    def checked(name: str) -> None:
+        if study.find(name) is None:
+            store(name, False)
             return
         choices = {
-            "Keep Both": lambda: store(study.store.free_name(layer.name), False),
-            "Replace It": lambda: store(layer.name, True),
+            "Keep Both": lambda: store(study.free_name(name), False),
+            "Replace It": lambda: store(name, True),
         }
-        ask(parent, f'The study already has a layer named "{layer.name}".', dict(choices))
+        ask(parent, f'The study already has a layer named "{name}".', dict(choices))
 
-    context.jobs.run(parent, lambda _: received_layer(study, path), checked)
+    context.jobs.run(parent, lambda _: name_in_file(study, path), checked)
 
 
 def save_picture(widget: QWidget, path: Path) -> None:

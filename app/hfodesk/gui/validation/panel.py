@@ -16,8 +16,10 @@ from hfodesk.marks.verdicts import Verdict
 from hfodesk.reporting.items import Item
 from hfodesk.reporting.verdicts import audit_items, verdict_concordance_items
 from hfodesk.reporting.wording import describe_candidate, duration_text
+from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.validation.audit import Audit
 from hfodesk.workflows.validation.candidates import FILTERS, ORDERS, Arrangement
+from hfodesk.workflows.validation.concordance import check_verdicts
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.viewing.closeup import closeup
 
@@ -190,14 +192,16 @@ class ValidatePanel(QWidget):
         session, own = self._context.session, self._validation.layer
         names = self._validation.colleagues()
 
-        def work(_: object) -> list[Item]:
-            return [
-                item
-                for name in names
-                for item in verdict_concordance_items(session.layer(own.name), session.layer(name))
-            ]
+        def start(revealed: Revealed) -> None:
+            def work(_: object) -> list[Item]:
+                mine, *others = revealed.layers()
+                return [
+                    item
+                    for other in others
+                    for item in verdict_concordance_items(check_verdicts(mine, other))
+                ]
 
-        def start() -> None:
             self._context.jobs.run(self, work, self.view.show_items, self.view.refuse)
 
-        self._context.after_reveal(self, session.study.whole, "the others' verdicts", start, names)
+        request = session.blinding.request(session.study.whole, "the others' verdicts", [own.name, *names])
+        self._context.after_reveal(self, request, start)

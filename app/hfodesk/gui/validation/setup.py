@@ -12,8 +12,7 @@ from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, form, label
 from hfodesk.marks import Layer, Role
 from hfodesk.reporting.verdicts import stages_table
-from hfodesk.workflows.detection.refine import REFINED_FROM, refine
-from hfodesk.workflows.detection.runs import run_span
+from hfodesk.workflows.detection.refine import refine
 from hfodesk.workflows.validation.audit import Audit
 from hfodesk.workflows.validation.editor import Validation
 
@@ -63,16 +62,11 @@ class ValidationSetup(QWidget):
 
     def _with_run(self, then: Callable[[Layer], object]) -> None:
         context, name = self._context, self.layer.currentData()
-        info = context.session.study.store.listing().find(name)
-        span = run_span(context.session.study, info.settings if info else {})
-
-        def load() -> None:
-            context.jobs.run(self, lambda _: context.session.layer(name), then)
-
-        if name == context.session.reviewer:
-            load()
-        else:
-            context.after_reveal(self, span, f"the marks of {name}", load)
+        context.after_reveal(
+            self,
+            context.session.blinding.request_run(f"the marks of {name}", name),
+            lambda revealed: context.jobs.run(self, lambda _: revealed.layer(name), then),
+        )
 
     def _validate(self, run: Layer) -> None:
         session = self._context.session
@@ -93,7 +87,7 @@ class ValidationSetup(QWidget):
             self.layer.choose(layer.name)
             self.view.show_items([stages_table(layer)])
 
-        if REFINED_FROM in run.settings:
+        if run.as_run.refined_from:
             show(run)
         else:
             self._context.runs.run(self, work, show, self.view.refuse, f"refinement of {run.name}")

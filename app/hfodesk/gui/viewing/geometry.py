@@ -59,9 +59,6 @@ class Geometry:
     def top(self, row: int) -> float:
         return HEADER + row * self.row_height
 
-    def point(self, spot: Spot) -> QPointF:
-        return QPointF(self.x(spot.pane, spot.time), self.top(spot.row) + self.row_height / 2)
-
     def boxes(self, pane: Pane, rows: Any, starts: Any, stops: Any) -> tuple[Any, Any, Any, int]:
         """Lefts, tops, widths and the height of spans on traces, in whole pixels, cut off just
         outside the pane.

@@ -33,16 +33,22 @@ class Report:
     sections: dict[str, list[Item]]
 
 
-def gather(study: Study, reviewer_names: Sequence[str] | None, layer_name: str | None) -> Report:
-    layers = [study.layer(info.name) for info in study.layers() if "audit" not in info.settings]
+def gather(
+    study: Study,
+    read: Callable[[str], Layer],
+    names: Sequence[str],
+    reviewer_names: Sequence[str] | None,
+    layer_name: str | None,
+) -> Report:
+    layers = [read(name) for name in names if not study.info(name).as_validation.audit]
     used = [layer for layer in layers if layer.seen_hfo or layer.seen_spike]
     if not used:
         raise HfoDeskError("Nothing has been marked or detected yet, so there is nothing to report.")
     # Someone who only looked at the study has a layer too, with pages seen and no marks.
     marking = [layer for layer in used if layer.role is Role.VISUAL and len(layer.marks)]
-    reviewers = marking if reviewer_names is None else [study.layer(name) for name in reviewer_names]
+    reviewers = marking if reviewer_names is None else [read(name) for name in reviewer_names]
     runs = [layer for layer in used if layer.role is not Role.VISUAL]
-    main = study.layer(layer_name) if layer_name else max(reviewers or runs or used, key=_covered_time)
+    main = read(layer_name) if layer_name else max(reviewers or runs or used, key=_covered_time)
     sections: dict[str, Callable[[], list[Item]]] = {
         "Agreement": lambda: _concordance(study, reviewers),
         "Gold standards": lambda: _gold(study, reviewers),

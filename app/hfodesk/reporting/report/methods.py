@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
-from hfodesk.marks import Coverage, Layer, Origin, Role, Span
+from hfodesk.marks import Coverage, Layer, Origin, Role
 from hfodesk.reporting.items import Item, Text
+from hfodesk.reporting.wording import describe_run
 from hfodesk.version import __version__
-from hfodesk.workflows.detection.refine import REFINED_FROM
-from hfodesk.workflows.detection.runs import describe_run
 from hfodesk.workflows.detection.training import TRAINING
+from hfodesk.workflows.marking.criteria import CRITERIA
 from hfodesk.workflows.marking.gains import gains_used
-from hfodesk.workflows.marking.visual import CRITERIA
 from hfodesk.workflows.study.study import Study
 
 
@@ -58,15 +57,12 @@ def _about_reviewer(layer: Layer) -> str:
 
 
 def _about_run(layer: Layer) -> str:
-    settings = layer.settings
+    settings = layer.as_run
     if layer.role is Role.VALIDATION:
-        return f'"{layer.name}" holds the verdicts of {layer.author} on "{settings["run"]}".'
+        return f'"{layer.name}" holds the verdicts of {layer.author} on "{layer.as_validation.run}".'
     parts = [f'"{layer.name}":', *(describe_run(settings) or ["its detector is not recorded."])]
-    if fitted := settings.get("calibration"):
-        parts.append(
-            f"Calibrated for {fitted['goal']} on {' and '.join(fitted['reviewers'])}, "
-            f"{Span(*fitted['span'])}."
-        )
+    if fitted := settings.calibration:
+        parts.append(f"Calibrated for {fitted.goal} on {' and '.join(fitted.reviewers)}, {fitted.span}.")
     if layer.model:
         examples = sum(len(spans) for _, spans in layer.tracks.get(TRAINING, Coverage()).items())
         parts.append(
@@ -74,6 +70,6 @@ def _about_run(layer: Layer) -> str:
             if examples
             else "Trained on another recording."
         )
-    if REFINED_FROM in settings:
+    if settings.refined_from:
         parts.append("False detections were rejected after Zhou et al. (2022).")
     return " ".join(parts)

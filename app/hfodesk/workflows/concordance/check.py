@@ -4,11 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from hfodesk.analysis.concordance import COMPARED_KINDS, PairKappas, fleiss, pair_kappas, shared_kinds
+from hfodesk.analysis.concordance import (
+    COMPARED_KINDS,
+    Disagreement,
+    PairKappas,
+    disagreements,
+    fleiss,
+    pair_kappas,
+    shared_kinds,
+)
 from hfodesk.analysis.gold import Gold, Standard, channel_gold, common_coverage
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Origin, Role, Span, to_seconds
-from hfodesk.workflows.blinding.independence import GOLD_STANDARD, NOT_INDEPENDENT, as_references, standing
+from hfodesk.marks.settings import Provenance, RunSettings
+from hfodesk.workflows.blinding.independence import as_references, standing
 from hfodesk.workflows.marking.gains import gain_warnings
 from hfodesk.workflows.study.study import Study
 
@@ -41,6 +50,14 @@ class GroupConcordance:
 
 
 @dataclass(frozen=True)
+class ComparedLayers:
+    layers: list[Layer]
+    group: GroupConcordance
+    # For each pair, as the marks stood blind.
+    disagreements: list[list[Disagreement]]
+
+
+@dataclass(frozen=True)
 class GoldStandards:
     reviewers: tuple[Layer, ...]
     channels: dict[str, Gold]
@@ -63,7 +80,8 @@ class GoldStandards:
         parts = ((name, gold.standard(which)) for name, gold in self.channels.items())
         marks = (MarkTable.build(name, own.starts, own.stops, kind, Origin.DRAWN) for name, own in parts)
         visual = all(layer.role is Role.VISUAL for layer in self.reviewers)
-        dependent = any(layer.reveals or layer.settings.get(NOT_INDEPENDENT) for layer in self.reviewers)
+        dependent = any(layer.reveals or layer.provenance.not_independent for layer in self.reviewers)
+        names = tuple(layer.name for layer in self.reviewers)
         return Layer(
             which.label,
             Role.VISUAL if visual else Role.DETECTOR,
@@ -71,12 +89,8 @@ class GoldStandards:
             MarkTable.concatenate(marks).renumbered(),
             self.coverage,
             simulated=any(layer.simulated for layer in self.reviewers),
-            settings={
-                GOLD_STANDARD: which.value,
-                "reviewers": [layer.name for layer in self.reviewers],
-                "notes": list(self.notes),
-                NOT_INDEPENDENT: dependent,
-            },
+            settings=Provenance(dependent, which.value, names).to_json()
+            | RunSettings(notes=self.notes).to_json(),
         )
 
 
@@ -113,6 +127,15 @@ def check_group(
     return GroupConcordance(
         pairs, fleiss(blind, pairs[0].span, _channels_of(study, blind, channels)) if layers[2:] else {}
     )
+
+
+def compare_layers(study: Study, layers: list[Layer], span: Span) -> ComparedLayers:
+    group, blind = check_group(study, layers, span), {layer.name: layer.blind() for layer in layers}
+    found = [
+        disagreements(blind[pair.blind.names[0]], blind[pair.blind.names[1]], span, pair.blind)
+        for pair in group.pairs
+    ]
+    return ComparedLayers(layers, group, found)
 
 
 def gold_standards(

@@ -1,15 +1,20 @@
 """Where a study stands in the marking protocol of Zelmann et al. (2009), and what comes next."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from enum import IntEnum
 
 from hfodesk.marks import Kind, Role, Span, Spans
+from hfodesk.workflows.blinding.gate import Revealed
+from hfodesk.workflows.concordance.check import ComparedLayers, compare_layers
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.visual import VisualMarking
-from hfodesk.workflows.results.stability import StabilityCheck
+from hfodesk.workflows.results.rates import Rates, rates
+from hfodesk.workflows.results.stability import StabilityCheck, check_stability
 from hfodesk.workflows.study.study import MINUTE, Study
+from hfodesk.workflows.tasks import Task
 from hfodesk.workflows.viewing.viewport import Viewport
 
-FINISHED = "first_minute_finished"
 MORE_MINUTES = 5
 # Paging can leave slivers at the ends.
 _COMPLETE = 0.995
@@ -38,7 +43,7 @@ class Protocol:
 
     @property
     def first_minute_finished(self) -> bool:
-        return self._marking.layer.settings.get(FINISHED) == list(self._study.first_minute)
+        return self._marking.layer.as_visual.first_minute_finished == self._study.first_minute
 
     @property
     def to_mark(self) -> Span:
@@ -85,7 +90,9 @@ class Protocol:
 
     def finish_first_minute(self) -> None:
         self._marking.check_writable()
-        self._marking.remember(**{FINISHED: list(self._study.first_minute)})
+        self._marking.remember(
+            replace(self._marking.layer.as_visual, first_minute_finished=self._study.first_minute)
+        )
         self.changed.emit()
 
     def complete(self, *steps: Step) -> None:
@@ -94,13 +101,30 @@ class Protocol:
             self._study.configure(steps_done=tuple(sorted(done)))
             self.changed.emit()
 
-    def note_concordance(self, span: Span, needs_discussion: bool) -> None:
-        """Comparing the first minute ends it, since nothing marked there afterwards is blind."""
-        if span == self._study.first_minute and not self._marking.read_only_reason:
-            self.finish_first_minute()
-            self.complete(Step.CONCORDANCE, *(() if needs_discussion else (Step.DISCUSSION,)))
+    def comparing(self, revealed: Revealed) -> Task[ComparedLayers]:
+        return Task(
+            lambda: compare_layers(self._study, revealed.layers(), revealed.span), self._note_concordance
+        )
 
-    def note_stability(self, check: StabilityCheck) -> None:
+    def checking_stability(self, revealed: Revealed) -> Task[StabilityCheck]:
+        return Task(lambda: check_stability(self._study, revealed.layers()[0]), self._note_stability)
+
+    def counting_rates(self, revealed: Revealed) -> Task[Rates]:
+        return Task(lambda: rates(self._study, revealed.layers()[0]), lambda _: self._reach(Step.RESULTS))
+
+    def reporting(self, write: Callable[[], object]) -> Task[object]:
+        return Task(write, lambda _: self._reach(Step.REPORT))
+
+    def finish_discussion(self) -> None:
+        self.complete(Step.DISCUSSION)
+
+    def _note_concordance(self, compared: ComparedLayers) -> None:
+        """Comparing the first minute ends it, since nothing marked there afterwards is blind."""
+        if compared.group.pairs[0].span == self._study.first_minute and not self._marking.read_only_reason:
+            self.finish_first_minute()
+            self.complete(Step.CONCORDANCE, *(() if compared.group.discuss else (Step.DISCUSSION,)))
+
+    def _note_stability(self, check: StabilityCheck) -> None:
         """Go on if it is stable, or if the interval has no more to mark; else ask for five more minutes."""
         if self.step is not Step.STABILITY or check.name != self._marking.layer.name:
             return
@@ -110,7 +134,7 @@ class Protocol:
         else:
             self.complete(Step.MARKING, Step.STABILITY)
 
-    def note_reached(self, step: Step) -> None:
+    def _reach(self, step: Step) -> None:
         if self.step is step:
             self.complete(step)
 

@@ -6,18 +6,18 @@ from dataclasses import replace
 from hfodesk.analysis.refinement import refine_marks
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role
+from hfodesk.marks.settings import RunSettings
 from hfodesk.store.folder import LONGEST_NAME
 from hfodesk.workflows.progress import Progress
 from hfodesk.workflows.study.study import Study
 
-REFINED_FROM = "refined_from"
-
 
 def refined(study: Study, layer: Layer, progress: Progress | None, cancel: threading.Event | None) -> Layer:
-    if REFINED_FROM in layer.settings:
+    if layer.as_run.refined_from:
         raise HfoDeskError(f'"{layer.name}" is refined already.')
     marks = refine_marks(study.recording, layer.marks.counted, progress=progress, cancel=cancel)
-    settings = {**(layer.settings if layer.role is Role.DETECTOR else {}), REFINED_FROM: layer.name}
+    inherited = layer.settings if layer.role is Role.DETECTOR else {}
+    settings = replace(RunSettings.of(inherited), refined_from=layer.name).over(inherited)
     # Whatever it came from, a machine has now chosen among its marks.
     return replace(
         layer, role=Role.DETECTOR, author="", marks=marks, settings=settings, reveals=(), frozen=None

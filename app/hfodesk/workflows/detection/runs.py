@@ -2,13 +2,14 @@
 
 import threading
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector, run_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import check_writable
 from hfodesk.marks import Layer, Role, Span
+from hfodesk.marks.settings import RunSettings
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.detection.refine import refined
 from hfodesk.workflows.detection.training import TRAINING, Trained, model_for
@@ -28,7 +29,7 @@ def detect(
     replace_layer: bool = False,
     refine: bool = False,
     trained: Trained | None = None,
-    provenance: Mapping[str, Any] | None = None,
+    provenance: RunSettings | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
@@ -54,21 +55,23 @@ def detect(
         cancel=cancel,
         model=model_for(method.name, trained),
     )
-    calibrated = "calibration" in (provenance or {})
+    settings = replace(
+        provenance or RunSettings(),
+        detector=method.name,
+        preset=preset or method.presets[0],
+        parameters=parameters,
+        span=span,
+        notes=run.notes,
+    )
     layer = Layer(
-        checked_name(name or study.store.free_name(method.name + (" calibrated" if calibrated else ""))),
+        checked_name(
+            name or study.store.free_name(method.name + (" calibrated" if settings.calibration else ""))
+        ),
         Role.DETECTOR,
         study.recording.fingerprint,
         run.marks,
         run.coverage,
-        settings={
-            "detector": method.name,
-            "preset": preset or method.presets[0],
-            "parameters": parameters,
-            "span": list(span),
-            "notes": list(run.notes),
-            **(provenance or {}),
-        },
+        settings=settings.to_json(),
         tracks={**run.tracks, **({TRAINING: trained.examples_in(study)} if trained else {})},
         model=trained.model if trained else {},
     )
@@ -79,7 +82,7 @@ def detect(
 
 
 def _check_free(study: Study, name: str, replace_layer: bool) -> None:
-    taken = study.store.listing().find(name)
+    taken = study.find(name)
     if taken is not None and taken.role is not Role.DETECTOR:
         raise HfoDeskError(f'"{name}" holds a reviewer\'s work, which no run replaces. Choose another name.')
     if taken is not None and replace_layer:
@@ -96,18 +99,5 @@ def remove_run(study: Study, name: str) -> Path:
 
 
 def _check_unjudged(study: Study, name: str) -> None:
-    if judged := [info.name for info in study.layers(Role.VALIDATION) if info.settings["run"] == name]:
+    if judged := [info.name for info in study.layers(Role.VALIDATION) if info.as_validation.run == name]:
         raise HfoDeskError(f'"{judged[0]}" holds verdicts on this run, so it stays as it is.')
-
-
-def run_span(study: Study, settings: Mapping[str, Any]) -> Span:
-    """The span that a detector layer with these settings was run over."""
-    return Span(*settings["span"]) if "span" in settings else study.whole
-
-
-def describe_run(settings: Mapping[str, Any]) -> list[str]:
-    """What was run, with every parameter, and the remarks that it made."""
-    if "detector" not in settings:
-        return []
-    values = ", ".join(f"{name} {value:.12g}" for name, value in settings["parameters"].items())
-    return [f"{settings['detector']}, {Span(*settings['span'])}: {values}.", *settings["notes"]]

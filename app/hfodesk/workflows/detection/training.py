@@ -41,7 +41,7 @@ class Trained:
         if not layer.model:
             raise HfoDeskError(f'"{layer.name}" has no trained model. Choose a run of svm or tree.')
         return cls(
-            layer.settings["detector"], layer.model, layer.fingerprint, layer.tracks.get(TRAINING, Coverage())
+            layer.as_run.detector, layer.model, layer.fingerprint, layer.tracks.get(TRAINING, Coverage())
         )
 
     def examples_in(self, study: Study) -> Coverage:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import WriteError
 from hfodesk.marks import Coverage, Layer, Mark, MarkTable
+from hfodesk.marks.settings import SettingsView
 from hfodesk.marks.table import now
 from hfodesk.store import Autosaver, LayerBusy, LayerStore, LayerWriter
 from hfodesk.workflows.events import Event
@@ -101,11 +101,11 @@ class LayerEditor:
     def redo(self) -> Edit | None:
         return self._step(self._undone, self._done)
 
-    def remember(self, **settings: Any) -> None:
-        """Keep JSON values with the layer. They are not edits, so nothing is announced or undone."""
-        merged = {**self.layer.settings, **settings}
-        if merged != self.layer.settings:
-            self._publish(replace(self.layer, settings=merged), quietly=True)
+    def remember(self, settings: SettingsView) -> None:
+        """Keep settings with the layer. They are not edits, so nothing is announced or undone."""
+        layer = self.layer.with_settings(settings)
+        if layer.settings != self.layer.settings:
+            self._publish(layer, quietly=True)
 
     def check_writable(self) -> None:
         if self.read_only_reason:

@@ -14,14 +14,6 @@ from hfodesk.workflows.viewing.viewport import Pane, View
 
 LOOK_SECONDS = 0.25
 WIDEST_HFO_PAGE = 1_200_000
-CRITERIA = (
-    "An HFO has at least four oscillations, stands clearly above the background, and lies at least 25 ms "
-    "from the next event.",
-    "A ripple shows at 80 Hz, and is absent or differently shaped at 250 Hz.",
-    "A fast ripple shows at 250 Hz.",
-    "A baseline is free of oscillations beyond doubt.",
-    "Spikes are marked apart from HFOs, on the 10 s unfiltered page.",
-)
 
 
 class VisualMarking(MarkEditor):

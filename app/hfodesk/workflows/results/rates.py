@@ -98,7 +98,7 @@ def _could_hold(study: Study, layer: Layer, channel: str, kind: Kind) -> bool:
     """A band that the rate or the detector's filter left out has no rate, which is not a rate of zero."""
     if kind not in (Kind.RIPPLE, Kind.FAST_RIPPLE) or layer.events(channel, kind):
         return True
-    band, split = layer.settings.get("parameters", {}), Pane.FAST_RIPPLE.cutoff or 0
+    band, split = layer.as_run.parameters, Pane.FAST_RIPPLE.cutoff or 0
     searched = band.get("low_hz", 0) < split if kind is Kind.RIPPLE else band.get("high_hz", math.inf) > split
     return bool(searched) and can_show(Pane(kind.value).cutoff, study.recording.rate(channel))
 

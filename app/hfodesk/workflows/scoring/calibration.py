@@ -1,17 +1,15 @@
 """Fitting a detector's thresholds to reviewers' marks."""
 
 import threading
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 from hfodesk.analysis.roc import Goal
 from hfodesk.analysis.scoring import Score
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Span
+from hfodesk.marks.settings import CalibrationRecord
 from hfodesk.workflows.concordance.check import GoldStandards
-from hfodesk.workflows.detection.training import Trained
+from hfodesk.workflows.detection.plan import RunPlan
 from hfodesk.workflows.progress import Progress
 from hfodesk.workflows.scoring.sweep import Sweep, sweep
 from hfodesk.workflows.study.study import Study
@@ -23,7 +21,8 @@ _FEW_EVENTS = 20
 
 @dataclass(frozen=True)
 class Calibration:
-    detector: str
+    # The run with the fitted thresholds, ready to be made.
+    plan: RunPlan
     goal: Goal
     thresholds: dict[str, float]
     # Every parameter, the fitted ones among them.
@@ -33,42 +32,28 @@ class Calibration:
     # Each channel scored at thresholds that were fitted without it; None with one channel.
     held_out: Score | None
     reviewers: tuple[str, ...]
-    span: Span
-    trained: Trained | None
     notes: tuple[str, ...]
-
-    @property
-    def provenance(self) -> dict[str, Any]:
-        """What a run keeps of its calibration."""
-        return {
-            "calibration": {
-                "reviewers": list(self.reviewers),
-                "goal": str(self.goal),
-                "span": list(self.span),
-            }
-        }
 
 
 def calibrate(
     study: Study,
     gold: GoldStandards,
-    detector: str,
-    preset: str | None = None,
-    overrides: Mapping[str, object] | None = None,
+    plan: RunPlan,
     goal: Goal = BEST_F1,
     *,
-    trained: Trained | None = None,
     jobs: int | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Calibration:
-    method = get_detector(detector)
-    settings = method.configure(preset, overrides)
+    method = get_detector(plan.detector)
+    settings = method.configure(plan.preset, plan.overrides)
     if not any(own.posand for own in gold.channels.values()):
         raise HfoDeskError(
             "The reviewers have no HFO in common there, so there is nothing to fit. Mark more."
         )
-    swept = sweep(study, method, settings, gold, trained=trained, jobs=jobs, progress=progress, cancel=cancel)
+    swept = sweep(
+        study, method, settings, gold, trained=plan.trained, jobs=jobs, progress=progress, cancel=cancel
+    )
     steps = swept.best(goal, pooled=True)
     if all(step is None for step in steps):
         raise HfoDeskError(f"No threshold gives {goal}. FPR needs marked baselines; or choose another goal.")
@@ -87,10 +72,19 @@ def calibrate(
     if held_out is None:
         notes.append("With one channel none can be left out, so the fit's own figures flatter it.")
     reviewers = tuple(layer.name for layer in gold.reviewers)
+    parameters, record = {**settings, **thresholds}, CalibrationRecord(reviewers, str(goal), gold.extent)
+    calibrated = replace(plan, overrides=parameters, trained=swept.trained, calibration=record)
     return Calibration(
-        method.name, goal, thresholds, {**settings, **thresholds},
-        swept.as_set.pooled, fitted, held_out, reviewers, gold.extent, swept.trained, tuple(notes),
-    )  # fmt: skip
+        calibrated,
+        goal,
+        thresholds,
+        parameters,
+        swept.as_set.pooled,
+        fitted,
+        held_out,
+        reviewers,
+        tuple(notes),
+    )
 
 
 def _held_out(swept: Sweep, goal: Goal) -> Score | None:

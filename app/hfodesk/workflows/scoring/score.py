@@ -62,11 +62,9 @@ def score(layer: Layer, gold: GoldStandards) -> Scoring:
         notes.append(f'"{layer.name}" is part of the gold standard that it is scored against.')
     if any(own.left_out for own in shared.channels.values()):
         notes.append("The events and baselines that it was trained on are left out.")
-    fitted = layer.settings.get("calibration")
-    if fitted and Spans.of([gold.extent]).overlaps(*fitted["span"]):
-        notes.append(
-            f'"{layer.name}" was calibrated on {Span(*fitted["span"])}, so its scores there flatter it.'
-        )
+    fitted = layer.as_run.calibration
+    if fitted and Spans.of([gold.extent]).overlaps(*fitted.span):
+        notes.append(f'"{layer.name}" was calibrated on {fitted.span}, so its scores there flatter it.')
     if left_out := [name for name in gold.channels if name not in shared.channels]:
         notes.append(f'Not covered by "{layer.name}", and left out: {", ".join(left_out)}.')
     return Scoring(layer, shared, scores, tuple(notes))

@@ -41,7 +41,7 @@ class Branch:
 @dataclass(frozen=True)
 class Sweep:
     detector: Detector[Any, Any]
-    settings: Settings
+    parameters: Settings
     branches: list[Branch]
     trained: Trained | None
     notes: tuple[str, ...]
@@ -65,7 +65,7 @@ class Sweep:
     def thresholds(self, steps: Sequence[int | None]) -> dict[str, float]:
         parameters = (branch.parameter for branch in self.branches)
         return {
-            each.name: self.settings[each.name] if step is None else each.sweep[step]
+            each.name: self.parameters[each.name] if step is None else each.sweep[step]
             for each, step in zip(parameters, steps, strict=True)
         }
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from hfodesk.files import WriteError
 from hfodesk.marks import Coverage, Kind, Layer, Role, Spans
+from hfodesk.marks.settings import VisualSettings
 from hfodesk.workflows.study.study import open_study
 from hfodesk.workflows.viewing.viewport import PAGE, Pane, View
 
@@ -18,7 +19,7 @@ def make_demo(folder: Path) -> Path:
     path = folder / "simulated-demo.edf"
     if path.exists():
         with open_study(path) as study:
-            if all(study.store.listing().find(name) for name in DEMO_REVIEWERS):
+            if all(study.find(name) for name in DEMO_REVIEWERS):
                 return path
     from hfodesk.simulate import Scenario, simulate, simulated_reviewer, write_edf
 
@@ -49,8 +50,8 @@ def make_demo(folder: Path) -> Path:
                 seen,
                 author=name,
                 simulated=True,
-                settings={"view": view.to_json()},
+                settings=VisualSettings(view.to_json()).to_json(),
             )
-            if study.store.listing().find(name) is None:
+            if study.find(name) is None:
                 study.store.add(layer)
     return path

@@ -73,15 +73,11 @@ class MontageDraft:
         return target
 
     def save(self) -> None:
-        chosen, before = self.study.settings.channels, self.study.montage_channels
-        # A choice of channels is kept, and takes in the pairs that are new.
-        kept = [name for name in self.channels if name in chosen or name not in before] if chosen else None
         self.study.configure(
             montage=self.montage,
             custom=self.study.checked_channels(self.channels)
             if self.montage == CUSTOM
             else self.study.settings.custom,
-            channels=kept or None,
             bad=tuple(sorted(self.bad)),
             units=self.units,
             grids=self.grids,

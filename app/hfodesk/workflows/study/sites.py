@@ -7,6 +7,8 @@ from hfodesk.store import Site
 from hfodesk.text_tables import decoded, plain, split_rows
 from hfodesk.workflows.study.study import Study
 
+__all__ = ["Site", "read_sites"]
+
 _REGION = ("region", "anatomy", "anatomicallocation", "anat", "label", "location", "area")
 _ZONE = ("soz", "onsetzone", "seizureonsetzone", "seizureonset")
 _FLAGS = {

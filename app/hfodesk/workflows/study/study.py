@@ -11,10 +11,12 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import SECOND, Layer, Role, Span, to_us
 from hfodesk.recording import Recording, montage_channels, open_recording
 from hfodesk.store import LayerInfo, LayerStore, Site, StudySettings, read_settings, update_settings
+from hfodesk.store.folder import checked_name
 
 STORE_SUFFIX = ".hfodesk"
 CUSTOM = "custom"
 MINUTE = 60 * SECOND
+_MONTAGE_FIELDS = {"montage", "custom", "bad", "grids"}
 
 
 class Study:
@@ -22,6 +24,8 @@ class Study:
         self.recording = recording
         self.store = LayerStore(folder, recording.fingerprint)
         self.whole = Span(0, to_us(recording.duration))
+        # Set by the window, which must not read a layer without a reveal.
+        self.blinded = False
         self._montage = montage
         self._settings_problem: list[str] = []
         try:
@@ -40,6 +44,10 @@ class Study:
         self.recording.close()
 
     @property
+    def folder(self) -> Path:
+        return self.store.folder
+
+    @property
     def interval(self) -> Span:
         return self.settings.interval or self.whole
 
@@ -55,7 +63,24 @@ class Study:
     def layers(self, *roles: Role) -> list[LayerInfo]:
         return [info for info in self.store.listing().layers if not roles or info.role in roles]
 
+    def find(self, name: str) -> LayerInfo | None:
+        return self.store.listing().find(name)
+
+    def info(self, name: str) -> LayerInfo:
+        return self.store.info(name)
+
+    def new_name(self, name: str) -> str:
+        """A name for a new layer, checked."""
+        if self.find(name := checked_name(name)):
+            raise HfoDeskError(f'A layer named "{name}" exists already. Choose another name.')
+        return name
+
+    def free_name(self, stem: str) -> str:
+        return self.store.free_name(stem)
+
     def layer(self, name: str) -> Layer:
+        if self.blinded:
+            raise RuntimeError("In the window, a layer is read only through workflows.blinding.gate.")
         return self.store.read(name)
 
     def site(self, channel: str) -> Site:
@@ -89,7 +114,15 @@ class Study:
         def changed(stored: StudySettings) -> StudySettings:
             # Taken up before it is written, so that what does not fit the recording is never saved.
             self._montage = None if "montage" in changes else self._montage
+            self._adopt(stored)
+            listed = self.montage_channels
             self._adopt(replace(stored, **changes))
+            if stored.channels and "channels" not in changes and changes.keys() & _MONTAGE_FIELDS:
+                # A choice of channels outlasts a change of montage, and takes in the pairs that are new.
+                kept = (
+                    name for name in self.montage_channels if name in stored.channels or name not in listed
+                )
+                self._adopt(replace(self.settings, channels=tuple(kept) or None))
             return self.settings
 
         try:

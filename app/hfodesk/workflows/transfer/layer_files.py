@@ -11,6 +11,8 @@ from hfodesk.store.folder import SUFFIX
 from hfodesk.store.layer_file import encode_layer
 from hfodesk.workflows.study.study import Study
 
+LAYER_FORMATS = {SUFFIX: "HFO Desk layer"}
+
 
 def is_layer_file(path: Path) -> bool:
     return path.suffix.lower() == SUFFIX
@@ -27,3 +29,11 @@ def received_layer(study: Study, path: Path, name: str | None = None) -> Layer:
     layer = read_layer(path)
     study.store.check_belongs(path, layer.fingerprint)
     return replace(layer, name=name or layer.name)
+
+
+def name_in_file(study: Study, path: Path) -> str:
+    return received_layer(study, path).name
+
+
+def add_received(study: Study, path: Path, name: str, replace_layer: bool) -> None:
+    study.store.add(received_layer(study, path, name), replace_layer)

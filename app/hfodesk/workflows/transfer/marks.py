@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hfodesk.analysis.measurements import measured
-from hfodesk.errors import HfoDeskError
+from hfodesk.errors import Advice, HfoDeskError
 from hfodesk.exchange.formats import EXPORT_FORMATS, IMPORT_SUFFIXES, write_marks
 from hfodesk.exchange.options import GUESS, KIND_CHOICES, TIME_UNITS, ImportOptions
 from hfodesk.exchange.sidecar import sidecar_path, write_sidecar
@@ -16,7 +16,6 @@ from hfodesk.exchange.targets import check_target
 from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, MarkTable, Role, Span
 from hfodesk.recording.source import listed
 from hfodesk.store.folder import checked_name
-from hfodesk.workflows.blinding.independence import NOT_INDEPENDENT
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.import_preview import Preview, preview_import
 from hfodesk.workflows.transfer.layer_files import is_layer_file, received_layer
@@ -32,6 +31,7 @@ __all__ = [
     "export_layer",
     "export_paths",
     "import_marks",
+    "import_unseen",
     "preview_import",
 ]
 _MOST_LISTED = 20
@@ -58,7 +58,7 @@ def import_marks(
         return layer, []
     preview = preview_import(study, path, options)
     if preview.problems:
-        raise HfoDeskError(_refusal(path, preview.problems))
+        raise HfoDeskError(*_refusal(path, preview.problems))
     marks, described, warnings = preview.marks, preview.described, list(preview.warnings)
     if described is None:
         marks = _in_montage_order(study, marks)
@@ -70,8 +70,11 @@ def import_marks(
             )
         elif channels is None and (unmarked := set(study.montage_channels) - set(marks.marked_channels)):
             warnings.append(
-                f"{len(unmarked)} channels without marks count as reviewed too. If they were not, "
-                "import it again with --channels."
+                Advice(
+                    f"{len(unmarked)} channels without marks count as reviewed too. If they were not, "
+                    "import it again with the channels that were.",
+                    "channels",
+                )
             )
     else:
         layer = _limited(study, described, span, channels)
@@ -88,6 +91,14 @@ def import_marks(
         )
     study.store.add(layer, replace_layer)
     return layer, warnings
+
+
+def import_unseen(
+    study: Study, path: Path, name: str, span: Span | None, options: ImportOptions
+) -> tuple[int, list[str]]:
+    """Gives only the number of marks and the warnings, since an import reveals nothing."""
+    layer, warnings = import_marks(study, path, name, span, options=options)
+    return len(layer.marks), warnings
 
 
 def export_paths(path: Path) -> list[Path]:
@@ -116,9 +127,9 @@ def export_layer(
     """Write a layer's marks, with its coverage in a sidecar, and return how many."""
     path = Path(path)
     check_export(study, path)
-    settings = {key: value for key, value in layer.settings.items() if key != "view"}
     if layer.changed_since_reveal(span or study.whole):
-        settings[NOT_INDEPENDENT] = True
+        layer = layer.with_settings(replace(layer.provenance, not_independent=True))
+    layer = layer.with_settings(replace(layer.as_visual, view=None))
     marks = layer.marks if rejected else layer.marks.counted
     if span is not None:
         marks = marks.take(marks.rows_in(span))
@@ -127,17 +138,17 @@ def export_layer(
     described = _limited(study, layer, span, channels)
     marks = measured(study.recording, marks) if measurements else marks
     write_marks(path, marks, study.recording)
-    write_sidecar(path, replace(described, settings=settings, marks=marks))
+    write_sidecar(path, replace(described, marks=marks))
     return len(marks)
 
 
-def _refusal(path: Path, problems: list[str]) -> str:
+def _refusal(path: Path, problems: list[str]) -> list[str]:
     lines = [f"Nothing was imported from {path.name}.", *problems[:_MOST_LISTED]]
     if len(problems) > _MOST_LISTED:
-        lines.append(f"and {len(problems) - _MOST_LISTED} more, which the preview lists (--preview)")
+        lines.append(Advice(f"and {len(problems) - _MOST_LISTED} more, which the preview lists", "preview"))
     if problems[-1].startswith("row "):
-        lines.append("Correct these rows, or skip them (--skip-bad-rows).")
-    return "\n".join(lines)
+        lines.append(Advice("Correct these rows, or skip them.", "skip_bad_rows"))
+    return lines
 
 
 def _in_montage_order(study: Study, marks: MarkTable) -> MarkTable:

@@ -7,6 +7,7 @@ import numpy as np
 from hfodesk.analysis.verdicts import Confusion
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Layer, MarkTable
+from hfodesk.marks.settings import AuditSample
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import VERDICT, Verdict
 from hfodesk.workflows.study.study import Study
@@ -31,15 +32,20 @@ class Audit(Validation):
         rng = np.random.default_rng(seed)
         count = min(size, *map(len, groups))
         sample = rng.permutation(np.concatenate([rng.choice(ids, count, replace=False) for ids in groups]))
-        super().__init__(study, run, reviewer, {"audit": {"seed": seed, "sample": sample.tolist()}})
+        super().__init__(study, run, reviewer, AuditSample(seed, tuple(sample.tolist())))
+
+    @property
+    def _sample(self) -> list[int]:
+        audit = self.layer.as_validation.audit
+        return list(audit.sample) if audit else []
 
     def _candidates(self) -> MarkTable:
         """Stripped of all that would tell kept from rejected."""
-        marks = self.run.marks.take(np.isin(self.run.marks.ids, self.layer.settings["audit"]["sample"]))
+        marks = self.run.marks.take(np.isin(self.run.marks.ids, self._sample))
         return MarkTable(marks.channels, {**marks.columns, "kind": np.full(len(marks), Kind.HFO.code)})
 
     def _queue_rows(self) -> Rows:
-        return self._rows_of(self.layer.settings["audit"]["sample"])
+        return self._rows_of(self._sample)
 
     def _with_coverage(self, layer: Layer, channels: Iterable[str]) -> Layer:
         # A sample covers no time, so it gives no rate.

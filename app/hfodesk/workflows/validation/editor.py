@@ -4,7 +4,7 @@ import hashlib
 import statistics
 import time
 from collections import deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -12,10 +12,10 @@ import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Origin, Role, Span
+from hfodesk.marks.settings import AuditSample, ValidationSettings
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import VERDICT, Verdict
 from hfodesk.store.folder import LONGEST_NAME
-from hfodesk.workflows.blinding.independence import UNJUDGED
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
@@ -43,21 +43,24 @@ class Validation(MarkEditor):
 
     activity = "validated"
 
-    def __init__(
-        self, study: Study, run: Layer, reviewer: str, settings: Mapping[str, Any] | None = None
-    ) -> None:
+    def __init__(self, study: Study, run: Layer, reviewer: str, audit: AuditSample | None = None) -> None:
         if run.name == reviewer:
             raise HfoDeskError(
                 "Those are your own marks. Run a detector in the Detect panel, and validate that."
             )
-        own = {"run": run.name, "run_digest": digest(run.marks), **(settings or {})}
+        own = ValidationSettings(run.name, digest(run.marks), audit)
         name = verdicts_name(run.name, self.activity, reviewer)
         new = Layer(
-            name, Role.VALIDATION, run.fingerprint, author=reviewer, simulated=run.simulated, settings=own
+            name,
+            Role.VALIDATION,
+            run.fingerprint,
+            author=reviewer,
+            simulated=run.simulated,
+            settings=own.to_json(),
         )
         super().__init__(study, new)
         self.moved = Event()
-        if self.layer.settings["run_digest"] != own["run_digest"]:
+        if self.layer.as_validation.run_digest != own.run_digest:
             self.close()
             raise HfoDeskError(
                 f'"{run.name}" was replaced after "{name}" was begun, so those verdicts do not fit it. '
@@ -74,9 +77,8 @@ class Validation(MarkEditor):
         self._publish(self._with_coverage(self.layer, run.seen_hfo.channels), quietly=True)
         self._paces: deque[float] = deque(maxlen=_TIMED_VERDICTS)
         self._last_verdict: float | None = None
-        self.arrange(
-            Arrangement(**self.layer.settings.get("arrangement", {})), self.layer.settings.get("current")
-        )
+        stored = self.layer.as_validation
+        self.arrange(Arrangement(**(stored.arrangement or {})), stored.current)
 
     @property
     def current(self) -> Mark | None:
@@ -97,7 +99,7 @@ class Validation(MarkEditor):
         self.arrangement = arrangement
         self.queue = self._queue_rows()
         self._visited: list[int] = []
-        self.remember(arrangement=asdict(arrangement))
+        self.remember(replace(self.layer.as_validation, arrangement=asdict(arrangement)))
         place = self._place_of(at_id)
         self._go(self._next_waiting(0) if place is None else place)
 
@@ -166,8 +168,8 @@ class Validation(MarkEditor):
         names = [
             info.name
             for info in self._study.layers(Role.VALIDATION)
-            if info.settings["run_digest"] == self.layer.settings["run_digest"]
-            and "audit" not in info.settings
+            if info.as_validation.run_digest == self.layer.as_validation.run_digest
+            and info.as_validation.audit is None
         ]
         if not (others := [name for name in names if name != self.layer.name]):
             raise HfoDeskError(
@@ -221,7 +223,9 @@ class Validation(MarkEditor):
                 stop = int(self.candidates.starts[first]) if self.verdicts[rows[rows < first]].any() else 0
             seen[name] = (self.run.seen_hfo[name] - self.run.excluded[name]).clip(Span(0, stop))
         left = int(np.count_nonzero(self._needs_verdict & (self.verdicts == Verdict.PENDING)))
-        return replace(layer, seen_hfo=Coverage(seen), settings={**layer.settings, UNJUDGED: left})
+        return replace(layer, seen_hfo=Coverage(seen)).with_settings(
+            replace(layer.as_validation, unjudged=left)
+        )
 
     def _note_verdicts(self, marks: MarkTable) -> None:
         judged = marks.take(~np.isnan(marks.extra(VERDICT)))
@@ -249,5 +253,5 @@ class Validation(MarkEditor):
 
     def _go(self, position: int | None) -> None:
         self.position = position
-        self.remember(current=mark.id if (mark := self.current) else None)
+        self.remember(replace(self.layer.as_validation, current=mark.id if (mark := self.current) else None))
         self.moved.emit()

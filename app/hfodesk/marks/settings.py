@@ -1,0 +1,121 @@
+"""Typed views of the JSON that a layer keeps as its settings. Each field's name is its stored key."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from hfodesk.marks.spans import Span
+
+
+@dataclass(frozen=True)
+class SettingsView:
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> Self:
+        held = (each.name for each in fields(cls) if settings.get(each.name) is not None)
+        return cls(**{key: _PARSERS.get(key, _as_stored)(settings[key]) for key in held})
+
+    def to_json(self) -> dict[str, Any]:
+        """Without the fields that are not set."""
+        return {key: _plain(value) for key, value in vars(self).items() if value is not None and value != ""}
+
+    def over(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """Settings in which this view's keys are as here, and all others as they were."""
+        return {key: value for key, value in settings.items() if key not in vars(self)} | self.to_json()
+
+
+@dataclass(frozen=True)
+class VisualSettings(SettingsView):
+    # The reviewer's place and display.
+    view: Mapping[str, Any] | None = None
+    first_minute_finished: Span | None = None
+
+
+@dataclass(frozen=True)
+class CalibrationRecord(SettingsView):
+    reviewers: tuple[str, ...]
+    goal: str
+    span: Span
+
+
+@dataclass(frozen=True)
+class RunSettings(SettingsView):
+    # Empty for detections that were imported, or refined from visual marks.
+    detector: str = ""
+    preset: str = ""
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    span: Span | None = None
+    notes: tuple[str, ...] = ()
+    calibration: CalibrationRecord | None = None
+    refined_from: str = ""
+    # By which a batch knows the run as its own finished work.
+    batch_key: str = ""
+
+
+@dataclass(frozen=True)
+class AuditSample(SettingsView):
+    seed: int
+    # Candidates' ids, in the order in which they are shown.
+    sample: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class ValidationSettings(SettingsView):
+    run: str = ""
+    run_digest: str = ""
+    audit: AuditSample | None = None
+    arrangement: Mapping[str, Any] | None = None
+    # The id of the candidate on screen.
+    current: int | None = None
+    # How many candidates lack a verdict. It stays with a validation that is exported and imported.
+    unjudged: int | None = None
+
+
+@dataclass(frozen=True)
+class Provenance(SettingsView):
+    """What a layer of any role carries through an export and an import."""
+
+    # Its marks were made or changed after a reveal.
+    not_independent: bool = False
+    gold_standard: str = ""
+    # Those whose marks a gold standard is made from.
+    reviewers: tuple[str, ...] | None = None
+
+
+class HasSettings:
+    settings: Mapping[str, Any]
+
+    @property
+    def as_visual(self) -> VisualSettings:
+        return VisualSettings.of(self.settings)
+
+    @property
+    def as_run(self) -> RunSettings:
+        return RunSettings.of(self.settings)
+
+    @property
+    def as_validation(self) -> ValidationSettings:
+        return ValidationSettings.of(self.settings)
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance.of(self.settings)
+
+
+def _as_stored(value: Any) -> Any:
+    return value
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, SettingsView):
+        return value.to_json()
+    return list(value) if isinstance(value, tuple) else value
+
+
+_PARSERS: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(("span", "first_minute_finished"), Span._make),
+    **dict.fromkeys(("notes", "reviewers", "sample"), tuple),
+    "calibration": CalibrationRecord.of,
+    "audit": AuditSample.of,
+}

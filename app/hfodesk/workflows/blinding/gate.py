@@ -1,0 +1,126 @@
+"""The one way from a reviewer to the content of other layers.
+
+A `RevealRequest` holds the question to ask. Confirming it records the reveal, and only that gives a
+`Revealed`, which reads the named layers in the named span and nothing else.
+"""
+
+import contextlib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from hfodesk.marks import Layer, Role, Span
+from hfodesk.store.folder import name_key
+from hfodesk.workflows.detection.training import Trained
+from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.marking.visual import VisualMarking
+from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.validation.editor import Validation, verdicts_name
+
+
+@dataclass(frozen=True)
+class Revealed:
+    span: Span
+    names: tuple[str, ...]
+    _read: Callable[[str], Layer]
+
+    def layer(self, name: str) -> Layer:
+        if name_key(name) not in map(name_key, self.names):
+            raise RuntimeError("This layer was not named when the reveal was asked for.")
+        return self._read(name).within(self.span)
+
+    def layers(self) -> list[Layer]:
+        return [self.layer(name) for name in self.names]
+
+
+@dataclass(frozen=True)
+class RevealRequest:
+    # None where there is nothing new to record.
+    question: str | None
+    confirm: Callable[[], Revealed]
+
+
+class Blinding:
+    """What one reviewer has seen, and may see, of one study."""
+
+    def __init__(self, study: Study, marking: VisualMarking) -> None:
+        self._study, self._marking = study, marking
+        # The verdicts that the reviewer has open, if any.
+        self._validation: Validation | None = None
+
+    def request(self, span: Span, what: str, names: Sequence[str]) -> RevealRequest:
+        """To show, within a span, anything that follows from these layers or from a detector."""
+        runs = self._unseen_verdicts(names)
+        revealed = Revealed(span, tuple(names), self._read)
+        if self._marking.has_seen_others(span) and not runs:
+            return RevealRequest(None, lambda: revealed)
+        self._marking.check_writable()
+
+        def confirm() -> Revealed:
+            self._marking.reveal(span, what)
+            for run in runs:
+                self._reveal_verdicts(run)
+            return revealed
+
+        return RevealRequest(self._question(self._study.whole if runs else span, what, bool(runs)), confirm)
+
+    def request_layer(self, span: Span, what: str, name: str) -> RevealRequest:
+        """To show one layer alone, which is no reveal if it holds the reviewer's own marks."""
+        if name == self._marking.layer.name:
+            return RevealRequest(None, lambda: Revealed(span, (name,), self._read))
+        return self.request(span, what, [name])
+
+    def request_run(self, what: str, name: str) -> RevealRequest:
+        """To show all that a run found."""
+        info = self._study.find(name)
+        return self.request_layer((info and info.as_run.span) or self._study.whole, what, name)
+
+    def model_of(self, run: str) -> Trained:
+        """For saving to a file; it shows the reviewer nothing."""
+        return Trained.of_run(self._study.store.read(run))
+
+    def follow(self, validation: Validation | None) -> None:
+        """Verdicts that are begun after seeing others' verdicts on the run are never blind."""
+        self._validation = validation
+        if validation and self._has_seen_verdicts(validation.run.name) and not validation.layer.reveals:
+            validation.record_reveal(self._study.whole, _verdicts_on(validation.run.name))
+
+    def _read(self, name: str) -> Layer:
+        """A layer that is being edited as it stands in memory, or another as it is stored."""
+        for editor in (self._marking, self._validation):
+            if editor is not None and name_key(editor.layer.name) == name_key(name):
+                return editor.layer
+        return self._study.store.read(name)
+
+    def _question(self, span: Span, what: str, verdicts: bool) -> str:
+        share = self._marking.share_reviewed(self._study.channels, span)
+        return (
+            f"Reveal {what} for {span}?\n\n"
+            f"You have reviewed {share:.0%} of that span. A reveal is recorded and cannot be undone. "
+            f"Your marks {'and verdicts ' if verdicts else ''}there are kept as they stand now, "
+            "as your blind ones; later changes there are labelled “after discussion, not independent”."
+        )
+
+    def _unseen_verdicts(self, names: Iterable[str]) -> list[str]:
+        """The runs on which these layers hold others' verdicts, not yet revealed to this reviewer."""
+        wanted, reviewer = set(map(name_key, names)), self._marking.layer.name
+        others = (info for info in self._study.layers(Role.VALIDATION) if info.author != reviewer)
+        runs = {info.as_validation.run for info in others if name_key(info.name) in wanted}
+        return sorted(run for run in runs if not self._has_seen_verdicts(run))
+
+    def _has_seen_verdicts(self, run: str) -> bool:
+        return any(reveal.what == _verdicts_on(run) for reveal in self._marking.layer.reveals)
+
+    def _reveal_verdicts(self, run: str) -> None:
+        """Record it, and keep the reviewer's own verdicts on that run as they now stand."""
+        study, what = self._study, _verdicts_on(run)
+        own = verdicts_name(run, Validation.activity, self._marking.layer.name)
+        if self._validation is not None and self._validation.layer.name == own:
+            self._validation.record_reveal(study.whole, what)
+        elif study.find(own):
+            with contextlib.closing(MarkEditor(study, study.store.read(own))) as stored:
+                stored.record_reveal(study.whole, what)
+        self._marking.record_reveal(study.whole, what)
+
+
+def _verdicts_on(run: str) -> str:
+    return f"others' verdicts on {run}"
