@@ -32,8 +32,8 @@ def row(study, truth, name, floor):
     detector = get_detector(name)
     later = gold_standards(study, [truth], Span(study.first_minute.stop, study.whole.stop))
     fit = calibrate(study, gold_standards(study, [truth], study.first_minute), RunPlan(name))
-    swept = sweep(study, detector, detector.configure(), later, trained=fit.trained)
-    tuned = score(detect(study, name, overrides=fit.parameters, trained=fit.trained), later).scores
+    swept = sweep(study, detector, detector.configure(), later, trained=fit.plan.trained)
+    tuned = score(detect(study, name, overrides=fit.parameters, trained=fit.plan.trained), later).scores
     auc = area(roc_points([Point.of(scores, pooled=True) for scores in swept.swept]))
     run = partial(
         run_detector,
@@ -43,7 +43,7 @@ def row(study, truth, name, floor):
         study.channels,
         study.whole,
         jobs=1,
-        model=fit.trained and fit.trained.model,
+        model=fit.plan.trained and fit.trained.model,
     )
     cost = least(time.process_time, run, 3 if detector.cost < 2 else 1) / (
         len(study.channels) * SCENARIO.duration / 3600
