@@ -7,10 +7,12 @@ class Advice(str):
     """A message whose cure is to set an option. The window and the command line each say where that is."""
 
     options: tuple[str, ...]
+    # What the option is to be set for, such as a label in a file.
+    about: str
 
-    def __new__(cls, text: str, *options: str) -> Self:
+    def __new__(cls, text: str, *options: str, about: str = "") -> Self:
         advice = super().__new__(cls, text)
-        advice.options = options
+        advice.options, advice.about = options, about
         return advice
 
 
@@ -20,7 +22,9 @@ def options_of(message: str) -> tuple[str, ...]:
 
 def prefixed(lead: str, message: str) -> str:
     """The message after other words, still with its options."""
-    return Advice(lead + message, *options_of(message))
+    if isinstance(message, Advice):
+        return Advice(lead + message, *message.options, about=message.about)
+    return lead + message
 
 
 class HfoDeskError(Exception):

@@ -32,3 +32,10 @@ def test_overwrite_replaces_an_export_but_never_the_recording(cli, edf, reviewed
     assert edf.read_bytes() == before
     for _ in range(2):
         assert cli(*words, tmp_path / "a.edf", "--json")["marks"] == len(reviewed.layer("A").marks)
+
+
+def test_a_cure_names_its_flag_and_the_label_that_needs_it(cli, edf, tmp_path):
+    (tmp_path / "m.tsv").write_text("onset\tduration\tchannel\ttrial_type\n1\t0.05\tA1-A2\todd one\n")
+    message = cli("import", edf, tmp_path / "m.tsv", "--layer", "A", fails=True)
+    assert '(--map "odd one"=KIND)' in message
+    assert message.endswith("skip them (--skip-bad-rows).\n")

@@ -2,22 +2,24 @@
 
 from typing import Any
 
-from hfodesk.errors import Advice, HfoDeskError, options_of
+from hfodesk.errors import Advice, HfoDeskError
 from hfodesk.files import WriteError
 
 # The others are spelt as the option is.
 _FLAGS = {
-    "unit": "--unit samples|ms|us|s",
+    "unit": "--unit samples, ms, us or s",
     "first_sample": "--first-sample 1",
-    "kinds": "--map LABEL=KIND",
+    "kinds": "--map {}=KIND",
     "contact_unit": "hfodesk study --unit",
 }
 
 
 def with_flags(message: str) -> str:
-    flags = [_FLAGS.get(option, f"--{option.replace('_', '-')}") for option in options_of(message)]
-    if not flags:
+    if not isinstance(message, Advice):
         return message
+    flags = [
+        _FLAGS.get(each, f"--{each.replace('_', '-')}").format(message.about) for each in message.options
+    ]
     sentence = message.removesuffix(".")
     return f"{sentence} ({', '.join(flags)}){message[len(sentence) :]}"
 

@@ -139,7 +139,7 @@ class _RowReader:
         parse_number(onset, self._options.decimal)
         if label.kind is None:
             what = f"{quoted(label.word)} is no known kind" if label.word else "it has no kind"
-            raise ValueError(Advice(f"{what}; choose one", "kinds"))
+            raise ValueError(Advice(f"{what}; choose one", "kinds", about=quoted(label.word)))
         named = label.channel if is_missing(channel) else unguarded(channel)
         if not (named := named or self._options.default_channel or ""):
             raise ValueError(Advice("it has no channel; give one", "default_channel"))

@@ -64,6 +64,7 @@ def test_the_folders_comparison_is_a_reveal_in_the_open_recording_too(user, tmp_
     user.type(str(tmp_path / "cohort"), user.dialog.folder)
     user.click(user.dialog.compare)
     comparison = user.dialog
+    assert (comparison.viewer.text(), comparison.viewer.isEnabled()) == ("A", False)
     user.type("B", comparison.reviewers)
     ask_to_compare(user, comparison)
     user.click_text("Reveal")

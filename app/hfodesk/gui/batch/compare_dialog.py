@@ -32,6 +32,7 @@ class CohortDialog(QDialog):
         self.jobs = Jobs()
         self._folder, self._store, self._session = folder, store, session
         self.viewer = QLineEdit(session.reviewer if session else "")
+        self.viewer.setEnabled(session is None)
         self.viewer.setPlaceholderText("Seeing these scores is a reveal, recorded under this name")
         self._detectors = list(dict.fromkeys([detector, *PAPER_DETECTORS]))
         self.reviewers = QLineEdit()
