@@ -50,8 +50,8 @@ def test_any_spelling_of_a_channel_exports_its_marks(cli, reviewed, edf, tmp_pat
 
 
 def test_marks_changed_after_a_reveal_are_never_called_blind(cli, reviewed, edf, tmp_path):
-    seen = replace(reviewed.layer("B"), name="C", marks=MarkTable()).with_reveal(reviewed.whole, "A")
-    reviewed.store.add(replace(seen, marks=reviewed.layer("A").marks))
+    seen = replace(reviewed.layer("B"), name="C", all_marks=MarkTable()).with_reveal(reviewed.whole, "A")
+    reviewed.store.add(replace(seen, all_marks=reviewed.layer("A").marks))
     cli("export", edf, "C", "-o", tmp_path / "c.tsv", "--no-measurements")
     cli("import", edf, tmp_path / "c.tsv", "--layer", "D")
     assert cli("agreement", edf, "A", "D", "--json")["standing"] == "after discussion, not independent"

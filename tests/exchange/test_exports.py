@@ -70,7 +70,7 @@ def test_an_edit_wins_over_the_sidecar(study, exported):
     path = exported("marks.mrk")
     path.write_text(path.read_text().replace("1.234567", "2.5"))
     layer, warnings = import_marks(study, path, "copy")
-    assert (layer.marks[1].start, layer.role, len(layer.marks.counted)) == (2_500_000, Role.DETECTOR, 2)
+    assert (layer.all_marks[1].start, layer.role, len(layer.marks)) == (2_500_000, Role.DETECTOR, 2)
     assert "has changed" in warnings[0]
 
 

@@ -39,7 +39,7 @@ def test_kills_leave_every_layer_readable_with_all_edits_older_than_a_second(edf
             due = {int(mark_id) for mark_id, made in edits if float(made) < killed - 1}
             review = VisualMarking(study, name)
             assert review.read_only_reason is None
-            assert due <= set(review.layer.marks.ids.tolist())
+            assert due <= set(review.layer.all_marks.ids.tolist())
             review.close()
             checked += len(due)
         assert study.problems == []

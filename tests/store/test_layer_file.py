@@ -23,7 +23,7 @@ def full_layer():
     revealed = blind.with_reveal(ms(0, 500), "the agreement")
     return replace(
         revealed,
-        marks=blind.marks.edited([1], later),
+        all_marks=blind.marks.edited([1], later),
         author="A",
         simulated=True,
         model={"w": np.eye(2), "b": np.array(0.5)},
@@ -87,7 +87,7 @@ def test_h5py_alone_reads_the_marks(store):
 
 @pytest.mark.parametrize("name", ["../../up", "a/b", "CON", "=1+1", "名前", "?" * 200])
 def test_any_name_stays_in_the_folder(store, name):
-    assert stored_path(store, replace(layer(name), marks=MarkTable())).parent == store.folder
+    assert stored_path(store, replace(layer(name), all_marks=MarkTable())).parent == store.folder
     assert store.read(name).name == name
 
 

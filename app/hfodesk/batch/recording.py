@@ -107,4 +107,4 @@ def _finished_layer(study: Study, recipe: Recipe) -> Layer | None:
 def _outcome(member: Member, study: Study, layer: Layer, status: Status) -> Outcome:
     notes = (*study.recording.warnings, *study.problems, *layer.as_run.notes)
     rows = rate_rows(member, rates(study, layer))
-    return Outcome(member, status, layer.name, len(layer.marks.counted), rows, notes)
+    return Outcome(member, status, layer.name, len(layer.marks), rows, notes)

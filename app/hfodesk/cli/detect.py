@@ -78,7 +78,7 @@ def run_detect(arguments: Namespace) -> None:
         warn(layer.as_run.notes)
         if arguments.output:
             export_layer(study, layer, arguments.output, measurements=arguments.measurements)
-        count = len(layer.marks.counted)
+        count = len(layer.marks)
         result = {
             "layer": layer.name,
             "marks": count,
@@ -88,7 +88,7 @@ def run_detect(arguments: Namespace) -> None:
         }
         lines = [f'Stored {count} detections as "{layer.name}".']
         if arguments.refine:
-            result["stages"] = stage_counts(layer.marks)
+            result["stages"] = stage_counts(layer.all_marks)
             lines += lines_of([stages_table(layer)])
         emit(arguments, result, lines)
 

@@ -28,7 +28,7 @@ def refine_options(parser: ArgumentParser) -> None:
 def run_refine(arguments: Namespace) -> None:
     with opened(arguments) as study:
         layer = refine(study, study.layer(arguments.source), arguments.layer, progress=Progress("refine"))
-    result = {"layer": layer.name, "marks": len(layer.marks.counted), "stages": stage_counts(layer.marks)}
+    result = {"layer": layer.name, "marks": len(layer.marks), "stages": stage_counts(layer.all_marks)}
     emit(arguments, result, lines_of([stages_table(layer)]))
 
 

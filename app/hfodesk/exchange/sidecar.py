@@ -57,7 +57,7 @@ def write_sidecar(marks_path: Path, layer: Layer) -> None:
         },
     }
     if suffix not in TABLE_FORMATS:
-        ours["marks"] = ["\t".join(map(str, row)) for row in event_rows(layer.marks)]
+        ours["marks"] = ["\t".join(map(str, row)) for row in event_rows(layer.all_marks)]
     text = json.dumps({**_COLUMNS, KEY: ours}, indent=1, ensure_ascii=False)
     write_bytes(sidecar_path(marks_path), text.encode())
 

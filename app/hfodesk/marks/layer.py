@@ -37,7 +37,8 @@ class Layer(HasSettings):
     name: str
     role: Role
     fingerprint: str
-    marks: MarkTable = field(default_factory=MarkTable)
+    # With the candidates that were rejected or still lack a verdict.
+    all_marks: MarkTable = field(default_factory=MarkTable)
     # What was looked at or analysed, gaps left out; `coverage` takes the exclusions off.
     seen_hfo: Coverage = field(default_factory=Coverage)
     seen_spike: Coverage = field(default_factory=Coverage)
@@ -54,18 +55,23 @@ class Layer(HasSettings):
     # The revealed spans as they stood when each was revealed.
     frozen: Layer | None = None
 
+    @property
+    def marks(self) -> MarkTable:
+        """The marks that count: rejected candidates are left out."""
+        return self.all_marks.counted
+
     def coverage(self, kind: Kind = Kind.HFO) -> Coverage:
         return (self.seen_spike if kind is Kind.SPIKE else self.seen_hfo) - self.excluded
 
     def events(self, channel: str, kind: Kind) -> Spans:
         """A channel's events of one kind. HFOs are ripples, fast ripples and unclassified ones joined."""
-        return self.marks.counted.spans(channel, HFO_KINDS if kind is Kind.HFO else (kind,))
+        return self.marks.spans(channel, HFO_KINDS if kind is Kind.HFO else (kind,))
 
     @property
     def judged_kinds(self) -> tuple[Kind, ...]:
         """The kinds on which this layer can be compared, in the order that tables show them."""
         hfos = bool(self.seen_hfo)
-        bands = hfos and not self.marks.counted.is_kind([Kind.HFO]).any()
+        bands = hfos and not self.marks.is_kind([Kind.HFO]).any()
         judged = {Kind.RIPPLE: bands, Kind.FAST_RIPPLE: bands, Kind.SPIKE: self.seen_spike, Kind.HFO: hfos}
         return tuple(kind for kind, holds in judged.items() if holds)
 
@@ -80,7 +86,7 @@ class Layer(HasSettings):
         """Only the marks that overlap a span, and the coverage inside it."""
         return replace(
             self,
-            marks=self.marks.take(self.marks.rows_in(span)),
+            all_marks=self.all_marks.take(self.all_marks.rows_in(span)),
             seen_hfo=self.seen_hfo.clip(span),
             seen_spike=self.seen_spike.clip(span),
             frozen=self.frozen and self.frozen.within(span),
@@ -99,7 +105,7 @@ class Layer(HasSettings):
             self.name,
             self.role,
             self.fingerprint,
-            blind.marks.take(revealed.overlaps(blind.marks.starts, blind.marks.stops)),
+            blind.all_marks.take(revealed.overlaps(blind.all_marks.starts, blind.all_marks.stops)),
             inside(blind.seen_hfo),
             inside(blind.seen_spike),
             inside(blind.excluded),
@@ -111,8 +117,8 @@ class Layer(HasSettings):
         """The layer as marked without sight of any other."""
         if self.frozen is None:
             return self
-        revealed, kept, marks = self.revealed, self.frozen, self.marks
-        later = ~np.isin(marks.ids, kept.marks.ids) & ~revealed.contains(marks.starts, marks.stops)
+        revealed, kept, marks = self.revealed, self.frozen, self.all_marks
+        later = ~np.isin(marks.ids, kept.all_marks.ids) & ~revealed.contains(marks.starts, marks.stops)
         unseen = marks.take(later)
         # Of a mark that reaches into revealed time, the part outside it is still blind.
         starts, stops = unseen.starts.copy(), unseen.stops.copy()
@@ -126,7 +132,7 @@ class Layer(HasSettings):
 
         return replace(
             self,
-            marks=MarkTable.concatenate([kept.marks, unseen.with_columns(start=starts, stop=stops)]),
+            all_marks=MarkTable.concatenate([kept.all_marks, unseen.with_columns(start=starts, stop=stops)]),
             seen_hfo=merged(self.seen_hfo, kept.seen_hfo),
             seen_spike=merged(self.seen_spike, kept.seen_spike),
             excluded=merged(self.excluded, kept.excluded),
@@ -146,8 +152,8 @@ class Layer(HasSettings):
         return blind._content(span) != self._content(span)
 
     def _content(self, span: Span) -> object:
-        rows = self.marks.rows_in(span)
-        order = rows[np.argsort(self.marks.ids[rows])]
-        held = [self.marks.columns[name][order].tobytes() for name in ("id", "start", "stop", "kind")]
-        rejected = np.nan_to_num(self.marks.extra(REJECTED)[order]).tobytes()
+        rows = self.all_marks.rows_in(span)
+        order = rows[np.argsort(self.all_marks.ids[rows])]
+        held = [self.all_marks.columns[name][order].tobytes() for name in ("id", "start", "stop", "kind")]
+        rejected = np.nan_to_num(self.all_marks.extra(REJECTED)[order]).tobytes()
         return held, rejected, self.excluded.clip(span)

@@ -11,7 +11,7 @@ from hfodesk.workflows.validation.concordance import VerdictConcordance
 
 
 def stages_table(layer: Layer) -> ResultTable:
-    rows = [(stage.capitalize(), count) for stage, count in stage_counts(layer.marks).items()]
+    rows = [(stage.capitalize(), count) for stage, count in stage_counts(layer.all_marks).items()]
     return ResultTable(f"{layer.name}: rejected at each stage", ("Stage", "Candidates"), rows)
 
 

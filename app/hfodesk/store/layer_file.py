@@ -71,7 +71,7 @@ def encode_layer(layer: Layer) -> memoryview:
             file.attrs[key] = _texts([text])[0, ...]
         file.attrs["format_version"] = FORMAT_VERSION
         file.attrs["simulated"] = int(layer.simulated)
-        counted = layer.marks.counted
+        counted = layer.marks
         file.attrs["counted_marks"] = len(counted)
         _put(file, "settings", _texts([json.dumps(dict(layer.settings))]))
         _put(file, "kinds", _texts(KINDS))
@@ -157,11 +157,11 @@ def _info(path: Path, file: Any) -> LayerInfo:
 
 def _write_content(group: Any, layer: Layer) -> None:
     marks = group.create_group("marks")
-    _put(marks, "channels", _texts(layer.marks.channels))
-    for name, values in layer.marks.columns.items():
+    _put(marks, "channels", _texts(layer.all_marks.channels))
+    for name, values in layer.all_marks.columns.items():
         _put(marks, name, values)
     extras = marks.create_group("extras", track_order=True)
-    for name, values in layer.marks.extras.items():
+    for name, values in layer.all_marks.extras.items():
         _put(extras, name, values)
     parts = {"hfo": layer.seen_hfo, "spike": layer.seen_spike, "excluded": layer.excluded}
     for folder, coverages in (("coverage", parts), ("tracks", layer.tracks)):
@@ -183,7 +183,7 @@ def _read_content(group: Any, bare: Layer) -> Layer:
         raise ValueError("a mark ends before it starts")
     return replace(
         bare,
-        marks=MarkTable(channels, columns, extras),
+        all_marks=MarkTable(channels, columns, extras),
         seen_hfo=_read_coverage(group["coverage/hfo"]),
         seen_spike=_read_coverage(group["coverage/spike"]),
         excluded=_read_coverage(group["coverage/excluded"]),

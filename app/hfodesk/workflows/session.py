@@ -117,7 +117,7 @@ class Session:
             else:
                 self.validation.back()
             return True
-        marks, selected = self.marking.layer.marks, self.selected
+        marks, selected = self.marking.layer.all_marks, self.selected
         if selected is not None and self.is_on_page(selected):
             row = (marks.row_of(selected.id) or 0) + (1 if forward else -1)
         else:

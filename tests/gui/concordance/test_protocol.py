@@ -40,7 +40,7 @@ def test_all_seven_steps(launch, data, tmp_path, monkeypatch):
         study.store.listing().find("truth").path.unlink()
         later = truth.marks.take(truth.marks.starts >= 60_000_000)
         study.store.add(
-            replace(first, marks=MarkTable.concatenate([first.marks, later]).renumbered()), replace=True
+            replace(first, all_marks=MarkTable.concatenate([first.marks, later]).renumbered()), replace=True
         )
         user = launch().begin(study, "A")
     workspace, protocol = user.workspace, user.session.protocol

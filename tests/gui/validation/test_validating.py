@@ -25,7 +25,7 @@ def validating(user, study, reviewer="A"):
 
 
 def verdicts(layer):
-    return [Verdict(int(mark.extras[VERDICT])).key for mark in layer.marks if VERDICT in mark.extras]
+    return [Verdict(int(mark.extras[VERDICT])).key for mark in layer.all_marks if VERDICT in mark.extras]
 
 
 def test_one_key_a_verdict_in_a_layer_of_its_own(launch, study, run):
@@ -43,12 +43,12 @@ def test_one_key_a_verdict_in_a_layer_of_its_own(launch, study, run):
         "artifact",
         "unsure",
     ]
-    assert [mark.kind for mark in validation.layer.marks.counted] == [Kind.HFO, Kind.RIPPLE, Kind.FAST_RIPPLE]
+    assert [mark.kind for mark in validation.layer.marks] == [Kind.HFO, Kind.RIPPLE, Kind.FAST_RIPPLE]
     assert user.session.is_on_page(run.marks[7])
     assert user.workspace.validate.closeup.view.mark.id == run.marks[7].id
     assert user.workspace.validate.progress.text().startswith(f"7 of {len(run.marks)} done")
     user.press("B", "Y", "Ctrl+Z", "Ctrl+Z")
-    assert (len(validation.layer.marks), validation.current.id) == (6, run.marks[6].id)
+    assert (len(validation.layer.all_marks), validation.current.id) == (6, run.marks[6].id)
     user.pause(0.3)
 
     resumed = validating(launch(), study)
@@ -63,10 +63,10 @@ def test_edges_move_and_missed_events_are_added(user, study, run):
     mark = validation.current
     row, (start, stop) = user.session.viewport.channels.index(mark.channel), mark.span.seconds
     user.drag(row, stop, stop + 0.02)
-    assert (validation.done, len(validation.layer.marks.counted)) == (0, 0)
+    assert (validation.done, len(validation.layer.marks)) == (0, 0)
     user.drag(row, stop + 0.1, stop + 0.15)
     user.press("Y")
-    moved, added = validation.layer.marks.counted
+    moved, added = validation.layer.marks
     assert moved.span.seconds == pytest.approx((start, stop + 0.02), abs=0.002)
     assert (moved.origin, added.origin) == (Origin.DETECTED, Origin.DRAWN)
     assert added.id > run.marks.ids.max()
@@ -83,7 +83,7 @@ def test_only_a_candidate_on_screen_gets_a_verdict(user, study, run):
     middle = sum(other.span.seconds) / 2
     user.drag(user.session.viewport.channels.index(other.channel), middle, middle)
     user.press("Y")
-    assert validation.layer.marks.ids.tolist() == [other.id]
+    assert validation.layer.all_marks.ids.tolist() == [other.id]
 
 
 def test_order_filter_and_coverage(user, study, run):
@@ -142,13 +142,13 @@ def test_refining_then_a_blind_audit(user, study, run, cli, edf):
     user.click_text("Reveal")
     user.wait_until(lambda: panel.setup.view.tables)
     refined = study.layer("rms refined")
-    assert set(run.marks.ids) <= set(refined.marks.ids)
+    assert set(run.marks.ids) <= set(refined.all_marks.ids)
     user.type("4", into=panel.setup.sample_size)
     user.click(panel.setup.audit)
     for step in range(8):
         shown = user.session.validation.current
         assert (shown.kind, shown.extras, panel.view.items) == (Kind.HFO, {}, [])
-        truth = refined.marks[refined.marks.row_of(shown.id)]
+        truth = refined.all_marks[refined.all_marks.row_of(shown.id)]
         agrees = "X" if truth.extras[REJECTED] else {Kind.RIPPLE: "R", Kind.FAST_RIPPLE: "F"}[truth.kind]
         user.press(agrees if step else {"X": "R"}.get(agrees, "X"))
     assert "HFO or not: accuracy 0.88" in panel.view.tables
@@ -159,4 +159,4 @@ def test_refining_then_a_blind_audit(user, study, run, cli, edf):
 def test_verdicts_are_never_laid_on_a_run_that_replaced_theirs(study, run):
     Validation(study, run, "A").close()
     with pytest.raises(HfoDeskError, match="replaced"):
-        Validation(study, replace(run, marks=run.marks.take(run.marks.ids > 1)), "A")
+        Validation(study, replace(run, all_marks=run.marks.take(run.marks.ids > 1)), "A")

@@ -20,7 +20,7 @@ def discussed(study):
     """A and B marked 0-500 ms. C marked 0-200 ms, saw their marks, and then copied them."""
     a, b = (covering(study, name, ripples((0, 500)), SPAN) for name in "AB")
     c = covering(study, "C", ripples((0, 200)), SPAN).with_reveal(SPAN, "A")
-    return [a, b, replace(c, marks=a.marks)]
+    return [a, b, replace(c, all_marks=a.marks)]
 
 
 def test_gold_standards_leave_out_changes_after_a_reveal(study, discussed):

@@ -27,7 +27,7 @@ def compare(session, span, other):
 
 
 def test_only_a_comparison_of_the_first_minute_advances_the_protocol(session, reviewed):
-    reviewed.store.add(replace(reviewed.layer("B"), name="none", marks=MarkTable()))
+    reviewed.store.add(replace(reviewed.layer("B"), name="none", all_marks=MarkTable()))
     compare(session, ms(0, 30_000), "none")
     assert session.protocol.step is Step.FIRST_MINUTE
     compare(session, reviewed.first_minute, "none")

@@ -112,4 +112,4 @@ class ConcordancePanel(QWidget):
         session.overlays.hide(*self._drawn)
         self._drawn = [layer.name for layer in others]
         for layer in others:
-            session.overlays.show(layer.name, layer.marks.counted)
+            session.overlays.show(layer.name, layer.marks)

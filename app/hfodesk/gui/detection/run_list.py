@@ -121,8 +121,8 @@ class RunList(QWidget):
             return
 
         def draw(layer: Layer) -> None:
-            context.session.overlays.show(name, layer.marks)
-            context.say(f"{name}: {len(layer.marks.counted):,} detections.")
+            context.session.overlays.show(name, layer.all_marks)
+            context.say(f"{name}: {len(layer.marks):,} detections.")
 
         # The tick returns once the run is really on screen.
         self._tick_shown()

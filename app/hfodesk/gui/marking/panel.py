@@ -35,7 +35,7 @@ class MarkPanel(QWidget):
             "hint",
         )
         self.table = Table("Marks")
-        self.table.chosen.connect(lambda index: session.go_to(session.marking.layer.marks[index]))
+        self.table.chosen.connect(lambda index: session.go_to(session.marking.layer.all_marks[index]))
         more = row(
             action_button(commands["criteria"], "Criteria (F2)"),
             action_button(commands["exclude"], "Exclude…"),
@@ -58,7 +58,7 @@ class MarkPanel(QWidget):
     def _follow_marks(self) -> None:
         if self._session.validation is not None:
             return
-        marks, selected = self._session.marking.layer.marks, self._session.selected_id
+        marks, selected = self._session.marking.layer.all_marks, self._session.selected_id
         if marks is not self._listed:
             self._listed = marks
             self.count.setText(f"Your marks: {len(marks):,}")

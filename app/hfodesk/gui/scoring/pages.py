@@ -53,7 +53,7 @@ class ScorePage(QWidget):
 
         def show(outcome: tuple[Scoring, list[Item]]) -> None:
             self.view.show_items(outcome[1])
-            session.overlays.show(name, outcome[0].layer.marks)
+            session.overlays.show(name, outcome[0].layer.all_marks)
             session.overlays.show(Standard.POSAND.label, outcome[0].gold.as_layer(Standard.POSAND).marks)
 
         self._context.jobs.run(self, work, show, self.view.refuse)

@@ -50,7 +50,7 @@ class Overview(QWidget):
         session, viewport = self._session, self._session.viewport
         shown = tuple(session.overlays.shown.values())
         key = (
-            session.editor.layer.marks,
+            session.editor.layer.all_marks,
             shown,
             len(session.annotations.all),
             viewport.channels,
@@ -106,7 +106,7 @@ class Overview(QWidget):
             recorded = session.study.recording.recorded
             self._fill(painter, recorded, _TOP, _BAND, theme.faded(theme.rule(), 120))
             self._fill(painter, recorded, _TOP + _BAND, _COVERAGE, theme.rule())
-            marks = session.editor.layer.marks.counted
+            marks = session.editor.layer.marks
             for level, kinds in enumerate(([Kind.RIPPLE, Kind.HFO], [Kind.FAST_RIPPLE], [Kind.SPIKE])):
                 self._tick(painter, marks, kinds, _TOP + 1 + 7 * level, 6, theme.kind_colour(kinds[0]))
             overlays = session.overlays.shown.values()

@@ -113,7 +113,7 @@ def _scores(study: Study, reviewers: Sequence[Layer], runs: Sequence[Layer]) -> 
 
 
 def _examples(study: Study, layer: Layer) -> list[Item]:
-    marks = layer.marks.counted
+    marks = layer.marks
     rows = np.intersect1d(np.flatnonzero(marks.is_kind(HFO_KINDS)), marks.rows_in(study.interval))
     chosen = rows[np.unique(np.linspace(0, len(rows) - 1, _EXAMPLES).astype(int))] if len(rows) else rows
     views = [view for row in chosen if (view := closeup(study.recording, marks[row]))]

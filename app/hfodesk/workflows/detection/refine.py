@@ -15,12 +15,12 @@ from hfodesk.workflows.study.study import Study
 def refined(study: Study, layer: Layer, progress: Progress | None, cancel: threading.Event | None) -> Layer:
     if layer.as_run.refined_from:
         raise HfoDeskError(f'"{layer.name}" is refined already.')
-    marks = refine_marks(study.recording, layer.marks.counted, progress=progress, cancel=cancel)
+    marks = refine_marks(study.recording, layer.marks, progress=progress, cancel=cancel)
     inherited = layer.settings if layer.role is Role.DETECTOR else {}
     settings = replace(RunSettings.of(inherited), refined_from=layer.name).over(inherited)
     # Whatever it came from, a machine has now chosen among its marks.
     return replace(
-        layer, role=Role.DETECTOR, author="", marks=marks, settings=settings, reveals=(), frozen=None
+        layer, role=Role.DETECTOR, author="", all_marks=marks, settings=settings, reveals=(), frozen=None
     )
 
 

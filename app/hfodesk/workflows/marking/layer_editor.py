@@ -48,7 +48,7 @@ class LayerEditor:
             raise
         self.layer = stored or new
         self._saver = Autosaver(writer, self.save_attempted.emit)
-        kept = [self.layer.marks, *([self.layer.frozen.marks] if self.layer.frozen else [])]
+        kept = [self.layer.all_marks, *([self.layer.frozen.all_marks] if self.layer.frozen else [])]
         self._last_id = max(int(marks.ids.max(initial=0)) for marks in kept)
         if stored is None:
             self._publish(new)
@@ -70,8 +70,8 @@ class LayerEditor:
         return self._undone[-1].label if self._undone else None
 
     def mark(self, mark_id: int | None) -> Mark | None:
-        row = None if mark_id is None else self.layer.marks.row_of(mark_id)
-        return None if row is None else self.layer.marks[row]
+        row = None if mark_id is None else self.layer.all_marks.row_of(mark_id)
+        return None if row is None else self.layer.all_marks[row]
 
     def new_id(self) -> int:
         self._last_id += 1
@@ -88,7 +88,7 @@ class LayerEditor:
         self.check_writable()
         stamp = now()
         added = MarkTable.of(replace(mark, created=mark.created or stamp, changed=stamp) for mark in put)
-        marks, before = self.layer.marks, self.layer.excluded
+        marks, before = self.layer.all_marks, self.layer.excluded
         removed = marks.take(np.isin(marks.ids, [*remove, *added.ids]))
         self._done.append(Edit(label, removed, added, before, before if excluded is None else excluded))
         self._undone.clear()
@@ -157,8 +157,8 @@ class LayerEditor:
         self.edited.emit()
 
     def _edited(self, edit: Edit) -> Layer:
-        marks = self.layer.marks.edited(edit.removed.ids, edit.added)
-        return replace(self.layer, marks=marks, excluded=edit.excluded_after)
+        marks = self.layer.all_marks.edited(edit.removed.ids, edit.added)
+        return replace(self.layer, all_marks=marks, excluded=edit.excluded_after)
 
     def _publish(self, layer: Layer, quietly: bool = False) -> None:
         self.layer = layer

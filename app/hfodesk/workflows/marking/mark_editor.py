@@ -15,7 +15,7 @@ class MarkEditor(LayerEditor):
 
     def visible(self, span: Span) -> MarkTable:
         """The marks to draw, which can be selected and edited."""
-        return self.layer.marks.take(self.layer.marks.rows_in(span))
+        return self.layer.all_marks.take(self.layer.all_marks.rows_in(span))
 
     def add(self, channel: str, span: Span, kind: Kind) -> int:
         mark = Mark(self.new_id(), channel, *self._placed(channel, span), kind)

@@ -79,7 +79,7 @@ def import_marks(
     else:
         layer = _limited(study, described, span, channels)
     role = Role.DETECTOR if preview.options.detected else Role.VISUAL
-    layer = replace(layer, name=checked_name(name), author=checked_name(name), role=role, marks=marks)
+    layer = replace(layer, name=checked_name(name), author=checked_name(name), role=role, all_marks=marks)
     seen = layer.seen_hfo | layer.seen_spike
     rows = ((channel, marks.rows_on(channel)) for channel in marks.marked_channels)
     if outside := sum(int((~seen[c].overlaps(marks.starts[own], marks.stops[own])).sum()) for c, own in rows):
@@ -130,7 +130,7 @@ def export_layer(
     if layer.changed_since_reveal(span or study.whole):
         layer = layer.with_settings(replace(layer.provenance, not_independent=True))
     layer = layer.with_settings(replace(layer.as_visual, view=None))
-    marks = layer.marks if rejected else layer.marks.counted
+    marks = layer.all_marks if rejected else layer.marks
     if span is not None:
         marks = marks.take(marks.rows_in(span))
     if channels is not None:
@@ -138,7 +138,7 @@ def export_layer(
     described = _limited(study, layer, span, channels)
     marks = measured(study.recording, marks) if measurements else marks
     write_marks(path, marks, study.recording)
-    write_sidecar(path, replace(described, marks=marks))
+    write_sidecar(path, replace(described, all_marks=marks))
     return len(marks)
 
 

@@ -22,8 +22,11 @@ class Audit(Validation):
     activity = "audited"
 
     def __init__(self, study: Study, run: Layer, reviewer: str, size: int = 50, seed: int = 0) -> None:
-        rejected = run.marks.extra(REJECTED) > 0
-        groups = [run.marks.ids[run.marks.is_kind(HFO_KINDS) & ~rejected], run.marks.ids[rejected]]
+        rejected = run.all_marks.extra(REJECTED) > 0
+        groups = [
+            run.all_marks.ids[run.all_marks.is_kind(HFO_KINDS) & ~rejected],
+            run.all_marks.ids[rejected],
+        ]
         if not all(map(len, groups)):
             raise HfoDeskError(
                 f'An audit needs kept and rejected candidates, and "{run.name}" lacks one. '
@@ -41,7 +44,7 @@ class Audit(Validation):
 
     def _candidates(self) -> MarkTable:
         """Stripped of all that would tell kept from rejected."""
-        marks = self.run.marks.take(np.isin(self.run.marks.ids, self._sample))
+        marks = self.run.all_marks.take(np.isin(self.run.all_marks.ids, self._sample))
         return MarkTable(marks.channels, {**marks.columns, "kind": np.full(len(marks), Kind.HFO.code)})
 
     def _queue_rows(self) -> Rows:
@@ -58,11 +61,11 @@ def audit_confusions(run: Layer, audit: Layer) -> tuple[Confusion, Confusion]:
     Unsure ratings are left out, and in the second plain accepts.
     """
     detection, classes = [], []
-    for rated in audit.marks:
-        verdict, row = Verdict(int(rated.extras.get(VERDICT, 0))), run.marks.row_of(rated.id)
+    for rated in audit.all_marks:
+        verdict, row = Verdict(int(rated.extras.get(VERDICT, 0))), run.all_marks.row_of(rated.id)
         if row is None or verdict in (Verdict.PENDING, Verdict.UNSURE):
             continue
-        predicted = run.marks[row]
+        predicted = run.all_marks[row]
         kept = not predicted.extras.get(REJECTED)
         detection.append((HFO if verdict.is_hfo else NOT_HFO, HFO if kept else NOT_HFO))
         classes.append((verdict.label if verdict.is_hfo else OTHER, predicted.kind.label if kept else OTHER))

@@ -21,6 +21,6 @@ def check_verdicts(first: Layer, second: Layer) -> VerdictConcordance:
     same_run = first.as_validation.run_digest == second.as_validation.run_digest
     if not both or first.name == second.name or not same_run:
         raise HfoDeskError("Kappa on verdicts needs two reviewers' validations of one and the same run.")
-    blind = verdict_counts(first.blind().marks, second.blind().marks)
-    now = verdict_counts(first.marks, second.marks)
+    blind = verdict_counts(first.blind().all_marks, second.blind().all_marks)
+    now = verdict_counts(first.all_marks, second.all_marks)
     return VerdictConcordance((first.author, second.author), blind, None if now == blind else now)

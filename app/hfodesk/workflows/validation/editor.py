@@ -48,7 +48,7 @@ class Validation(MarkEditor):
             raise HfoDeskError(
                 "Those are your own marks. Run a detector in the Detect panel, and validate that."
             )
-        own = ValidationSettings(run.name, digest(run.marks), audit)
+        own = ValidationSettings(run.name, digest(run.all_marks), audit)
         name = verdicts_name(run.name, self.activity, reviewer)
         new = Layer(
             name,
@@ -68,12 +68,12 @@ class Validation(MarkEditor):
             )
         self.run = run
         self.candidates = self._candidates()
-        self._last_id = max(self._last_id, int(run.marks.ids.max(initial=0)))
+        self._last_id = max(self._last_id, int(run.all_marks.ids.max(initial=0)))
         self._by_id = np.argsort(self.candidates.ids)
         self._sorted_ids = self.candidates.ids[self._by_id]
         self._needs_verdict = self.candidates.is_kind(HFO_KINDS) & ~(self.candidates.extra(REJECTED) > 0)
         self.verdicts = np.zeros(len(self.candidates), np.uint8)
-        self._note_verdicts(self.layer.marks)
+        self._note_verdicts(self.layer.all_marks)
         self._publish(self._with_coverage(self.layer, run.seen_hfo.channels), quietly=True)
         self._paces: deque[float] = deque(maxlen=_TIMED_VERDICTS)
         self._last_verdict: float | None = None
@@ -182,7 +182,7 @@ class Validation(MarkEditor):
         return super().close()
 
     def _candidates(self) -> MarkTable:
-        return self.run.marks
+        return self.run.all_marks
 
     def _queue_rows(self) -> Rows:
         return self.arrangement.rows(self.candidates, self.verdicts, list(self._study.montage_channels))
