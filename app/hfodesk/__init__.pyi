@@ -4,7 +4,7 @@ from .recording import open_recording as open_recording
 from .reporting.report import write_report as write_report
 from .version import __version__ as __version__
 from .workflows.concordance.check import check_concordance as check_concordance
-from .workflows.concordance.check import gold_standards as gold_standards
+from .workflows.concordance.gold import gold_standards as gold_standards
 from .workflows.detection.runs import detect as detect
 from .workflows.study.study import open_study as open_study
 from .workflows.transfer.marks import export_layer as export_layer

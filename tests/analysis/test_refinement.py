@@ -18,7 +18,7 @@ RIPPLE, FAST = burst(TIME, 130, 8, 15), burst(TIME, 360, 10, 8)
 
 @pytest.fixture
 def refine(tmp_path):
-    def run(samples, all_marks=None, rate=RATE, **options):
+    def run(samples, marks=None, rate=RATE, **options):
         with recorded(tmp_path / "one.edf", samples, rate) as recording:
             return refine_marks(recording, marks_at([1]) if marks is None else marks, **options)
 

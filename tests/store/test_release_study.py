@@ -19,7 +19,12 @@ STORE = Path("simulated.edf.hfodesk")
 
 # Results that were corrected on purpose. Each key is as a failure prints it, and may hold a *:
 #     "score rms/printed/channels/*/f1": "Why the release's value was wrong.",
-CORRECTED: dict[str, str] = {}
+CORRECTED = {
+    "study.json/format_version": "Version 2 holds exclusions, which the release must not drop unseen.",
+    "export */settings/current": "A setting that is not set is left out.",
+    "agreement of three/*/standing": "It is not known whether imported marks were blind; test_standing.py has the rule.",
+    "gold quorum/sidecar/HFODesk/settings/notes": "The same.",
+}
 
 
 def number_or_text(cell):
@@ -38,10 +43,12 @@ def written():
 
 
 def differences(then, now, key):
-    """New keys are allowed; new items in a list are not."""
+    """New keys and new warnings are allowed; other new items in a list are not."""
     if any(fnmatchcase(key, pattern) for pattern in CORRECTED):
         return
-    if isinstance(then, dict) and isinstance(now, dict):
+    if key.endswith("/warnings"):
+        yield from (f"{key}: lost {warning!r}" for warning in then if warning not in now)
+    elif isinstance(then, dict) and isinstance(now, dict):
         for name, value in then.items():
             yield from differences(value, now.get(name, "<missing>"), f"{key}/{name}")
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):

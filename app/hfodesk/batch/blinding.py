@@ -26,8 +26,8 @@ class CohortReveal:
     def question(self) -> str:
         return (
             f"Reveal the detectors' scores against {' and '.join(self._reviewers)} to {self._viewer}?\n\n"
-            "A reveal is recorded under your name in each recording that they marked, for its whole interval, "
-            "and cannot be undone. Where you have no layer yet, you get an empty one. "
+            "A reveal is recorded under your name in each recording that they marked, for its whole "
+            "interval, and cannot be undone. Where you have no layer yet, you get an empty one. "
             "Your marks there are kept as they stand now, as your blind ones; "
             "later changes there are labelled “after discussion, not independent”."
         )

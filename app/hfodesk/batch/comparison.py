@@ -12,7 +12,7 @@ from hfodesk.batch.cohort import Cohort, Member
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError, prefixed
 from hfodesk.marks import Layer, Span
-from hfodesk.workflows.concordance.check import GoldStandards, gold_standards
+from hfodesk.workflows.concordance.gold import GoldStandards, gold_standards
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.scoring.comparison import (
     PAPER_DETECTORS,

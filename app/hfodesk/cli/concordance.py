@@ -9,7 +9,8 @@ from hfodesk.cli.options import add_json, add_output, add_recording, add_selecti
 from hfodesk.cli.output import emit, lines_of, warn
 from hfodesk.cli.transfer import MARKS_FILE, add_measurements, write_layer
 from hfodesk.reporting.concordance import concordance_items, fleiss_table
-from hfodesk.workflows.concordance.check import GroupConcordance, check_group, gold_standards
+from hfodesk.workflows.concordance.check import GroupConcordance, check_group
+from hfodesk.workflows.concordance.gold import gold_standards
 
 
 def agreement_options(parser: ArgumentParser) -> None:

@@ -22,7 +22,7 @@ from hfodesk.cli.transfer import add_measurements
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.reporting.verdicts import stages_table
-from hfodesk.workflows.concordance.check import gold_standards
+from hfodesk.workflows.concordance.gold import gold_standards
 from hfodesk.workflows.detection.plan import RunPlan
 from hfodesk.workflows.detection.training import load_model, save_model
 from hfodesk.workflows.study.study import Study

@@ -25,7 +25,7 @@ COMMANDS = {
     "detect": ("detect", "run a detector"),
     "batch": ("batch", "run a detector over a folder or a BIDS data set"),
     "rates": ("results", "events a minute by channel"),
-    "stability": ("results", "whether a layer is long enough"),
+    "stability": ("stability", "whether a layer is long enough"),
     "report": ("results", "write the study's report"),
     "simulate": ("simulate", "write a simulated recording and its truth"),
     "refine": ("validation", "reject a layer's false detections"),

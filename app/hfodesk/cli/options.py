@@ -93,3 +93,10 @@ def _span(text: str) -> Span:
     if stop <= start:
         raise ArgumentTypeError(f"'{text}' must end after it starts")
     return Span(start, stop)
+
+
+def add_layer(parser: ArgumentParser) -> None:
+    add_recording(parser)
+    parser.add_argument("layer", metavar="LAYER")
+    add_selection(parser)
+    add_json(parser)

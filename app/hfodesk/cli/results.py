@@ -1,38 +1,29 @@
-"""`rates`, `stability` and `report`."""
+"""`rates` and `report`."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from hfodesk.analysis.concordance import COMPARED_KINDS
 from hfodesk.analysis.rates import Rate
-from hfodesk.analysis.stability import Trend
 from hfodesk.cli.options import (
     add_json,
+    add_layer,
     add_output,
     add_recording,
-    add_selection,
     check_overwrite,
     names,
     opened,
 )
 from hfodesk.cli.output import emit, lines_of, warn
-from hfodesk.reporting.rates import rates_items, rates_table, stability_items
+from hfodesk.reporting.rates import rates_items, rates_table
 from hfodesk.reporting.report import write_report
 from hfodesk.reporting.saving import save_item
 from hfodesk.workflows.results.rates import ChannelRates, rates
-from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.study.sites import read_sites
 
 
-def _layer_options(parser: ArgumentParser) -> None:
-    add_recording(parser)
-    parser.add_argument("layer", metavar="LAYER")
-    add_selection(parser)
-    add_json(parser)
-
-
 def rates_options(parser: ArgumentParser) -> None:
-    _layer_options(parser)
+    add_layer(parser)
     parser.add_argument(
         "--regions",
         metavar="FILE",
@@ -60,33 +51,6 @@ def run_rates(arguments: Namespace) -> None:
         "warnings": found.notes,
     }
     emit(arguments, result, lines_of(rates_items(found)))
-
-
-def stability_options(parser: ArgumentParser) -> None:
-    _layer_options(parser)
-    parser.add_argument(
-        "--seed", type=int, default=0, help="for the random starts and surrogates (default: 0)"
-    )
-
-
-def run_stability(arguments: Namespace) -> None:
-    with opened(arguments) as study:
-        check = check_stability(
-            study, study.layer(arguments.layer), arguments.span, arguments.channels, arguments.seed
-        )
-    warn(check.notes)
-    found = check.result
-    result = {
-        "stable": check.stable,
-        "stable_from": found and found.stable_from,
-        "verdict": check.verdict,
-        "seed": arguments.seed,
-        "lengths": found.lengths.tolist() if found else [],
-        "js": _trend_json(found.divergence if found else None),
-        "rkd": _trend_json(found.ranking if found else None),
-        "warnings": check.notes,
-    }
-    emit(arguments, result, lines_of(stability_items(check)))
 
 
 def report_options(parser: ArgumentParser) -> None:
@@ -121,7 +85,3 @@ def _channel_json(own: ChannelRates) -> dict[str, object]:
         "soz": own.site.soz,
         "details": {kind.value: _rate_json(rate) for kind, rate in own.kinds.items()},
     }
-
-
-def _trend_json(trend: Trend | None) -> dict[str, object] | None:
-    return {"rmsd": trend.rmsd.tolist(), "threshold": trend.threshold} if trend else None

@@ -17,7 +17,7 @@ from hfodesk.cli.output import Progress, emit, lines_of, warn
 from hfodesk.marks import Span
 from hfodesk.reporting.scores import calibration_items, comparison_items, scoring_items
 from hfodesk.workflows.blinding.unrecorded import without_blinding
-from hfodesk.workflows.concordance.check import GoldStandards
+from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.scoring.calibration import calibrate
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, Comparison, Entry, compare
 from hfodesk.workflows.scoring.score import by_region, score

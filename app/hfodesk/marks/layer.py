@@ -14,7 +14,7 @@ from hfodesk.marks.coverage import Coverage
 from hfodesk.marks.kinds import HFO_KINDS, Kind
 from hfodesk.marks.settings import HasSettings, SettingsView
 from hfodesk.marks.spans import Span, Spans
-from hfodesk.marks.table import REJECTED, MarkTable, now
+from hfodesk.marks.table import MarkTable, now
 
 
 class Role(StrEnum):
@@ -23,13 +23,30 @@ class Role(StrEnum):
     VALIDATION = "validation"
 
 
+# The track of a frozen copy that holds the study's exclusions as they were at a comparison.
+EXCLUDED_THEN = "excluded when compared"
+_COMPARED = "compared, as "
+
+
 @dataclass(frozen=True)
 class Reveal:
-    """The moment from which a reviewer could see other layers within a span."""
+    """The moment from which a span's marks are no longer blind.
+
+    Either their reviewer could see other layers there, or someone compared them with others.
+    """
 
     span: Span
     time: int
     what: str
+
+    @classmethod
+    def of_comparison(cls, span: Span, standing: str) -> Reveal:
+        return cls(span, now(), _COMPARED + standing)
+
+    @property
+    def standing(self) -> str | None:
+        """For a comparison, what the layer's marks could then be called."""
+        return self.what.removeprefix(_COMPARED) if self.what.startswith(_COMPARED) else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +71,28 @@ class Layer(HasSettings):
     reveals: tuple[Reveal, ...] = ()
     # The revealed spans as they stood when each was revealed.
     frozen: Layer | None = None
+    # What the study excludes, and the author for all their layers. Not stored: `Study.adopted` fills it in.
+    also_excluded: Coverage = field(default_factory=Coverage)
+    # Only a part of the layer, made by `within`.
+    is_part: bool = False
 
     @property
     def marks(self) -> MarkTable:
         """The marks that count: rejected candidates are left out."""
         return self.all_marks.counted
 
+    @property
+    def all_excluded(self) -> Coverage:
+        return self.excluded | self.also_excluded
+
     def coverage(self, kind: Kind = Kind.HFO) -> Coverage:
-        return (self.seen_spike if kind is Kind.SPIKE else self.seen_hfo) - self.excluded
+        """The time that counts in comparisons."""
+        return (self.seen_spike if kind is Kind.SPIKE else self.seen_hfo) - self.all_excluded
+
+    def rated_coverage(self, kind: Kind = Kind.HFO) -> Coverage:
+        """The time that counts in rates, which leaves out the layer's artifact marks too."""
+        covered = self.coverage(kind)
+        return covered - Coverage({name: self.events(name, Kind.ARTIFACT) for name in covered.channels})
 
     def events(self, channel: str, kind: Kind) -> Spans:
         """A channel's events of one kind. HFOs are ripples, fast ripples and unclassified ones joined."""
@@ -79,6 +110,15 @@ class Layer(HasSettings):
     def revealed(self) -> Spans:
         return Spans.of(reveal.span for reveal in self.reveals)
 
+    @property
+    def seen_others(self) -> Spans:
+        """Where this layer's reviewer has seen other layers."""
+        return Spans.of(reveal.span for reveal in self.reveals if reveal.standing is None)
+
+    @property
+    def compared(self) -> Spans:
+        return Spans.of(reveal.span for reveal in self.reveals if reveal.standing is not None)
+
     def with_settings(self, view: SettingsView) -> Layer:
         return replace(self, settings=view.over(self.settings))
 
@@ -90,13 +130,21 @@ class Layer(HasSettings):
             seen_hfo=self.seen_hfo.clip(span),
             seen_spike=self.seen_spike.clip(span),
             frozen=self.frozen and self.frozen.within(span),
+            is_part=True,
         )
 
     def with_reveal(self, span: Span, what: str) -> Layer:
         """Record a reveal, and keep the marks and coverage of its span as they now stand."""
-        blind = self.blind()
-        after = replace(self, reveals=(*self.reveals, Reveal(span, now(), what)))
-        revealed = after.revealed
+        return self.freezing(self.blind(), (*self.reveals, Reveal(span, now(), what)))
+
+    def with_comparisons(self, kept: Layer) -> Layer:
+        """With what earlier comparisons kept of it, which outranks whatever its own file says."""
+        blind = replace(self.blind(), reveals=kept.reveals, frozen=kept.frozen).blind()
+        return self.freezing(blind, tuple(dict.fromkeys((*kept.reveals, *self.reveals))))
+
+    def freezing(self, blind: Layer, reveals: tuple[Reveal, ...]) -> Layer:
+        """With these reveals, in whose spans the blind marks are those of `blind`."""
+        revealed = Spans.of(reveal.span for reveal in reveals)
 
         def inside(part: Coverage) -> Coverage:
             return part & Coverage.uniform(part.channels, revealed)
@@ -111,14 +159,24 @@ class Layer(HasSettings):
             inside(blind.excluded),
             tracks={name: inside(track) for name, track in blind.tracks.items()},
         )
-        return replace(after, frozen=frozen)
+        return replace(self, reveals=reveals, frozen=frozen)
+
+    def as_compared(self) -> Layer:
+        """Blind, and under the exclusions of the time where it was compared, so its kappa never changes."""
+        blind = self.blind()
+        since = self.also_excluded - Coverage.uniform(self.also_excluded.channels, self.compared)
+        return replace(blind, also_excluded=since | blind.tracks.get(EXCLUDED_THEN, Coverage()))
 
     def blind(self) -> Layer:
         """The layer as marked without sight of any other."""
         if self.frozen is None:
             return self
         revealed, kept, marks = self.revealed, self.frozen, self.all_marks
-        later = ~np.isin(marks.ids, kept.all_marks.ids) & ~revealed.contains(marks.starts, marks.stops)
+        # A layer that was imported again uses the same ids for other marks.
+        is_kept = np.isin(marks.ids, kept.all_marks.ids) & np.isin(
+            marks.columns["created"], kept.all_marks.columns["created"]
+        )
+        later = ~is_kept & ~revealed.contains(marks.starts, marks.stops)
         unseen = marks.take(later)
         # Of a mark that reaches into revealed time, the part outside it is still blind.
         starts, stops = unseen.starts.copy(), unseen.stops.copy()
@@ -152,8 +210,7 @@ class Layer(HasSettings):
         return blind._content(span) != self._content(span)
 
     def _content(self, span: Span) -> object:
-        rows = self.all_marks.rows_in(span)
-        order = rows[np.argsort(self.all_marks.ids[rows])]
-        held = [self.all_marks.columns[name][order].tobytes() for name in ("id", "start", "stop", "kind")]
-        rejected = np.nan_to_num(self.all_marks.extra(REJECTED)[order]).tobytes()
-        return held, rejected, self.excluded.clip(span)
+        marks = self.marks.take(self.marks.rows_in(span))
+        names = [marks.channels[index] for index in marks.columns["channel"].tolist()]
+        rows = zip(names, *(marks.columns[name].tolist() for name in ("start", "stop", "kind")), strict=True)
+        return sorted(rows), self.excluded.clip(span)

@@ -70,6 +70,8 @@ class ValidationSettings(SettingsView):
     current: int | None = None
     # How many candidates lack a verdict. It stays with a validation that is exported and imported.
     unjudged: int | None = None
+    # The lowest and highest frequency that the run searched, in hertz.
+    band: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,13 @@ class Provenance(SettingsView):
     gold_standard: str = ""
     # Those whose marks a gold standard is made from.
     reviewers: tuple[str, ...] | None = None
+    # The format of the file that it was imported from.
+    imported_from: str = ""
+    # It was exported from marks that were made blind here, and has not been edited since.
+    marked_blind: bool | None = None
+    # Neither the file nor the user said what time was reviewed, or whether these channels were.
+    assumed_span: Span | None = None
+    assumed_channels: tuple[str, ...] | None = None
 
 
 class HasSettings:
@@ -114,8 +123,8 @@ def _plain(value: Any) -> Any:
 
 
 _PARSERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("span", "first_minute_finished"), Span._make),
-    **dict.fromkeys(("notes", "reviewers", "sample"), tuple),
+    **dict.fromkeys(("span", "first_minute_finished", "assumed_span"), Span._make),
+    **dict.fromkeys(("notes", "reviewers", "sample", "assumed_channels", "band"), tuple),
     "calibration": CalibrationRecord.of,
     "audit": AuditSample.of,
 }

@@ -1,8 +1,10 @@
 """A reviewer's verdict on a candidate. Its code is stored in the extra column VERDICT: only append."""
 
+import hashlib
 from enum import IntEnum
 
 from hfodesk.marks.kinds import Kind
+from hfodesk.marks.table import MarkTable
 
 VERDICT = "verdict"
 
@@ -33,3 +35,10 @@ class Verdict(IntEnum):
     def kind(self) -> Kind | None:
         """The kind that this verdict names, if it names one."""
         return next((kind for kind in Kind if kind.value == self.key), None)
+
+
+def digest(marks: MarkTable) -> str:
+    """Tells a run from another that later took its name."""
+    return hashlib.sha256(
+        b"".join(part.tobytes() for part in (marks.ids, marks.starts, marks.stops))
+    ).hexdigest()[:16]

@@ -8,9 +8,10 @@ from hfodesk.analysis.gold import Standard
 from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.marks import Kind
 from hfodesk.reporting.items import Item, ResultTable, Text, Value
-from hfodesk.reporting.wording import concordance_summary, kappa_text
+from hfodesk.reporting.kappa_wording import concordance_summary, kappa_text
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
-from hfodesk.workflows.concordance.check import Concordance, GoldStandards
+from hfodesk.workflows.concordance.check import Concordance
+from hfodesk.workflows.concordance.gold import GoldStandards
 
 
 def concordance_items(result: Concordance) -> list[Item]:

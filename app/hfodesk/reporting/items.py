@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,17 @@ from hfodesk.workflows.viewing.closeup import Closeup
 
 Value = str | int | float | None
 SERIES_COLOURS = ("#a86a00", "#7b3fb8", "#00807f", "#c2255c", "#4d7c0f", "#364fc7")
+
+
+class Worded(float):
+    """A number that is saved as it is, but shown in words of its own, such as "< 0.0001"."""
+
+    text: str
+
+    def __new__(cls, value: float, text: str) -> Self:
+        worded = super().__new__(cls, value)
+        worded.text = text
+        return worded
 
 
 class Place(NamedTuple):
@@ -32,11 +43,12 @@ class ResultTable:
     decimals: int = 2
 
     def texts(self, row: int) -> list[str]:
-        cells = self.rows[row]
-        return [
-            number(cell, self.decimals) if cell is None or isinstance(cell, float) else str(cell)
-            for cell in cells
-        ]
+        return list(map(self._text, self.rows[row]))
+
+    def _text(self, cell: Value) -> str:
+        if isinstance(cell, Worded):
+            return cell.text
+        return number(cell, self.decimals) if cell is None or isinstance(cell, float) else str(cell)
 
 
 @dataclass(frozen=True)

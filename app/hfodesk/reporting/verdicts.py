@@ -4,7 +4,8 @@ from hfodesk.analysis.refinement import stage_counts
 from hfodesk.analysis.verdicts import Confusion
 from hfodesk.marks import Layer
 from hfodesk.reporting.items import Item, ResultTable, Text, Value, warnings
-from hfodesk.reporting.wording import describe_kappa, number
+from hfodesk.reporting.kappa_wording import describe_kappa
+from hfodesk.reporting.wording import number
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
 from hfodesk.workflows.validation.audit import audit_confusions
 from hfodesk.workflows.validation.concordance import VerdictConcordance

@@ -2,8 +2,6 @@
 
 import math
 
-from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, PairKappas
-from hfodesk.analysis.kappa import Counts, landis_koch
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
 from hfodesk.analysis.refinement import STAGES
 from hfodesk.detectors import CONFIDENCE
@@ -19,41 +17,6 @@ UNDEFINED = "–"
 
 def number(value: float | None, decimals: int = 2) -> str:
     return UNDEFINED if value is None else f"{value:z.{decimals}f}"
-
-
-def kappa_text(counts: Counts | None) -> str:
-    if counts is not None and counts.kappa is None:
-        return "no events" if not counts.both else "all marked"
-    kappa = counts.kappa if counts else None
-    # A flagged 0.499 must not read 0.50.
-    return number(kappa, 3 if kappa and DISCUSS_BELOW - 0.005 <= kappa < DISCUSS_BELOW else 2)
-
-
-def describe_kappa(counts: Counts | None, unit: str, names: tuple[str, str]) -> str:
-    if counts is None:
-        return f"no kappa, since the two have no {unit} of this kind to compare."
-    value = (
-        kappa_text(counts) if counts.kappa is None else f"{kappa_text(counts)} ({landis_koch(counts.kappa)})"
-    )
-    return (
-        f"{value} on {unit}. Both {counts.both}, only {names[0]} {counts.first_only}, "
-        f"only {names[1]} {counts.second_only}, neither {counts.neither}."
-    )
-
-
-def concordance_summary(result: PairKappas) -> list[str]:
-    means = [(kind, mean) for kind in COMPARED_KINDS if (mean := result.mean_kappa(kind)) is not None]
-    distances = [(kind, value) for kind, value in result.ranking_distance.items() if value is not None]
-    lines = [f"Discuss (a kappa under 0.5): {', '.join(result.discuss) or 'no channel'}."]
-    if means:
-        lines.append("Mean kappa: " + ", ".join(f"{kind.label} {mean:.2f}" for kind, mean in means) + ".")
-    if distances:
-        lines.append(
-            f"Ranking distance from {result.names[0]}: "
-            + ", ".join(f"{kind.label} {d:.2f}" for kind, d in distances)
-            + "."
-        )
-    return lines
 
 
 def duration_text(seconds: float) -> str:
@@ -110,3 +73,7 @@ def describe_run(run: RunSettings) -> list[str]:
         return []
     values = ", ".join(f"{name} {value:.12g}" for name, value in run.parameters.items())
     return [f"{run.detector}, {run.span}: {values}.", *run.notes]
+
+
+def p_text(p: float) -> str:
+    return "< 0.0001" if p < 0.0001 else f"{p:.4f}"

@@ -68,7 +68,7 @@ class LayerStore:
         info = listing.find(name)
         if info is not None:
             return info
-        self._refuse_if_taken(name)
+        self.refuse_if_taken(name)
         names = ", ".join(f'"{info.name}"' for info in listing.layers)
         cure = f"The layers there are {names}." if names else "It has no layers yet; is it the right folder?"
         raise HfoDeskError(
@@ -78,7 +78,7 @@ class LayerStore:
     def writer(self, name: str) -> "LayerWriter":
         info = self.listing().find(checked_name(name))
         if info is None:
-            self._refuse_if_taken(name)
+            self.refuse_if_taken(name)
         return LayerWriter(info.path if info else self._path_for(name), name)
 
     def add(self, layer: Layer, replace: bool = False) -> None:
@@ -130,7 +130,7 @@ class LayerStore:
         self.check_belongs(path, known[1].fingerprint)
         return known[1]
 
-    def _refuse_if_taken(self, name: str) -> None:
+    def refuse_if_taken(self, name: str) -> None:
         path = self._path_for(name)
         if path.exists() and name_key((other := self._info(path)).name) != name_key(name):
             raise LayerFileError(f'{path.name} holds the layer "{other.name}". Rename that file first.')

@@ -9,16 +9,17 @@ from typing import Any, NamedTuple
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import Span
+from hfodesk.marks.exclusions import Exclusion
 from hfodesk.store.locks import lock_for, try_to_acquire
 
 FILE_NAME = "study.json"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Site(NamedTuple):
     region: str = ""
-    # In the seizure onset zone.
-    soz: bool = False
+    # In the seizure onset zone; None where nobody has said.
+    soz: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,9 @@ class StudySettings:
     grids: Mapping[str, int] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     sites: Mapping[str, Site] = field(default_factory=dict)
+    excluded: tuple[Exclusion, ...] = ()
+    # Those whose marks are compared and make the gold standards; empty until the study has settled it.
+    reviewers: tuple[str, ...] = ()
     # What the reviewers agreed on; gains are by pane, in microvolts per millimetre.
     criteria: str = ""
     gains: Mapping[str, float] = field(default_factory=dict)
@@ -89,7 +93,16 @@ def _parsed(held: dict[str, Any]) -> StudySettings:
         bad=tuple(map(str, held["bad"])),
         grids={electrode: int(width) for electrode, width in held["grids"].items()},
         units={contact: str(unit) for contact, unit in held["units"].items()},
-        sites={name: Site(str(region), bool(soz)) for name, (region, soz) in held["sites"].items()},
+        sites={
+            name: Site(str(region), None if soz is None else bool(soz))
+            for name, (region, soz) in held["sites"].items()
+        },
+        # Version 1 had neither of these.
+        excluded=tuple(
+            Exclusion(channel and str(channel), span and Span(*map(int, span)))
+            for channel, span in held.get("excluded", ())
+        ),
+        reviewers=tuple(map(str, held.get("reviewers", ()))),
         criteria=str(held["criteria"]),
         gains={pane: float(gain) for pane, gain in held["gains"].items()},
         minutes=int(held["minutes"]),

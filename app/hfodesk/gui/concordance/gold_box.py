@@ -11,7 +11,7 @@ from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.widgets import button, column, form, label, show_lines
 from hfodesk.gui.transfer.commands import export_to_file
 from hfodesk.marks import Layer, Span
-from hfodesk.workflows.concordance.check import gold_standards
+from hfodesk.workflows.concordance.gold import gold_standards
 
 _MEANINGS = {
     Standard.POSAND: "HFO time that the reviewers agree on",

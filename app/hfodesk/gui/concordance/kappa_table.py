@@ -10,7 +10,7 @@ from hfodesk.gui.common.result_view import save_to_file
 from hfodesk.gui.common.tables import Cell, Table
 from hfodesk.gui.common.widgets import column, label, row, small_button
 from hfodesk.reporting.concordance import kappa_table
-from hfodesk.reporting.wording import concordance_summary, describe_kappa, kappa_text
+from hfodesk.reporting.kappa_wording import concordance_summary, describe_kappa, kappa_text
 
 HEADERS = ("Channel", "Ripple", "Fast r.", "Spike", "HFO", "Event")
 _HINT = "Kappa on 50 ms epochs; the last column is on whole events. Click a cell for its counts."

@@ -15,8 +15,9 @@ from hfodesk.gui.common.widgets import button, column, form, row
 from hfodesk.gui.study.sites_dialog import SitesDialog
 from hfodesk.marks import Role
 from hfodesk.reporting.items import Item, warnings
-from hfodesk.reporting.rates import rates_items, stability_items
+from hfodesk.reporting.rates import rates_items
 from hfodesk.reporting.report import REPORT_FORMATS, write_report
+from hfodesk.reporting.stability import stability_items
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.tasks import Result, Task
 

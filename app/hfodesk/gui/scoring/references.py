@@ -8,7 +8,7 @@ from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.layer_choice import LayerChecks
 from hfodesk.gui.common.widgets import SpanPicker, column, form
 from hfodesk.workflows.blinding.gate import Revealed
-from hfodesk.workflows.concordance.check import GoldStandards, gold_standards
+from hfodesk.workflows.concordance.gold import GoldStandards, gold_standards
 
 Derive = Callable[[], GoldStandards]
 

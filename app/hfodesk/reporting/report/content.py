@@ -12,11 +12,13 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, Layer, Role
 from hfodesk.reporting.concordance import concordance_items, fleiss_table, gold_table
 from hfodesk.reporting.items import Examples, Item, Text, warnings
-from hfodesk.reporting.rates import rates_items, stability_items
+from hfodesk.reporting.rates import rates_items
 from hfodesk.reporting.report.methods import methods_items
 from hfodesk.reporting.scores import scoring_items
-from hfodesk.workflows.blinding.independence import unfinished_notes
-from hfodesk.workflows.concordance.check import check_group, gold_standards
+from hfodesk.reporting.stability import stability_items
+from hfodesk.workflows.concordance.check import check_group
+from hfodesk.workflows.concordance.gold import gold_standards
+from hfodesk.workflows.results.caveats import unfinished_notes
 from hfodesk.workflows.results.rates import rates
 from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.scoring.score import score

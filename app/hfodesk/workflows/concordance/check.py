@@ -1,4 +1,4 @@
-"""Comparing reviewers: kappa, and the gold standards that follow from their marks."""
+"""Comparing reviewers by kappa."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,13 +13,15 @@ from hfodesk.analysis.concordance import (
     pair_kappas,
     shared_kinds,
 )
-from hfodesk.analysis.gold import Gold, Standard, channel_gold, common_coverage
+from hfodesk.analysis.gold import common_coverage
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Origin, Role, Span, to_seconds
-from hfodesk.marks.settings import Provenance, RunSettings
-from hfodesk.workflows.blinding.independence import as_references, standing
+from hfodesk.marks import Kind, Layer, Span, to_seconds
+from hfodesk.workflows.blinding.independence import NOT_REVIEWERS, check_distinct, standing
+from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
 from hfodesk.workflows.marking.gains import gain_warnings
+from hfodesk.workflows.results.caveats import reference_notes
 from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.validation.concordance import VerdictConcordance, are_on_one_run, check_verdicts
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Concordance:
     # From the marks as they stand now, where those differ.
     after_discussion: PairKappas | None
     notes: tuple[str, ...]
+    # Two validations of one run have only this, since kappa on time would mostly measure the detector.
+    verdicts: VerdictConcordance | None = None
 
 
 @dataclass(frozen=True)
@@ -57,61 +61,36 @@ class ComparedLayers:
     disagreements: list[list[Disagreement]]
 
 
-@dataclass(frozen=True)
-class GoldStandards:
-    reviewers: tuple[Layer, ...]
-    channels: dict[str, Gold]
-    quorum: int | None
-    notes: tuple[str, ...]
-
-    @property
-    def extent(self) -> Span:
-        """From the first covered instant to the last."""
-        covered = [gold.covered for gold in self.channels.values()]
-        return Span(min(int(own.starts[0]) for own in covered), max(int(own.stops[-1]) for own in covered))
-
-    @property
-    def coverage(self) -> Coverage:
-        return Coverage({name: gold.covered for name, gold in self.channels.items()})
-
-    def as_layer(self, which: Standard) -> Layer:
-        """For drawing and export only: gold standards are never stored."""
-        kind = Kind.HFO if which in (Standard.POSAND, Standard.POSANY) else Kind.BASELINE
-        parts = ((name, gold.standard(which)) for name, gold in self.channels.items())
-        marks = (MarkTable.build(name, own.starts, own.stops, kind, Origin.DRAWN) for name, own in parts)
-        visual = all(layer.role is Role.VISUAL for layer in self.reviewers)
-        dependent = any(layer.reveals or layer.provenance.not_independent for layer in self.reviewers)
-        names = tuple(layer.name for layer in self.reviewers)
-        return Layer(
-            which.label,
-            Role.VISUAL if visual else Role.DETECTOR,
-            self.reviewers[0].fingerprint,
-            MarkTable.concatenate(marks).renumbered(),
-            self.coverage,
-            simulated=any(layer.simulated for layer in self.reviewers),
-            settings=Provenance(dependent, which.value, names).to_json()
-            | RunSettings(notes=self.notes).to_json(),
-        )
-
-
 def check_concordance(
     study: Study, first: Layer, second: Layer, span: Span | None = None, channels: Sequence[str] | None = None
 ) -> Concordance:
     """Agreement over a span, by default the first minute."""
     span = study.checked_span(span or study.first_minute)
-    pair, notes = as_references([first, second], span, after_discussion=False)
-    names = _channels_of(study, pair, channels)
+    check_distinct([first, second])
+    first, second = study.adopted(first), study.adopted(second)
+    if are_on_one_run(first, second):
+        return _by_verdicts(study, first, second)
+    first, second = first.within(span), second.within(span)
+    pair, notes = _blind([first, second], span), reference_notes([first, second], span, False)
+    names = _compared_channels(study, [first, second], span, channels)
     blind = pair_kappas(pair[0], pair[1], span, names)
     after = None
     if first.changed_since_reveal(span) or second.changed_since_reveal(span) or not blind.channels:
-        after = pair_kappas(first, second, span, _channels_of(study, [first, second], channels))
+        after = pair_kappas(first, second, span, channels_of(study, [first, second], channels))
+    if any(
+        kept.also_excluded.clip(span) != now.also_excluded.clip(span)
+        for kept, now in zip(pair, (first, second), strict=True)
+    ):
+        notes.append(
+            "The study's exclusions have changed since this was first compared. It stays as it was then."
+        )
     if after is not None and not blind.channels:
         if not after.channels:
             raise HfoDeskError(nothing_in_common([first, second], span))
         notes.append("None of this span was reviewed by both before a reveal, so it has no blind kappa.")
     notes += _coverage_notes(study, pair, span, blind, names)
     notes += gain_warnings(pair[0], pair[1], span, names)
-    return Concordance(span, blind, standing(pair), after, tuple(notes))
+    return Concordance(span, blind, standing([first, second], span), after, tuple(notes))
 
 
 def check_group(
@@ -120,17 +99,19 @@ def check_group(
     """Every pair of two or more layers, and for three or more Fleiss's kappa too."""
     if len(layers) < 2:
         raise HfoDeskError("Agreement needs two layers, such as two reviewers' marks of the first minute.")
-    pairs = [
-        check_concordance(study, first, second, span, channels) for first, second in combinations(layers, 2)
-    ]
-    blind = [layer.blind() for layer in layers]
+    layers = [study.adopted(layer) for layer in layers]
+    pairs = [check_concordance(study, *pair, span, channels) for pair in combinations(layers, 2)]
+    if len(layers) == 2 or any(pair.verdicts for pair in pairs):
+        return GroupConcordance(pairs, {})
+    span = pairs[0].span
     return GroupConcordance(
-        pairs, fleiss(blind, pairs[0].span, _channels_of(study, blind, channels)) if layers[2:] else {}
+        pairs, fleiss(_blind(layers, span), span, _compared_channels(study, layers, span, channels))
     )
 
 
 def compare_layers(study: Study, layers: list[Layer], span: Span) -> ComparedLayers:
-    group, blind = check_group(study, layers, span), {layer.name: layer.blind() for layer in layers}
+    layers = [study.adopted(layer) for layer in layers]
+    group, blind = check_group(study, layers, span), {layer.name: layer for layer in _blind(layers, span)}
     found = [
         disagreements(blind[pair.blind.names[0]], blind[pair.blind.names[1]], span, pair.blind)
         for pair in group.pairs
@@ -138,50 +119,30 @@ def compare_layers(study: Study, layers: list[Layer], span: Span) -> ComparedLay
     return ComparedLayers(layers, group, found)
 
 
-def gold_standards(
-    study: Study,
-    layers: Sequence[Layer],
-    span: Span | None = None,
-    channels: Sequence[str] | None = None,
-    quorum: int | None = None,
-    after_discussion: bool = False,
-) -> GoldStandards:
-    """Over the time that all the layers cover within a span, by default the study's interval."""
-    span = study.checked_span(span)
-    if quorum is not None and not 1 <= quorum <= len(layers):
-        raise HfoDeskError(f"PosAnd can ask for 1 to {len(layers)} of these reviewers, not {quorum}.")
-    reviewers, notes = as_references(layers, span, after_discussion)
-    coverage = common_coverage(reviewers, span)
-    names = [name for name in _channels_of(study, reviewers, channels) if coverage[name]]
-    if not names:
-        raise HfoDeskError(nothing_in_common(reviewers, span))
-    golds = {name: channel_gold(reviewers, name, coverage[name], quorum) for name in names}
-    return GoldStandards(tuple(reviewers), golds, quorum, tuple(notes))
+def _blind(layers: Sequence[Layer], span: Span) -> list[Layer]:
+    # Cut to the span, so that nothing done outside it decides which kinds are compared.
+    return [layer.as_compared().within(span) for layer in layers]
 
 
-def nothing_in_common(layers: Sequence[Layer], span: Span) -> str:
-    """Why layers cannot be compared, and what to do about it."""
-    covered = {layer.name: layer.coverage().clip(span).channels for layer in layers}
-    for name, channels in covered.items():
-        if not channels:
-            return (
-                f'"{name}" has not covered any of {span} for HFOs, so there is nothing to compare. '
-                "Page through that span first, or choose another. Only pages seen before a reveal are blind."
-            )
-    if not set.intersection(*map(set, covered.values())):
-        examples = "; ".join(f'"{name}" has {channels[0]}' for name, channels in covered.items())
-        return (
-            f"These layers share no channel ({examples}). They may have used different montages; "
-            "mark the same channels in the same montage."
-        )
-    return f"These layers share no reviewed time in {span} on the chosen channels. Review the same pages."
+def _compared_channels(
+    study: Study, layers: Sequence[Layer], span: Span, channels: Sequence[str] | None
+) -> list[str]:
+    """Once compared, they stay the same, whatever channels the study chooses later."""
+    blind = _blind(layers, span)
+    names = channels_of(study, blind, channels)
+    if channels is not None or not all(layer.compared.contains(*span) for layer in layers):
+        return names
+    kept = (name for layer in blind for name in (layer.coverage() | layer.coverage(Kind.SPIKE)).channels)
+    return list(dict.fromkeys([*names, *kept]))
 
 
-def _channels_of(study: Study, layers: Sequence[Layer], channels: Sequence[str] | None) -> list[str]:
-    if channels is not None:
-        return list(study.checked_channels(channels))
-    seen = (name for layer in layers for name in (layer.seen_hfo | layer.seen_spike).channels)
-    return study.ordered(seen)
+def _by_verdicts(study: Study, first: Layer, second: Layer) -> Concordance:
+    verdicts, nothing = check_verdicts(first, second), PairKappas((first.name, second.name), {}, {})
+    note = (
+        f'"{first.name}" and "{second.name}" validate one run, so they are compared by their verdicts. '
+        "Kappa on epochs would mostly measure the detector."
+    )
+    return Concordance(study.whole, nothing, NOT_REVIEWERS, None, (note,), verdicts)
 
 
 def _coverage_notes(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from hfodesk.detectors import get_detector
 from hfodesk.marks import Span
 from hfodesk.marks.settings import CalibrationRecord, RunSettings
-from hfodesk.workflows.concordance.check import GoldStandards
+from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.detection.runs import detect
 from hfodesk.workflows.detection.training import Trained, train
 from hfodesk.workflows.progress import Progress

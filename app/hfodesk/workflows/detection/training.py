@@ -16,7 +16,7 @@ from hfodesk.detectors import Model, get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import Coverage, Layer, Spans
-from hfodesk.workflows.concordance.check import GoldStandards
+from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.study.study import Study
 
 # The track of a run that holds the examples it was trained on.

@@ -14,7 +14,7 @@ from hfodesk.marks import SECOND, Kind, Layer, Span
 from hfodesk.marks.spans import Times
 from hfodesk.recording.source import listed
 from hfodesk.store import Site
-from hfodesk.workflows.blinding.independence import provenance_notes
+from hfodesk.workflows.results.caveats import provenance_notes
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.viewing.viewport import Pane
 

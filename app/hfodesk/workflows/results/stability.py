@@ -8,7 +8,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Span, Spans
 from hfodesk.marks.spans import covered_by
 from hfodesk.recording.source import listed
-from hfodesk.workflows.blinding.independence import provenance_notes
+from hfodesk.workflows.results.caveats import provenance_notes
 from hfodesk.workflows.study.study import MINUTE, Study
 
 
@@ -30,8 +30,9 @@ def check_stability(
 ) -> StabilityCheck:
     if seed < 0:
         raise HfoDeskError("The seed must be 0 or more.")
+    layer = study.adopted(layer)
     span, judged, notes = study.checked_span(span), layer.judged_kinds, provenance_notes(layer)
-    coverage = layer.coverage(Kind.HFO if Kind.HFO in judged else Kind.SPIKE).clip(span)
+    coverage = layer.rated_coverage(Kind.HFO if Kind.HFO in judged else Kind.SPIKE).clip(span)
     wanted = study.ordered(coverage.channels) if channels is None else study.checked_channels(channels)
     names = [name for name in wanted if coverage[name].total >= SHORTEST]
     common = covered_by([Spans(), *(coverage[name] for name in names)], max(len(names), 1))
@@ -45,7 +46,7 @@ def check_stability(
     if left_out := [name for name in (study.channels if channels is None else wanted) if name not in names]:
         notes.append(f"Reviewed for under 4 min, and left out: {listed(left_out)}.")
     kinds = [kind for kind in judged if kind is not Kind.HFO or Kind.RIPPLE not in judged]
-    spikes = layer.coverage(Kind.SPIKE)
+    spikes = layer.rated_coverage(Kind.SPIKE)
     if Kind.SPIKE in kinds and any((spikes[name] & common).total < 0.99 * common.total for name in names):
         kinds.remove(Kind.SPIKE)
         notes.append("Spikes were not reviewed for all of this time, so they are left out.")

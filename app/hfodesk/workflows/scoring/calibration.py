@@ -8,7 +8,7 @@ from hfodesk.analysis.scoring import Score
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks.settings import CalibrationRecord
-from hfodesk.workflows.concordance.check import GoldStandards
+from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.detection.plan import RunPlan
 from hfodesk.workflows.progress import Progress
 from hfodesk.workflows.scoring.sweep import Sweep, sweep

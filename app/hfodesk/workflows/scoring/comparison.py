@@ -9,7 +9,7 @@ from hfodesk.analysis.roc import Goal, Point
 from hfodesk.analysis.scoring import METRICS, Scores
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
-from hfodesk.workflows.concordance.check import GoldStandards
+from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.scoring.score import lacks
 from hfodesk.workflows.scoring.sweep import Sweep, sweep

@@ -8,9 +8,10 @@ from hfodesk.analysis.gold import Gold, channel_gold
 from hfodesk.analysis.scoring import Scores, false_detections, misses, score_channel
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, Span, Spans
-from hfodesk.workflows.blinding.independence import dependence_notes, unfinished_notes
-from hfodesk.workflows.concordance.check import GoldStandards, nothing_in_common
+from hfodesk.workflows.concordance.common_time import nothing_in_common
+from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.detection.training import TRAINING
+from hfodesk.workflows.results.caveats import content_notes
 from hfodesk.workflows.study.study import Study
 
 
@@ -57,7 +58,7 @@ def score(layer: Layer, gold: GoldStandards) -> Scoring:
     if not shared.channels:
         raise HfoDeskError(nothing_in_common([layer, *gold.reviewers], gold.extent))
     scores = scores_of(layer, shared)
-    notes = [*gold.notes, *lacks(scores), *dependence_notes(layer), *unfinished_notes(layer)]
+    notes = [*gold.notes, *lacks(scores), *content_notes(layer)]
     if layer.name in (reviewer.name for reviewer in gold.reviewers):
         notes.append(f'"{layer.name}" is part of the gold standard that it is scored against.')
     if any(own.left_out for own in shared.channels.values()):

@@ -11,7 +11,7 @@ from hfodesk.analysis.scoring import Score, Scores
 from hfodesk.detectors import Detector, Parameter, sweep_detector
 from hfodesk.detectors.parameters import Settings
 from hfodesk.marks import Coverage, Layer, Role, Span, to_us
-from hfodesk.workflows.concordance.check import GoldStandards
+from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.detection.training import Trained, model_for, train
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.scoring.score import scores_of, within

@@ -8,10 +8,22 @@ from pathlib import Path
 from typing import Any, Self
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import SECOND, Layer, Role, Span, to_us
+from hfodesk.marks import SECOND, Coverage, Layer, Role, Span, to_us
+from hfodesk.marks.candidates import Candidates
+from hfodesk.marks.exclusions import Exclusion
+from hfodesk.marks.verdicts import digest
 from hfodesk.recording import Recording, montage_channels, open_recording
-from hfodesk.store import LayerInfo, LayerStore, Site, StudySettings, read_settings, update_settings
+from hfodesk.store import (
+    ComparedStore,
+    LayerInfo,
+    LayerStore,
+    Site,
+    StudySettings,
+    read_settings,
+    update_settings,
+)
 from hfodesk.store.folder import checked_name
+from hfodesk.workflows.study.exclusions import excluded_time
 
 STORE_SUFFIX = ".hfodesk"
 CUSTOM = "custom"
@@ -42,6 +54,10 @@ class Study:
 
     def close(self) -> None:
         self.recording.close()
+
+    @property
+    def compared(self) -> ComparedStore:
+        return ComparedStore(self.store)
 
     @property
     def folder(self) -> Path:
@@ -81,7 +97,54 @@ class Study:
     def layer(self, name: str) -> Layer:
         if self.blinded:
             raise RuntimeError("In the window, a layer is read only through workflows.blinding.gate.")
-        return self.store.read(name)
+        return self.adopted(self.store.read(name))
+
+    def adopted(self, layer: Layer, authors_exclusions: Coverage | None = None) -> Layer:
+        """A layer under all that the study has to say of it: exclusions, and what comparisons kept.
+
+        Every statistic begins with this, and doing it twice changes nothing. A validation is also under
+        its author's own exclusions, which are read from their layer unless given.
+        """
+        if layer.is_part:
+            return layer
+        if layer.role is Role.VALIDATION:
+            layer = self._adopted_verdicts(layer, authors_exclusions)
+        else:
+            layer = replace(layer, also_excluded=self.excluded((layer.seen_hfo | layer.seen_spike).channels))
+        kept = self.compared.kept(layer.name)
+        if kept is None or kept.frozen is None:
+            return layer
+        channels = (kept.frozen.seen_hfo | kept.frozen.seen_spike).channels
+        return replace(
+            layer.with_comparisons(kept), also_excluded=layer.also_excluded | self.excluded(channels)
+        )
+
+    def excluded(self, channels: Iterable[str]) -> Coverage:
+        return excluded_time(self.recording, self.settings.excluded, channels, self.whole)
+
+    def excluded_for(self, author: str, channels: Iterable[str], own: Coverage | None = None) -> Coverage:
+        """With what a reviewer has excluded from their own layers."""
+        if own is None:
+            info = self.find(author)
+            own = self.store.read(author).excluded if info and info.role is Role.VISUAL else Coverage()
+        return self.excluded(channels) | own
+
+    def exclude(self, added: Iterable[Exclusion] = (), taken_back: Iterable[Exclusion] = ()) -> None:
+        """For every layer and every reviewer."""
+        added, taken_back = list(map(self._checked, added)), list(map(self._checked, taken_back))
+        self.refresh()
+        if unknown := [each for each in taken_back if each not in self.settings.excluded]:
+            listed = "; ".join(map(str, self.settings.excluded)) or "nothing"
+            raise HfoDeskError(f"The study has no exclusion of {unknown[0]}. It excludes {listed}.")
+        kept = [each for each in self.settings.excluded if each not in taken_back]
+        self.configure(excluded=tuple(dict.fromkeys([*kept, *added])))
+
+    def run_of(self, validation: Layer) -> Layer | None:
+        """The run that these verdicts are on, if the study still has it."""
+        settings = validation.as_validation
+        run = self.store.read(settings.run) if self.find(settings.run) else None
+        run = run and run.within(run.as_run.span or self.whole)
+        return run if run and digest(run.all_marks) == settings.run_digest else None
 
     def site(self, channel: str) -> Site:
         return self.settings.sites.get(channel, Site())
@@ -160,6 +223,23 @@ class Study:
         return [name for name in self.channels if name in given] + list(
             without_bad(self.recording, others, self._bad)
         )
+
+    def _checked(self, exclusion: Exclusion) -> Exclusion:
+        channel = exclusion.channel and self.recording.channel(exclusion.channel).name
+        span = exclusion.span and self.checked_span(exclusion.span)
+        if channel is None and span in (None, self.whole):
+            raise HfoDeskError("That would exclude everything. Name some channels, or a shorter span.")
+        return Exclusion(channel, None if span == self.whole else span)
+
+    def _adopted_verdicts(self, layer: Layer, authors_exclusions: Coverage | None) -> Layer:
+        run = None if layer.as_validation.audit else self.run_of(layer)
+        channels = (run or layer).seen_hfo.channels
+        excluded = self.excluded_for(layer.author, channels, authors_exclusions)
+        if run is not None:
+            # An exclusion since the last verdict may have finished it, or one taken back reopened it.
+            candidates = Candidates(run, excluded)
+            layer = candidates.covering(layer, candidates.verdicts_in(layer), channels)
+        return replace(layer, also_excluded=excluded)
 
     def _adopt(self, settings: StudySettings) -> None:
         recording, montage = self.recording, self._montage or settings.montage

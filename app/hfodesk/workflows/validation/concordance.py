@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from hfodesk.analysis.kappa import Counts
 from hfodesk.analysis.verdicts import verdict_counts
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Layer, Role
+from hfodesk.marks import Layer, MarkTable, Role
+from hfodesk.marks.candidates import is_excluded
 
 
 @dataclass(frozen=True)
@@ -16,11 +17,24 @@ class VerdictConcordance:
     after_discussion: Counts | None
 
 
+def are_on_one_run(first: Layer, second: Layer) -> bool:
+    """Also for a validation that was exported and imported."""
+    return first.as_validation.run_digest == second.as_validation.run_digest != ""
+
+
 def check_verdicts(first: Layer, second: Layer) -> VerdictConcordance:
-    both = {first.role, second.role} == {Role.VALIDATION}
-    same_run = first.as_validation.run_digest == second.as_validation.run_digest
-    if not both or first.name == second.name or not same_run:
+    if first.name == second.name or not are_on_one_run(first, second):
         raise HfoDeskError("Kappa on verdicts needs two reviewers' validations of one and the same run.")
-    blind = verdict_counts(first.blind().all_marks, second.blind().all_marks)
-    now = verdict_counts(first.all_marks, second.all_marks)
-    return VerdictConcordance((first.author, second.author), blind, None if now == blind else now)
+    if exported := [layer.name for layer in (first, second) if layer.role is not Role.VALIDATION]:
+        raise HfoDeskError(
+            f'"{exported[0]}" was imported from an export, which does not keep the verdicts that two '
+            "validations of one run are compared by. Add its layer file instead."
+        )
+    blind = verdict_counts(*(_counted(layer.as_compared()) for layer in (first, second)))
+    now = verdict_counts(_counted(first), _counted(second))
+    changed = now != verdict_counts(*(_counted(layer.blind()) for layer in (first, second)))
+    return VerdictConcordance((first.author, second.author), blind, now if changed else None)
+
+
+def _counted(layer: Layer) -> MarkTable:
+    return layer.all_marks.take(~is_excluded(layer.all_marks, layer.all_excluded))

@@ -1,6 +1,5 @@
 """One reviewer's verdicts on one run, in a layer of their own."""
 
-import hashlib
 import statistics
 import time
 from collections import deque
@@ -14,7 +13,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Origin, Role, Span
 from hfodesk.marks.settings import AuditSample, ValidationSettings
 from hfodesk.marks.table import Rows
-from hfodesk.marks.verdicts import VERDICT, Verdict
+from hfodesk.marks.verdicts import VERDICT, Verdict, digest
 from hfodesk.store.folder import LONGEST_NAME
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
@@ -24,13 +23,6 @@ from hfodesk.workflows.validation.candidates import Arrangement
 
 GALLERY_SIZE = 24
 _TIMED_VERDICTS = 30
-
-
-def digest(marks: MarkTable) -> str:
-    """Tells a run from another that later took its name."""
-    return hashlib.sha256(
-        b"".join(part.tobytes() for part in (marks.ids, marks.starts, marks.stops))
-    ).hexdigest()[:16]
 
 
 def verdicts_name(run: str, activity: str, reviewer: str) -> str:

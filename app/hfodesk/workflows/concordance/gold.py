@@ -1,0 +1,74 @@
+"""The gold standards that follow from reviewers' marks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hfodesk.analysis.gold import Gold, Standard, channel_gold, common_coverage
+from hfodesk.errors import HfoDeskError
+from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Origin, Role, Span
+from hfodesk.marks.settings import Provenance, RunSettings
+from hfodesk.workflows.blinding.independence import check_distinct, is_dependent
+from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
+from hfodesk.workflows.results.caveats import reference_notes
+from hfodesk.workflows.study.study import Study
+
+
+@dataclass(frozen=True)
+class GoldStandards:
+    reviewers: tuple[Layer, ...]
+    channels: dict[str, Gold]
+    quorum: int | None
+    notes: tuple[str, ...]
+
+    @property
+    def extent(self) -> Span:
+        """From the first covered instant to the last."""
+        covered = [gold.covered for gold in self.channels.values()]
+        return Span(min(int(own.starts[0]) for own in covered), max(int(own.stops[-1]) for own in covered))
+
+    @property
+    def coverage(self) -> Coverage:
+        return Coverage({name: gold.covered for name, gold in self.channels.items()})
+
+    def as_layer(self, which: Standard) -> Layer:
+        """For drawing and export only: gold standards are never stored."""
+        kind = Kind.HFO if which in (Standard.POSAND, Standard.POSANY) else Kind.BASELINE
+        parts = ((name, gold.standard(which)) for name, gold in self.channels.items())
+        marks = (MarkTable.build(name, own.starts, own.stops, kind, Origin.DRAWN) for name, own in parts)
+        visual = all(layer.role is Role.VISUAL for layer in self.reviewers)
+        dependent = any(map(is_dependent, self.reviewers))
+        names = tuple(layer.name for layer in self.reviewers)
+        return Layer(
+            which.label,
+            Role.VISUAL if visual else Role.DETECTOR,
+            self.reviewers[0].fingerprint,
+            MarkTable.concatenate(marks).renumbered(),
+            self.coverage,
+            simulated=any(layer.simulated for layer in self.reviewers),
+            settings=Provenance(dependent, which.value, names).to_json()
+            | RunSettings(notes=self.notes).to_json(),
+        )
+
+
+def gold_standards(
+    study: Study,
+    layers: Sequence[Layer],
+    span: Span | None = None,
+    channels: Sequence[str] | None = None,
+    quorum: int | None = None,
+    after_discussion: bool = False,
+) -> GoldStandards:
+    """Over the time that all the layers cover within a span, by default the study's interval."""
+    span = study.checked_span(span)
+    if quorum is not None and not 1 <= quorum <= len(layers):
+        raise HfoDeskError(f"PosAnd can ask for 1 to {len(layers)} of these reviewers, not {quorum}.")
+    check_distinct(layers)
+    layers = [study.adopted(layer) for layer in layers]
+    reviewers = [layer if after_discussion else layer.blind() for layer in layers]
+    notes = reference_notes(layers, span, after_discussion)
+    coverage = common_coverage(reviewers, span)
+    names = [name for name in channels_of(study, reviewers, channels) if coverage[name]]
+    if not names:
+        raise HfoDeskError(nothing_in_common(reviewers, span))
+    golds = {name: channel_gold(reviewers, name, coverage[name], quorum) for name in names}
+    return GoldStandards(tuple(reviewers), golds, quorum, tuple(notes))

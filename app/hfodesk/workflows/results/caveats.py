@@ -1,0 +1,102 @@
+"""What a reader must know of a layer, wherever a number from it is shown."""
+
+from collections.abc import Sequence
+
+from hfodesk.marks import Layer, MarkTable, Role, Span
+from hfodesk.marks.candidates import is_excluded
+from hfodesk.marks.verdicts import VERDICT, Verdict
+from hfodesk.recording.source import listed
+from hfodesk.workflows.blinding.independence import (
+    AFTER_DISCUSSION,
+    UNKNOWN,
+    is_dependent,
+    standing_of,
+)
+
+
+def provenance_notes(layer: Layer) -> list[str]:
+    """For its rates and stability."""
+    notes = [f'"{layer.name}" is simulated.'] if layer.simulated else []
+    if layer.role is Role.DETECTOR and layer.as_validation.unjudged is None:
+        notes.append(f'"{layer.name}" holds detections that nobody has validated.')
+    return notes + content_notes(layer)
+
+
+def content_notes(layer: Layer) -> list[str]:
+    """For anything that takes its marks as they stand now."""
+    notes = []
+    if is_dependent(layer):
+        notes.append(f'"{layer.name}" includes marks that were made or changed after seeing other layers.')
+    return notes + coverage_notes(layer)
+
+
+def coverage_notes(layer: Layer) -> list[str]:
+    return [*unfinished_notes(layer), *_unsure_notes(layer), *_assumed_notes(layer), *_threshold_notes(layer)]
+
+
+def reference_notes(layers: Sequence[Layer], span: Span, after_discussion: bool) -> list[str]:
+    """On any of the layers to judge by that is not a blind review."""
+    notes = []
+    for layer in layers:
+        if layer.role is not Role.VISUAL:
+            notes.append(f'"{layer.name}" comes from a detector, not from blind visual marking.')
+        if layer.provenance.gold_standard:
+            notes.append(f'"{layer.name}" is a gold standard made from reviewers, not a reviewer.')
+        if layer.simulated:
+            notes.append(f'"{layer.name}" is simulated.')
+        if standing_of(layer) == UNKNOWN:
+            notes.append(f'"{layer.name}" was imported, so it is not known whether it was marked blind.')
+        notes += coverage_notes(layer)
+        changed = layer.changed_since_reveal(span)
+        if layer.provenance.not_independent or (changed and after_discussion):
+            notes.append(f'"{layer.name}" is taken {AFTER_DISCUSSION}.')
+        elif changed:
+            notes.append(f'"{layer.name}" is taken as marked blind; its changes since a reveal are left out.')
+    return notes
+
+
+def unfinished_notes(layer: Layer) -> list[str]:
+    if not (left := layer.as_validation.unjudged):
+        return []
+    return [
+        f'"{layer.name}" is unfinished: {left} candidates lack a verdict. '
+        "Each channel counts only up to its first of those."
+    ]
+
+
+def unsure_marks(layer: Layer) -> MarkTable:
+    marks = layer.all_marks.take(layer.all_marks.extra(VERDICT) == Verdict.UNSURE)
+    return marks.take(~is_excluded(marks, layer.all_excluded))
+
+
+def _unsure_notes(layer: Layer) -> list[str]:
+    if not (count := len(unsure_marks(layer))):
+        return []
+    return [f'"{layer.name}" has {count} unsure verdicts. Those candidates are not counted as HFOs.']
+
+
+def _assumed_notes(layer: Layer) -> list[str]:
+    provenance, cure = layer.provenance, "If that is wrong, import it again, and say what was reviewed."
+    notes = []
+    if provenance.assumed_span:
+        notes.append(f'It is only assumed that "{layer.name}" covers {provenance.assumed_span}. {cure}')
+    if provenance.assumed_channels:
+        unmarked = listed(provenance.assumed_channels)
+        notes.append(
+            f'It is only assumed that "{layer.name}" covers {unmarked}, where it has no marks. {cure}'
+        )
+    return notes
+
+
+def _threshold_notes(layer: Layer) -> list[str]:
+    if not layer.as_run.detector:
+        return []
+    analysed, covered = layer.seen_hfo - layer.excluded, layer.coverage()
+    # A channel that is excluded whole has no number left that could be wrong.
+    used = [name for name in (analysed & layer.also_excluded).channels if covered[name]]
+    if not used:
+        return []
+    return [
+        f'"{layer.name}" was run before time on {listed(used)} was excluded, so its thresholds still '
+        "rest on that time. Run it again."
+    ]
