@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.analysis.rate_intervals import poisson_interval
 from hfodesk.analysis.scoring import share
 from hfodesk.marks import SECOND, Spans
 from hfodesk.marks.spans import Times
@@ -33,11 +34,14 @@ class Rate:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The exact 95% Poisson interval."""
-        from scipy.special import gammaincinv
+        low, high = poisson_interval(self.count)
+        return low / self.minutes, high / self.minutes
 
-        low = gammaincinv(self.count, 0.025) if self.count else 0.0
-        return float(low) / self.minutes, float(gammaincinv(self.count + 1, 0.975)) / self.minutes
+
+def mean_over_channels(rates: Sequence[Rate]) -> tuple[float, tuple[float, float] | None]:
+    """The mean of the channels' rates, and its 95% interval with channels as the units; None for one."""
+    values = [rate.per_minute for rate in rates]
+    return float(np.mean(values)), (min(values), max(values)) if len(rates) > 1 else None
 
 
 def phi(rates: Sequence[float]) -> list[float | None]:
