@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from hfodesk.detectors.engine.epochs import Epoch
 from hfodesk.detectors.findings import Explanation, Findings
 from hfodesk.detectors.parameters import Parameter, Settings, Value
+from hfodesk.detectors.source import Source
 from hfodesk.dsp.fir import NARROWEST_HZ, Band
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Span
@@ -33,6 +34,7 @@ class Detector(ABC, Generic[Plan, Measure]):
     name: ClassVar[str]
     title: ClassVar[str]
     summary: ClassVar[str]
+    source: ClassVar[Source]
     parameters: ClassVar[tuple[Parameter, ...]]
     # How each preset departs from the parameters' defaults. The first is the default.
     preset_changes: ClassVar[Mapping[str, Settings]] = {"published": {}}

@@ -21,6 +21,7 @@ from hfodesk.detectors.energy.second_stage import passing, sample_ranges
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters, epoch_parameter
+from hfodesk.detectors.source import Source
 from hfodesk.dsp.fir import Band, ZeroPhaseFilter, band_pass
 from hfodesk.dsp.series import Indices, Samples
 from hfodesk.dsp.timefreq import quick_size
@@ -84,6 +85,16 @@ class Measure:
 class BirotDetector(Detector[Plan, Measure]):
     name = "birot"
     title = "Energy and power ratio (Birot 2013)"
+    source = Source(
+        "Birot et al. (2013), as adapted by Tamayo (2018)",
+        ("low_hz",),
+        (
+            "Both thresholds are relative to the channel's background.",
+            "The first stage uses a band-pass filter in place of a high-pass.",
+            "The window, least duration and joining are HFO Desk's own.",
+            "The power ratio comes from a periodogram of 128 ms about the event's middle.",
+        ),
+    )
     summary = "Choose it for a quick run that rejects spikes; it also loses the HFOs that ride on them."
     cost = 0.15
     parameters = (

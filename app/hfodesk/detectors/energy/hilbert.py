@@ -6,12 +6,22 @@ from hfodesk.detectors.energy.band_energy import BandEnergyDetector
 from hfodesk.detectors.energy.curve import Energy, duration_parameters, sd_parameter
 from hfodesk.detectors.engine.epochs import Epoch
 from hfodesk.detectors.parameters import Settings, band_parameters, epoch_parameter
+from hfodesk.detectors.source import FILTER, Source
 from hfodesk.dsp.fir import ZeroPhaseFilter
 
 
 class HilbertDetector(BandEnergyDetector):
     name = "hilbert"
     title = "Hilbert envelope (Crépon 2010)"
+    source = Source(
+        "Crépon et al. (2010), as run by Zelmann et al. (2012)",
+        ("threshold_sd", "low_hz", "high_hz"),
+        (
+            "The threshold counts from the envelope's mean, as in RIPPLELAB.",
+            "The default least duration and threshold epoch are RIPPLELAB's.",
+            FILTER,
+        ),
+    )
     summary = "For clear, fast events: as published, it looks only above 180 Hz."
     curve_label = "Envelope"
     parameters = (

@@ -12,6 +12,7 @@ from hfodesk.detectors.energy.band_energy import BandEnergyDetector
 from hfodesk.detectors.energy.curve import Energy, duration_parameters, window_parameter, window_width
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.parameters import COMMON_BAND, Parameter, Settings, band_parameters, epoch_parameter
+from hfodesk.detectors.source import FILTER, Source
 from hfodesk.dsp.fir import ZeroPhaseFilter
 from hfodesk.dsp.series import Samples, moving_sum
 
@@ -19,6 +20,14 @@ from hfodesk.dsp.series import Samples, moving_sum
 class LineLengthDetector(BandEnergyDetector):
     name = "line-length"
     title = "Line length (Gardner 2007)"
+    source = Source(
+        "Gardner et al. (2007) and Worrell et al. (2008), as run by Zelmann et al. (2012)",
+        ("percentile", "low_hz", "high_hz", "first_difference", "epoch_s"),
+        (
+            "The default window and least duration are RIPPLELAB's.",
+            FILTER,
+        ),
+    )
     summary = "To repeat the method of Worrell et al. (2008); it marks a fixed share of every channel."
     curve_label = "Line length"
     cost = 0.15

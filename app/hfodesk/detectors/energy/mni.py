@@ -23,6 +23,7 @@ from hfodesk.detectors.energy.rms import band_rms
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
 from hfodesk.detectors.parameters import COMMON_BAND, Parameter, Settings, band_parameters, epoch_parameter
+from hfodesk.detectors.source import FILTER, Source
 from hfodesk.dsp.entropy import WaveletEntropy
 from hfodesk.dsp.fir import ZeroPhaseFilter, band_pass
 from hfodesk.dsp.series import runs
@@ -46,6 +47,28 @@ class MniMeasure(NamedTuple):
 class MniDetector(Detector[MniPlan, MniMeasure]):
     name = "mni"
     title = "MNI (Zelmann 2012)"
+    source = Source(
+        "Zelmann et al. (2012)",
+        (
+            "baseline_percentile",
+            "continuous_percentile",
+            "low_hz",
+            "high_hz",
+            "min_duration_ms",
+            "join_ms",
+            "segment_ms",
+            "entropy_share",
+            "min_baseline_s",
+            "baseline_block_s",
+        ),
+        (
+            "The RMS window, and choosing the branch epoch by epoch, are HFO Desk's own.",
+            "The wavelets and lags of the entropy, which the paper leaves open, are HFO Desk's own.",
+            "Gamma distributions are fitted by maximum likelihood.",
+            "The iterated fit stops before it would leave under 2% of an epoch.",
+            FILTER,
+        ),
+    )
     summary = "For channels that are seldom quiet, where a threshold from the mean fails. Calibrate it."
     cost = 1.0
     parameters = (

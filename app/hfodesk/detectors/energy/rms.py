@@ -16,6 +16,7 @@ from hfodesk.detectors.energy.curve import (
 )
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.parameters import Settings, band_parameters, epoch_parameter
+from hfodesk.detectors.source import FILTER, Source
 from hfodesk.dsp.fir import ZeroPhaseFilter
 from hfodesk.dsp.series import Samples, moving_sum
 
@@ -23,6 +24,15 @@ from hfodesk.dsp.series import Samples, moving_sum
 class RmsDetector(BandEnergyDetector):
     name = "rms"
     title = "RMS (Staba 2002)"
+    source = Source(
+        "Staba et al. (2002), as run by Zelmann et al. (2012)",
+        ("threshold_sd", "low_hz", "high_hz", "window_ms", "min_duration_ms", "join_ms"),
+        (
+            "Staba's count of rectified peaks is left out.",
+            "The default threshold epoch is RIPPLELAB's.",
+            FILTER,
+        ),
+    )
     summary = "The quickest, and the usual yardstick in the literature. It takes spikes too."
     curve_label = "RMS"
     parameters = (

@@ -20,6 +20,7 @@ from hfodesk.detectors.energy.second_stage import passing, sample_ranges
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters, epoch_parameter
+from hfodesk.detectors.source import FILTER, Source
 from hfodesk.dsp.fir import ZeroPhaseFilter, band_pass
 from hfodesk.dsp.series import Samples, moving_sum, read_reflected
 from hfodesk.marks import Span
@@ -33,6 +34,25 @@ class Curves(NamedTuple):
 class StabaDetector(Detector[ZeroPhaseFilter, Curves]):
     name = "staba"
     title = "RMS and peak count (Staba 2002)"
+    source = Source(
+        "Staba et al. (2002)",
+        (
+            "threshold_sd",
+            "peak_sd",
+            "min_peaks",
+            "low_hz",
+            "high_hz",
+            "window_ms",
+            "min_duration_ms",
+            "join_ms",
+        ),
+        (
+            "Peaks are counted after events are joined.",
+            "The height asked of a peak is never more than the RMS threshold, in SD.",
+            "The default threshold epoch is RIPPLELAB's.",
+            FILTER,
+        ),
+    )
     summary = "Choose it to match studies that used Staba's whole method: high RMS, then six peaks."
     parameters = (
         sd_parameter("RMS"),

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from hfodesk.detectors.glrt.detector import SHARED_PARAMETERS, GlrtDetector, SpikeTest
+from hfodesk.detectors.glrt.detector import SHARED_DEPARTURES, SHARED_PARAMETERS, GlrtDetector, SpikeTest
 from hfodesk.detectors.glrt.stages import Sinusoids, Stages
 from hfodesk.detectors.glrt.statistics import best_sinusoids
 from hfodesk.detectors.parameters import Settings
+from hfodesk.detectors.source import Source
 from hfodesk.dsp.autoregression import Floats, card, whiten
 
 # The unfiltered signal holds the slow rhythms too, so it may need a higher order than the high-passed one.
@@ -35,6 +36,14 @@ class CardStages(Stages):
 class GlrtCardDetector(GlrtDetector):
     name = "glrt-card"
     title = "GLRT with CARD (Tamayo 2018)"
+    source = Source(
+        "Tamayo (2018)",
+        ("threshold", "false_alarm_percent", "low_hz", "window_ms", "order"),
+        (
+            *SHARED_DEPARTURES,
+            "The sinusoid lies under a Hann envelope of 16 to 250 ms, and does not fill the window.",
+        ),
+    )
     summary = (
         "Choose to judge oscillations in the unfiltered signal; it lets more large spikes through than GLRT."
     )

@@ -13,6 +13,7 @@ from hfodesk.detectors.findings import CONFIDENCE, Events, Explanation, Findings
 from hfodesk.detectors.glrt.anomalies import Anomalies
 from hfodesk.detectors.glrt.stages import Sinusoids, Stages, simulated_thresholds
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters
+from hfodesk.detectors.source import Source
 from hfodesk.dsp.autoregression import Floats
 from hfodesk.dsp.fir import Band
 from hfodesk.errors import HfoDeskError
@@ -34,6 +35,13 @@ _PASS_HELP = "Share of simulated event-free seconds that each stage lets through
 _WINDOW_HELP = "The window whose halves are compared. The longest HFO is half of it."
 _ORDER_HELP = "Order of the background's AR model; 1 is used where the window holds under 200 samples."
 _CYCLES_HELP = "An oscillation with fewer cycles is taken for a filtered spike."
+SHARED_DEPARTURES = (
+    "The high-pass is a Hann-windowed sinc two cycles long, run both ways.",
+    "Error variances average the forward and backward prediction errors, not the forward ones alone.",
+    "Thresholds are simulated on HFO Desk's own background, and a sinusoid under the band scores 0.",
+    "Where the window holds under 200 samples, the autoregressive order is 1.",
+    "Of two overlapping marks, the better fit stays.",
+)
 SHARED_PARAMETERS = (
     Parameter("threshold", "Threshold", "×", _THRESHOLD_HELP, float, 1.0, 0.01, 1000, _SWEEP),
     Parameter("false_alarm_percent", "False alarms", "%", _PASS_HELP, float, 5.0, 1, 50),
@@ -66,6 +74,15 @@ class SpikeTest(NamedTuple):
 class GlrtDetector(Detector[Plan, Measure]):
     name = "glrt"
     title = "GLRT (Tamayo 2018)"
+    source = Source(
+        "Tamayo (2018)",
+        ("threshold", "false_alarm_percent", "low_hz", "window_ms", "order", "min_cycles"),
+        (
+            *SHARED_DEPARTURES,
+            "The frequency comes from spectrograms of the window, not from one spectrum.",
+            "Cycles are rounded to the nearest whole number.",
+        ),
+    )
     summary = "Choose for scalp or tripolar EEG, low sampling rates, or a background that drifts."
     cost = 2.0
     parameters: ClassVar[tuple[Parameter, ...]] = (

@@ -16,6 +16,7 @@ from hfodesk.detectors.island.power_map import Grid, whiten
 from hfodesk.detectors.island.score import Oscillations, joined, oscillations
 from hfodesk.detectors.island.shapes import Shapes
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters
+from hfodesk.detectors.source import Source
 from hfodesk.dsp.fir import Band
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import SECOND, Kind, Span
@@ -31,6 +32,7 @@ ScoredPieces = list[tuple[Piece, Oscillations]]
 class IslandDetector(Detector[Shapes, ScoredPieces]):
     name = "island"
     title = "Island"
+    source = Source("HFO Desk's own method")
     summary = (
         "The default: it tells HFOs from spikes, also when one rides on the other, and names their band."
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from hfodesk.detectors.engine.epochs import Epoch
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters
+from hfodesk.detectors.source import FIRST_PASS_ONLY, after_chaibi
 from hfodesk.detectors.timefreq.bursts import MIN_CYCLES, Bursts
 from hfodesk.detectors.timefreq.first_pass import FIRST_PASS, FirstPass, PartsDetector, Tiles
 from hfodesk.detectors.timefreq.morlet_map import MAP_EPOCH, MorletMap, even_rows
@@ -23,6 +24,7 @@ _SWEEP = (2, 5, 8, 11, 14, 17, 20, 23, 26, 30, 34, 38, 42, 48, 54, 60, 70, 85)
 class BumpDetector(PartsDetector):
     name = "bump"
     title = "Bump modelling (after Chaibi)"
+    source = after_chaibi(FIRST_PASS_ONLY)
     summary = "Choose it for HFOs that stand alone: each must dominate the time-frequency map about it."
     curve_label = "Bump's share of the energy"
     cost = 10.0

@@ -7,6 +7,7 @@ import numpy as np
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters
+from hfodesk.detectors.source import after_chaibi
 from hfodesk.detectors.timefreq.bursts import MIN_CYCLES, Bursts, Floats, holds_middle
 from hfodesk.detectors.timefreq.first_pass import BandDetector
 from hfodesk.detectors.timefreq.morlet_map import MAP_EPOCH, MorletMap, even_rows
@@ -22,6 +23,7 @@ _SWEEP = (1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50, 100, 300)
 class CmorDetector(BandDetector[MorletMap]):
     name = "cmor"
     title = "Complex Morlet (after Chaibi)"
+    source = after_chaibi()
     summary = "Choose it for a plain wavelet method that judges each frequency against its own background."
     cost = 3.0
     parameters = (

@@ -11,6 +11,7 @@ import numpy as np
 from hfodesk.detectors.engine.epochs import Epoch
 from hfodesk.detectors.findings import Explanation, Findings
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters
+from hfodesk.detectors.source import FIRST_PASS_ONLY, after_chaibi
 from hfodesk.detectors.timefreq.bursts import MIN_CYCLES, Bursts, holds_middle
 from hfodesk.detectors.timefreq.first_pass import FIRST_PASS, BandDetector, FirstPass, Tiles, tile_size
 from hfodesk.detectors.timefreq.morlet_map import MAP_EPOCH
@@ -49,6 +50,7 @@ class Spectrum:
 class HhtDetector(BandDetector[Spectrum]):
     name = "hht"
     title = "Hilbert-Huang (after Chaibi)"
+    source = after_chaibi(FIRST_PASS_ONLY)
     summary = "Choose it for oscillations that change in frequency: it assumes no waveform."
     cost = 10.0
     parameters = (

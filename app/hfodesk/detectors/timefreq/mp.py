@@ -6,6 +6,7 @@ import numpy as np
 
 from hfodesk.detectors.engine.epochs import Epoch
 from hfodesk.detectors.parameters import Parameter, Settings, band_parameters
+from hfodesk.detectors.source import FIRST_PASS_ONLY, after_chaibi
 from hfodesk.detectors.timefreq.bursts import MIN_CYCLES, Bursts
 from hfodesk.detectors.timefreq.first_pass import FIRST_PASS, FirstPass, PartsDetector, Tiles
 from hfodesk.detectors.timefreq.morlet_map import MAP_EPOCH
@@ -23,6 +24,7 @@ _SWEEP = (0.5, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 10, 12, 15, 20, 40)
 class MpDetector(PartsDetector):
     name = "mp"
     title = "Matching pursuit (after Chaibi)"
+    source = after_chaibi(FIRST_PASS_ONLY)
     summary = "Choose it where spikes abound: it fits sharp transients and oscillations as separate atoms."
     curve_label = "Atom amplitude"
     cost = 10.0

@@ -27,6 +27,12 @@ from hfodesk.marks import SECOND, Coverage, Span, Spans
 if TYPE_CHECKING:
     from hfodesk.recording import Recording
 
+SHARED_DEPARTURES = (
+    "The window moves by about 5 ms, not by one sample.",
+    "Each feature is the logarithm of its ratio to its median over the channel's epoch.",
+    "The background's SD comes from the rectified signal's median, not from segments chosen by hand.",
+    "The peaks of one event must follow each other within a set time.",
+)
 # Raised whenever the features change, since an older model would then be misread.
 MODEL_VERSION = 1
 # Of rectified Gaussian noise. The median gives the background's SD without being moved by events.

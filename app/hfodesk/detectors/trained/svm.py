@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.detectors.base import Model
-from hfodesk.detectors.trained.classifier import ModelArrays, TrainedDetector
+from hfodesk.detectors.source import Source
+from hfodesk.detectors.trained.classifier import SHARED_DEPARTURES, ModelArrays, TrainedDetector
 from hfodesk.detectors.trained.window_features import FEATURE_COUNT, Features
 from hfodesk.dsp.series import Samples
 
@@ -52,6 +53,14 @@ class KernelMachine:
 class SvmDetector(TrainedDetector):
     name = "svm"
     title = "Support vector machine (Chaibi)"
+    source = Source(
+        "Chaibi et al.",
+        ("beta", "min_peaks", "low_hz", "high_hz"),
+        (
+            *SHARED_DEPARTURES,
+            "Each feature is held within the range seen in training.",
+        ),
+    )
     summary = "Choose it to learn from your own marks, given 20 or more HFOs and as many baselines."
 
     def fit(self, features: Features, is_hfo: NDArray[np.bool_]) -> Model:

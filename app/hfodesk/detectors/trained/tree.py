@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.detectors.base import Model
-from hfodesk.detectors.trained.classifier import ModelArrays, TrainedDetector
+from hfodesk.detectors.source import Source
+from hfodesk.detectors.trained.classifier import SHARED_DEPARTURES, ModelArrays, TrainedDetector
 from hfodesk.detectors.trained.window_features import FEATURE_COUNT, Features
 from hfodesk.dsp.series import Samples
 
@@ -45,6 +46,14 @@ class DecisionTree:
 class TreeDetector(TrainedDetector):
     name = "tree"
     title = "Decision tree (after Chaibi)"
+    source = Source(
+        "Chaibi et al. (outline only)",
+        ("beta", "min_peaks", "low_hz", "high_hz"),
+        (
+            "The source only names a decision tree; here it has the features and peak rule of their SVM.",
+            *SHARED_DEPARTURES,
+        ),
+    )
     summary = "Choose it to learn a few plain rules from your own marks; it is coarser than svm."
 
     def fit(self, features: Features, is_hfo: NDArray[np.bool_]) -> Model:
