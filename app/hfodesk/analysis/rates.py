@@ -1,12 +1,13 @@
 """Events a minute over reviewed time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hfodesk.analysis.rate_intervals import poisson_interval
+from hfodesk.analysis.rate_intervals import Interval, burst_interval, mean_interval, poisson_interval, widest
 from hfodesk.analysis.scoring import share
 from hfodesk.marks import SECOND, Spans
 from hfodesk.marks.spans import Times
@@ -18,12 +19,13 @@ _MINUTE = 60 * SECOND
 class Rate:
     count: int = 0
     minutes: float = 0.0
+    # The counted events' starts and the covered time, kept until the interval is asked for.
+    timing: tuple[Times, Spans] | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, events: Spans, covered: Spans) -> "Rate":
-        return cls(
-            int(np.count_nonzero(covered.overlaps(events.starts, events.stops))), covered.total / _MINUTE
-        )
+        starts = events.starts[covered.overlaps(events.starts, events.stops)]
+        return cls(len(starts), covered.total / _MINUTE, (starts, covered))
 
     def __add__(self, other: "Rate") -> "Rate":
         return Rate(self.count + other.count, self.minutes + other.minutes)
@@ -32,16 +34,21 @@ class Rate:
     def per_minute(self) -> float:
         return self.count / self.minutes
 
-    @property
-    def interval(self) -> tuple[float, float]:
-        low, high = poisson_interval(self.count)
+    @cached_property
+    def interval(self) -> Interval:
+        """The 95% interval a minute, which allows for bursts; Poisson's for a bare count."""
+        low, high = burst_interval(*self.timing) if self.timing else poisson_interval(self.count)
         return low / self.minutes, high / self.minutes
 
 
-def mean_over_channels(rates: Sequence[Rate]) -> tuple[float, tuple[float, float] | None]:
+def mean_over_channels(rates: Sequence[Rate]) -> tuple[float, Interval | None]:
     """The mean of the channels' rates, and its 95% interval with channels as the units; None for one."""
     values = [rate.per_minute for rate in rates]
-    return float(np.mean(values)), (min(values), max(values)) if len(rates) > 1 else None
+    mean = sum(values) / len(values)
+    if len(rates) < 2:
+        return mean, None
+    pooled = Rate(sum(rate.count for rate in rates), sum(rate.minutes for rate in rates))
+    return mean, widest(mean_interval(values), pooled.interval)
 
 
 def phi(rates: Sequence[float]) -> list[float | None]:
