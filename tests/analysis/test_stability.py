@@ -4,29 +4,94 @@ import pytest
 from hfodesk.analysis.kappa import fleiss_kappa
 from hfodesk.analysis.ranking import ranking_distance
 from hfodesk.analysis.rates import Rate, phi, rates_over_time
-from hfodesk.analysis.stability import js_distance, stability
+from hfodesk.analysis.stability import stability, stability_drift
+from hfodesk.analysis.stability_distances import js_distance, ranking_distances
+from hfodesk.analysis.stability_verdict import FEWEST, Standing
 from hfodesk.marks import SECOND, Spans
 from tests.layers import ms
 
+USUAL = (2, 60)
 
-def events(seed, minutes, shape, channels=20):
+
+def covered(minutes):
+    return Spans.of([(0, minutes * 60 * SECOND)])
+
+
+def events(seed, minutes, shape, channels=20, rates=USUAL):
+    """Each channel's rate a minute is log-uniform within `rates`, and 3 in 10 events are of a second kind."""
     rng = np.random.default_rng(seed)
 
-    def kind():
-        starts = rng.beta(shape, 1, rng.poisson(minutes * rng.uniform(0.5, 25))) * minutes * 60 * SECOND
-        return Spans(starts, starts + 60_000)
+    def kind(rate):
+        starts = rng.beta(shape, 1, rng.poisson(minutes * rate)) * minutes * 60 * SECOND
+        return Spans(starts, starts + rng.uniform(30_000, 100_000, len(starts)))
 
-    return {str(channel): [kind(), kind()] for channel in range(channels)}
+    drawn = np.exp(rng.uniform(*np.log(rates), channels))
+    return {str(channel): [kind(0.7 * rate), kind(0.3 * rate)] for channel, rate in enumerate(drawn)}
 
 
-@pytest.mark.parametrize("minutes", [5, 10])
-@pytest.mark.parametrize(("shape", "stable"), [(1, True), (3, False)])
-def test_uniform_events_are_stable_and_late_ones_are_not(minutes, shape, stable):
-    covered = Spans.of([(0, minutes * 60 * SECOND)])
-    results = [stability(events(seed, minutes, shape), covered, seed) for seed in range(10)]
-    assert sum(result.stable is stable for result in results) >= 9
+def passes(trials, minutes, *layout):
+    found = (stability_drift(events(seed, minutes, *layout), covered(minutes)) for seed in range(trials))
+    return sum(own.standing is Standing.STABLE for own in found) / trials
+
+
+def at(seconds):
+    starts = np.asarray(seconds) * SECOND
+    return [Spans(starts, starts + 50_000)]
+
+
+@pytest.mark.parametrize(
+    ("minutes", "channels", "rates"),
+    [(5, 1, (0.2, 2)), (4, 1, (4, 4)), (10, 3, (0.2, 2)), (5, 20, (0.2, 0.2)), (10, 3, USUAL)],
+)
+def test_the_papers_bad_case_seldom_passes(minutes, channels, rates):
+    assert passes(10 if channels > 3 else 20, minutes, 3, channels, rates) <= 0.1
+
+
+@pytest.mark.parametrize(("minutes", "channels"), [(10, 1), (5, 3), (4, 10)])
+def test_uniform_events_pass(minutes, channels):
+    assert passes(10 if channels > 3 else 20, minutes, 1, channels) >= 0.9
+
+
+def test_too_few_events_are_not_judged():
+    def standing(count, channels=1):
+        evenly = at((np.arange(count) + 0.5) * 300 / count)
+        return stability(dict.fromkeys(map(str, range(channels)), evenly), covered(5)).drift.standing
+
+    assert standing(FEWEST) is Standing.STABLE
+    assert {standing(0), standing(1), standing(FEWEST - 1), standing(3, channels=20)} == {Standing.TOO_LITTLE}
+
+
+def test_channels_that_trade_places_are_unstable_though_their_sum_is_steady():
+    found = stability_drift({"A": at(np.arange(0, 150, 2)), "B": at(np.arange(150, 300, 2))}, covered(5))
+    assert found.trend.ratio < 0.1
+    assert found.standing is Standing.UNSTABLE
+
+
+def test_a_growing_drift_is_borderline_on_its_way_to_unstable_whatever_the_surrogates():
+    order, seen = [Standing.STABLE, Standing.BORDERLINE, Standing.UNSTABLE], set()
+    for shape in np.arange(1, 1.8, 0.04):
+        marks = {"A": at(300 * np.linspace(0.001, 0.999, 200) ** (1 / shape))}
+        places = [order.index(stability_drift(marks, covered(5), draw).standing) for draw in range(5)]
+        assert np.ptp(places) <= 1
+        seen.update(places)
+    assert seen == {0, 1, 2}
+
+
+@pytest.mark.parametrize("shape", [1, 1.4, 3])
+def test_the_seed_draws_the_curves_and_leaves_the_verdict(shape):
+    marks = events(0, 5, shape, 3)
+    results = [stability(marks, covered(5), seed) for seed in range(20)]
     assert results[0].lengths[:3].tolist() == [6, 30, 60]
-    assert all(result.stable_from <= minutes * 30 for result in results if result.stable)
+    assert len({result.divergence.threshold for result in results}) == 20
+    assert len({result.drift for result in results}) == 1
+    stable = results[0].drift.standing is Standing.STABLE
+    assert all(result.stable_from <= 150 if stable else result.stable_from is None for result in results)
+
+
+def test_many_ranking_distances_equal_one_at_a_time():
+    rng = np.random.default_rng(0)
+    true, tested = np.append(rng.integers(0, 6, 7), 9), rng.integers(0, 4, (50, 8))
+    assert ranking_distances(true, tested) == pytest.approx([ranking_distance(true, row) for row in tested])
 
 
 def test_time_that_was_not_reviewed_is_closed_up():

@@ -4,20 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hfodesk.analysis.concordance import KAPPA_BIN
-from hfodesk.analysis.ranking import ranking_distance
+from hfodesk.analysis.stability_distances import REFERENCE, Epochs, Values, js_distance, ranking_distances
+from hfodesk.analysis.stability_verdict import Drift, Standing, drift
 from hfodesk.marks import SECOND, Spans
 from hfodesk.marks.spans import Times
 
 SHORTEST = 240 * SECOND
 STARTS = SURROGATES = 10
 _STEP = 30 * SECOND // KAPPA_BIN
-_REFERENCE = 120 * SECOND // KAPPA_BIN
 _FIRST = 6 * SECOND // KAPPA_BIN
 _MOST_STEPS = 40
-Values = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -39,26 +37,27 @@ class Stability:
     divergence: Trend
     # None where the channels cannot be ranked.
     ranking: Trend | None
-    stable: bool
+    drift: Drift
+    # None unless the layer is stable, and then at most half its length.
     stable_from: float | None
     seed: int
 
 
-def js_distance(first: Values, second: Values) -> Values:
-    """The root of the Jensen-Shannon divergence in bits, between shares along the last axis."""
-    middle = (first + second) / 2
-    terms = (
-        own * np.log2(np.divide(own, middle, out=np.ones_like(middle), where=own > 0))
-        for own in (first, second)
-    )
-    return np.asarray(np.sqrt(np.maximum(sum(term.sum(axis=-1) for term in terms) / 2, 0)))
+def stability_drift(events: Mapping[str, Sequence[Spans]], covered: Spans, draw: int = 0) -> Drift:
+    """The verdict alone. `draw` picks its surrogates, and is varied only to test their effect."""
+    total = covered.total // KAPPA_BIN
+    real = [[_in_bins(own, covered, total) for own in kinds] for kinds in events.values()]
+    return drift(real, total, np.random.default_rng(draw))
 
 
 def stability(events: Mapping[str, Sequence[Spans]], covered: Spans, seed: int = 0) -> Stability:
-    """`events` holds each channel's events, kind by kind. Uncovered time is closed up."""
+    """`events` holds each channel's events, kind by kind. Uncovered time is closed up.
+
+    The seed draws the curves, and has no say in the verdict.
+    """
     total, rng = covered.total // KAPPA_BIN, np.random.default_rng(seed)
     step = _STEP * -(-total // (_STEP * _MOST_STEPS))
-    lengths = np.unique([_FIRST, _REFERENCE, total // 2, *range(step, total, step)])
+    lengths = np.unique([_FIRST, REFERENCE, total // 2, *range(step, total, step)])
     starts = rng.integers(0, total - lengths[:, None] + 1, (len(lengths), STARTS))
     # The last window is the whole.
     windows = np.append(starts, 0), np.append(starts + lengths[:, None], total)
@@ -70,33 +69,28 @@ def stability(events: Mapping[str, Sequence[Spans]], covered: Spans, seed: int =
     divergence, ranking = (_trend(np.array(part), lengths) for part in zip(*measured, strict=True))
     assert divergence is not None
     under = np.all([trend.rmsd <= trend.threshold for trend in (divergence, ranking) if trend], axis=0)
-    half = int(np.searchsorted(lengths, total // 2))
-    failing = np.flatnonzero(~under[: half + 1] if under[half] else ~under)
+    seconds, found = lengths * KAPPA_BIN / SECOND, stability_drift(events, covered)
+    # At half the length the verdict speaks, not the curves.
+    failing = np.flatnonzero(~under[lengths < total // 2])
     first = failing[-1] + 1 if len(failing) else 0
-    seconds = lengths * KAPPA_BIN / SECOND
-    stable_from = float(seconds[first]) if first < len(lengths) else None
-    return Stability(
-        seconds, total * KAPPA_BIN / SECOND, divergence, ranking, bool(under[half]), stable_from, seed
-    )
+    stable_from = float(seconds[first]) if found.standing is Standing.STABLE else None
+    return Stability(seconds, total * KAPPA_BIN / SECOND, divergence, ranking, found, stable_from, seed)
 
 
-def _in_bins(events: Spans, covered: Spans, total: int) -> tuple[Times, Times]:
-    """Each event's first bin and the one after its last, in order."""
+def _in_bins(events: Spans, covered: Spans, total: int) -> Epochs:
     starts, stops = covered.time_before(events.starts), covered.time_before(events.stops)
     inside = (stops > starts) & (starts < total * KAPPA_BIN)
     return starts[inside] // KAPPA_BIN, np.minimum(-(-stops[inside] // KAPPA_BIN), total)
 
 
-def _scattered(events: tuple[Times, Times], total: int, rng: np.random.Generator) -> tuple[Times, Times]:
+def _scattered(events: Epochs, total: int, rng: np.random.Generator) -> Epochs:
     lengths = events[1] - events[0]
     starts = rng.integers(0, total - lengths + 1)
     order = np.argsort(starts)
     return starts[order], (starts + lengths)[order]
 
 
-def _distances(
-    channels: Sequence[Sequence[tuple[Times, Times]]], starts: Times, stops: Times
-) -> tuple[Values, Values]:
+def _distances(channels: Sequence[Sequence[Epochs]], starts: Times, stops: Times) -> tuple[Values, Values]:
     """From each window to the whole: the divergence by channel, and the ranking distance by kind."""
     divergences, counts = [], []
     for kinds in channels:
@@ -108,7 +102,7 @@ def _distances(
         divergences.append(js_distance(shares[:-1], np.broadcast_to(shares[-1], shares[:-1].shape)))
         counts.append([np.searchsorted(own[0], stops) - np.searchsorted(own[0], starts) for own in kinds])
     rankings = [
-        [ranking_distance(by_window[-1], window) for window in by_window[:-1]]
+        ranking_distances(by_window[-1], by_window[:-1])
         for by_window in np.transpose(counts, (1, 2, 0))
         if np.ptp(by_window[-1])
     ]
@@ -124,5 +118,5 @@ def _trend(values: Values, lengths: Times) -> Trend | None:
     usual = surrogates.mean(axis=0)
     rmsd = np.sqrt(np.mean((real - usual) ** 2, axis=(0, 2)))
     own_rmsd = np.sqrt(np.mean((surrogates - usual) ** 2, axis=(0, 1, 3)))
-    threshold = 2 * float(own_rmsd[np.searchsorted(lengths, _REFERENCE)])
+    threshold = 2 * float(own_rmsd[np.searchsorted(lengths, REFERENCE)])
     return Trend(real.mean(axis=(0, 2)), usual.mean(axis=(0, 2)), rmsd, own_rmsd, threshold)

@@ -28,6 +28,7 @@ def run_stability(arguments: Namespace) -> None:
     found = check.result
     result = {
         "stable": check.stable,
+        "standing": check.standing.value,
         "stable_from": found and found.stable_from,
         "verdict": check.verdict,
         "seed": arguments.seed,

@@ -1,6 +1,8 @@
 """Whether a layer is long enough, as sentences and charts."""
 
-from hfodesk.analysis.stability import Trend, Values
+from hfodesk.analysis.stability import Trend
+from hfodesk.analysis.stability_distances import Values
+from hfodesk.analysis.stability_verdict import CLOSE, Drift
 from hfodesk.reporting.items import Chart, Item, ResultTable, Series, Text, Value
 from hfodesk.reporting.wording import number
 from hfodesk.workflows.results.stability import StabilityCheck
@@ -10,19 +12,27 @@ def stability_items(check: StabilityCheck) -> list[Item]:
     items: list[Item] = [Text(check.verdict, "heading")]
     if (result := check.result) is None:
         return items
+    if check.stable:
+        items.append(Text("That does not show that the rates are precise, or that they hold at other times."))
     since = (
-        f"Stable from {number(result.stable_from / 60, 1)} min on. "
-        if result.stable and result.stable_from
+        f"They show no drift from {number(result.stable_from / 60, 1)} min to half the length. "
+        if result.stable_from and result.stable_from < result.marked / 2
         else ""
     )
-    items.append(Text(f"{since}Starts and surrogates were drawn with seed {result.seed}."))
+    items += [
+        _grounds(result.drift),
+        Text(f"A measure within {CLOSE:.0%} of its limit is borderline."),
+        Text(
+            f"The curves were drawn with seed {result.seed}, which has no say in the verdict. {since}".strip()
+        ),
+    ]
     minutes = result.lengths / 60
     for title, trend in (
         ("Jensen-Shannon distance", result.divergence),
         ("Ranking distance", result.ranking),
     ):
         if trend is not None:
-            items += _trend_charts(title, trend, minutes, result.marked / 120)
+            items += _trend_charts(title, trend, minutes)
     ranking = result.ranking.rmsd.tolist() if result.ranking else [None] * len(minutes)
     rows: list[list[Value]] = [
         *map(
@@ -44,20 +54,24 @@ def stability_items(check: StabilityCheck) -> list[Item]:
     ]
 
 
-def _trend_charts(title: str, trend: Trend, minutes: Values, half: float) -> list[Item]:
+def _grounds(found: Drift) -> ResultTable:
+    measures = {
+        "Jensen-Shannon RMSD at half the length": found.rates,
+        "Ranking RMSD at half the length": found.ranking,
+        "Trend of all channels together": found.trend,
+    }
+    rows: list[list[Value]] = [[name, own.value, own.limit] for name, own in measures.items() if own]
+    return ResultTable("What the verdict rests on", ("Measure", "Value", "Limit"), rows, decimals=4)
+
+
+def _trend_charts(title: str, trend: Trend, minutes: Values) -> list[Item]:
     def curve(label: str, values: Values, colour: int) -> Series:
         return Series(label, list(zip(minutes.tolist(), values.tolist(), strict=True)), colour)
 
     limit = Series("threshold", [(minutes[0], trend.threshold), (minutes[-1], trend.threshold)], 3, "dashed")
-    judged = Series("", [(half, float(trend.rmsd[abs(minutes - half).argmin()]))], 5, "circle")
     means = [curve("marks", trend.real, 5), curve("uniform surrogates", trend.surrogate, 0)]
-    spreads = [
-        curve("marks", trend.rmsd, 5),
-        curve("uniform surrogates", trend.surrogate_rmsd, 0),
-        limit,
-        judged,
-    ]
+    spreads = [curve("marks", trend.rmsd, 5), curve("uniform surrogates", trend.surrogate_rmsd, 0), limit]
     return [
         Chart(title, "Interval length (min)", "Mean", means),
-        Chart(f"{title}: RMSD, judged at ○", "Interval length (min)", "RMSD", spreads),
+        Chart(f"{title}: RMSD", "Interval length (min)", "RMSD", spreads),
     ]

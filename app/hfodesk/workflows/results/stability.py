@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hfodesk.analysis.stability import SHORTEST, Stability, stability
+from hfodesk.analysis.stability_verdict import FEWEST, Standing
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Span, Spans
 from hfodesk.marks.spans import covered_by
@@ -21,8 +22,17 @@ class StabilityCheck:
     notes: tuple[str, ...]
 
     @property
+    def standing(self) -> Standing:
+        return self.result.drift.standing if self.result else Standing.TOO_LITTLE
+
+    @property
     def stable(self) -> bool | None:
-        return self.result.stable if self.result else None
+        """None where it is borderline, or there is too little to judge."""
+        return {Standing.STABLE: True, Standing.UNSTABLE: False}.get(self.standing)
+
+    @property
+    def wants_more(self) -> bool:
+        return self.standing in (Standing.UNSTABLE, Standing.BORDERLINE)
 
 
 def check_stability(
@@ -54,12 +64,21 @@ def check_stability(
     if not any(own & common for held in events.values() for own in held):
         return too_little("there are no events in the reviewed time.")
     result = stability(events, common, seed)
+    if (found := result.drift).standing is Standing.TOO_LITTLE:
+        held = "there is 1 event" if found.events == 1 else f"there are {found.events} events"
+        if found.independent < found.events:
+            held += f", or {found.independent} if those in the same second count once"
+        return too_little(f"{held}, and it takes {FEWEST} to see even a strong drift.")
     if result.ranking is None:
         notes.append("These channels cannot be ranked, so the verdict rests on rates alone.")
-    half = f"Half of the {result.marked / 60:.1f} min"
-    verdict = (
-        f"Enough. {half} gives the rates and ranking of the whole."
-        if result.stable
-        else f"Not yet stable: mark five more minutes. {half} differs from the whole."
-    )
-    return StabilityCheck(layer.name, result, verdict, tuple(notes))
+    return StabilityCheck(layer.name, result, _verdict(result), tuple(notes))
+
+
+def _verdict(result: Stability) -> str:
+    found, marked = result.drift, f"{result.marked / 60:.1f} min"
+    if found.standing is Standing.STABLE:
+        return f"No drift found among the {found.events:,} events of these {marked}."
+    what = "ranking of channels" if found.worst is found.ranking else "rate of events"
+    if found.standing is Standing.BORDERLINE:
+        return f"Borderline: mark five more minutes. The {what} may drift within these {marked}."
+    return f"Not yet stable: mark five more minutes. The {what} drifts within these {marked}."
