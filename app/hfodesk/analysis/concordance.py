@@ -7,7 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from hfodesk.analysis.gold import Gold, channel_gold, common_coverage
-from hfodesk.analysis.kappa import Counts, fleiss_kappa
+from hfodesk.analysis.kappa import Counts
+from hfodesk.analysis.kappa_interval import (
+    BLOCK,
+    MOST_BLOCKS,
+    Blocks,
+    Estimate,
+    PairEstimate,
+    blocks_of_units,
+    cohen_estimate,
+    fleiss_estimate,
+)
 from hfodesk.analysis.ranking import ranking_distance
 from hfodesk.analysis.rates import Rate
 from hfodesk.marks import Kind, Layer, Span, Spans
@@ -18,16 +28,26 @@ KAPPA_BIN = 50_000
 DISCUSS_BELOW = 0.5
 COMPARED_KINDS = (Kind.RIPPLE, Kind.FAST_RIPPLE, Kind.SPIKE, Kind.HFO)
 
+FleissKappas = dict[str, dict[Kind, Estimate]]
+
 
 @dataclass(frozen=True)
 class ChannelKappas:
     # Only the kinds that both layers judge and cover on this channel.
-    bins: dict[Kind, Counts]
+    estimates: dict[Kind, PairEstimate]
     # None without baselines, which are its only negatives.
-    events: Counts | None
+    event_estimate: PairEstimate | None
+
+    @property
+    def bins(self) -> dict[Kind, Counts]:
+        return {kind: estimate.counts for kind, estimate in self.estimates.items()}
+
+    @property
+    def events(self) -> Counts | None:
+        return self.event_estimate.counts if self.event_estimate else None
 
     def kappa(self, kind: Kind) -> float | None:
-        return self.bins[kind].kappa if kind in self.bins else None
+        return self.estimates[kind].kappa if kind in self.estimates else None
 
     @property
     def event_kappa(self) -> float | None:
@@ -55,6 +75,10 @@ class PairKappas:
     def discuss(self) -> list[str]:
         return [name for name, channel in self.channels.items() if channel.needs_discussion]
 
+    def defined(self, kind: Kind) -> list[PairEstimate]:
+        """The channels' kappas that enter the mean."""
+        return [own.estimates[kind] for own in self.channels.values() if own.kappa(kind) is not None]
+
     def mean_kappa(self, kind: Kind) -> float | None:
         kappas = [k for channel in self.channels.values() if (k := channel.kappa(kind)) is not None]
         return float(np.mean(kappas)) if kappas else None
@@ -77,34 +101,60 @@ def _in_bins(events: Sequence[Spans], covered: Spans, origin: int) -> tuple[Span
     ]
 
 
+def _by_block(whole: Spans, parts: Sequence[Spans]) -> Blocks:
+    """How many bins of each part lie in each block. Blocks are equal shares of the compared bins."""
+    count = min(-(-whole.total * KAPPA_BIN // BLOCK), MOST_BLOCKS)
+    edges = np.arange(count + 1) * whole.total // count
+    closed_up = (Spans(whole.time_before(part.starts), whole.time_before(part.stops)) for part in parts)
+    return np.column_stack([np.diff(part.time_before(edges)) for part in closed_up])
+
+
+def _count_events(events: Sequence[Spans], compared: Spans) -> int:
+    """Marks that overlap are one event, and so is one that an exclusion cuts in two."""
+    union = covered_by(events, 1)
+    return int(np.count_nonzero(compared.overlaps(union.starts, union.stops)))
+
+
+def _time_of(bins: Spans, origin: int) -> Spans:
+    return Spans(origin + bins.starts * KAPPA_BIN, origin + bins.stops * KAPPA_BIN)
+
+
+def _bin_estimate(events: Sequence[Spans], covered: Spans, origin: int) -> PairEstimate | None:
+    whole, (one, other) = _in_bins(events, covered, origin)
+    if not whole:
+        return None
+    both, first, second, total = _by_block(whole, [one & other, one, other, whole]).T
+    either, count = first + second - both, _count_events(events, _time_of(whole, origin))
+    blocks = np.column_stack([both, first - both, second - both, total - either])
+    return cohen_estimate(blocks, count, either.sum() / max(count, 1))
+
+
 def pair_kappas(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> PairKappas:
     """Channels on which the two share no whole bin are left out."""
     pair = (first, second)
-    bins: dict[str, dict[Kind, Counts]] = {channel: {} for channel in channels}
+    bins: dict[str, dict[Kind, PairEstimate]] = {channel: {} for channel in channels}
     distances = {}
     for kind in shared_kinds(pair):
         coverage = common_coverage(pair, span, kind)
         rates = []
         for channel in channels:
             events = [layer.events(channel, kind) for layer in pair]
-            whole, (one, other) = _in_bins(events, coverage[channel], span.start)
-            if whole:
-                both, either = (one & other).total, (one | other).total
-                bins[channel][kind] = Counts(both, one.total - both, other.total - both, whole.total - either)
+            if estimate := _bin_estimate(events, coverage[channel], span.start):
+                bins[channel][kind] = estimate
                 rates.append([Rate.of(own, coverage[channel]).per_minute for own in events])
         distances[kind] = ranking_distance(*np.transpose(rates)) if rates else None
     coverage = common_coverage(pair, span)
     results = {
         channel: ChannelKappas(
-            counts, _event_counts(pair, channel, channel_gold(pair, channel, coverage[channel]))
+            estimates, _event_estimate(pair, channel, channel_gold(pair, channel, coverage[channel]))
         )
-        for channel, counts in bins.items()
-        if counts
+        for channel, estimates in bins.items()
+        if estimates
     }
     return PairKappas((first.name, second.name), results, distances)
 
 
-def _event_counts(pair: Sequence[Layer], channel: str, gold: Gold) -> Counts | None:
+def _event_estimate(pair: Sequence[Layer], channel: str, gold: Gold) -> PairEstimate | None:
     if not gold.negbase:
         return None
     starts, stops = gold.posany.starts, gold.posany.stops
@@ -112,22 +162,31 @@ def _event_counts(pair: Sequence[Layer], channel: str, gold: Gold) -> Counts | N
     # Two marks that only touch form one unit; it goes to whoever marked more of it.
     own = pair[0].events(channel, Kind.HFO)
     firsts = 2 * (own.time_before(stops) - own.time_before(starts)) >= stops - starts
-    return Counts.of(agreed | firsts, agreed | ~firsts) + Counts(neither=len(gold.negbase))
+    negatives = np.zeros(len(gold.negbase), bool)
+    blocks = blocks_of_units(
+        np.append(starts, gold.negbase.starts) - gold.covered.starts[0],
+        np.append(agreed | firsts, negatives),
+        np.append(agreed | ~firsts, negatives),
+    )
+    return cohen_estimate(
+        blocks, _count_events([layer.events(channel, Kind.HFO) for layer in pair], gold.covered)
+    )
 
 
-def fleiss(
-    layers: Sequence[Layer], span: Span, channels: Sequence[str]
-) -> dict[str, dict[Kind, float | None]]:
+def fleiss(layers: Sequence[Layer], span: Span, channels: Sequence[str]) -> FleissKappas:
     """Fleiss's kappa by channel and kind, on the bins that all the layers cover."""
-    result: dict[str, dict[Kind, float | None]] = {channel: {} for channel in channels}
+    result: FleissKappas = {channel: {} for channel in channels}
     for kind in shared_kinds(layers):
         coverage = common_coverage(layers, span, kind)
         for channel in channels:
             events = [layer.events(channel, kind) for layer in layers]
             whole, marked = _in_bins(events, coverage[channel], span.start)
             if whole:
-                at_least = [whole.total, *(covered_by(marked, n + 1).total for n in range(len(layers))), 0]
-                result[channel][kind] = fleiss_kappa((-np.diff(at_least)).tolist())
+                at_least = _by_block(whole, [whole, *(covered_by(marked, n + 1) for n in range(len(layers)))])
+                count = _count_events(events, _time_of(whole, span.start))
+                result[channel][kind] = fleiss_estimate(
+                    -np.diff(at_least, append=0), count, at_least[:, 1].sum() / max(count, 1)
+                )
     return {channel: kappas for channel, kappas in result.items() if kappas}
 
 

@@ -58,8 +58,7 @@ def fleiss_kappa(units: Sequence[int]) -> float | None:
     yes = sum(n * count for n, count in enumerate(units))
     if yes in (0, raters * total):
         return None
-    share = yes / (raters * total)
-    disagreeing = sum(n * (raters - n) * count for n, count in enumerate(units)) / (
-        total * raters * (raters - 1)
-    )
-    return 1 - disagreeing / (share * (1 - share))
+    # Whole numbers, so that a kappa of exactly 0.5 or 0.6 falls on the right side of its limit.
+    by_chance = (raters - 1) * yes * (raters * total - yes)
+    disagreeing = raters * total * sum(n * (raters - n) * count for n, count in enumerate(units))
+    return (by_chance - disagreeing) / by_chance

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfodesk.analysis.kappa import Counts
+from hfodesk.analysis.kappa_interval import PairEstimate, blocks_of_units, cohen_estimate
 from hfodesk.analysis.scoring import f1_of, share
 from hfodesk.marks import MarkTable
 from hfodesk.marks.verdicts import VERDICT, Verdict
@@ -40,8 +40,23 @@ class Confusion:
         return f1_of(self.recall(place), self.precision(place))
 
 
-def verdict_counts(first: MarkTable, second: MarkTable) -> Counts:
+@dataclass(frozen=True)
+class VerdictKappa:
+    estimate: PairEstimate
+    # How many unsure verdicts each of the two gave.
+    unsure: tuple[int, int]
+
+
+def verdict_kappa(first: MarkTable, second: MarkTable) -> VerdictKappa:
     """HFO or not, on the candidates that both decided. Unsure ones and added events are left out."""
     one, other = (marks.take(np.isin(marks.extra(VERDICT), _DECIDED)) for marks in (first, second))
     _, rows, other_rows = np.intersect1d(one.ids, other.ids, return_indices=True)
-    return Counts.of(np.isin(one.extra(VERDICT)[rows], _HFO), np.isin(other.extra(VERDICT)[other_rows], _HFO))
+    yes, other_yes = np.isin(one.extra(VERDICT)[rows], _HFO), np.isin(other.extra(VERDICT)[other_rows], _HFO)
+    # Channels share their blocks, since one discharge gives candidates on several at once.
+    blocks = blocks_of_units(np.minimum(one.starts[rows], other.starts[other_rows]), yes, other_yes)
+    rarer = int(min(np.count_nonzero(yes | other_yes), np.count_nonzero(~yes | ~other_yes)))
+    return VerdictKappa(cohen_estimate(blocks, rarer), (_unsure(first), _unsure(second)))
+
+
+def _unsure(marks: MarkTable) -> int:
+    return int(np.count_nonzero(marks.extra(VERDICT) == Verdict.UNSURE))

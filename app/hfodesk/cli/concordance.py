@@ -1,10 +1,9 @@
 """`agreement` and `gold`."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import asdict
 
-from hfodesk.analysis.concordance import COMPARED_KINDS, PairKappas
 from hfodesk.analysis.gold import Standard
+from hfodesk.cli.kappa_json import group_json
 from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, opened
 from hfodesk.cli.output import emit, lines_of, warn
 from hfodesk.cli.transfer import MARKS_FILE, add_measurements, write_layer
@@ -31,22 +30,9 @@ def run_agreement(arguments: Namespace) -> None:
 
 def print_concordance(arguments: Namespace, group: GroupConcordance) -> None:
     warn(group.notes)
-    pairs = [
-        {
-            **_as_json(pair.blind),
-            "standing": pair.standing,
-            "after_discussion": pair.after_discussion and _as_json(pair.after_discussion),
-        }
-        for pair in group.pairs
-    ]
-    fleiss = {
-        name: {kind.value: own.get(kind) for kind in COMPARED_KINDS} | {"event_kappa": None}
-        for name, own in group.fleiss.items()
-    }
-    held = {"channels": fleiss, "discuss": group.discuss, "pairs": pairs} if pairs[1:] else pairs[0]
     items = [item for pair in group.pairs for item in concordance_items(pair)]
-    lines = lines_of([*items, *([fleiss_table(group.fleiss)] if fleiss else [])])
-    emit(arguments, {**held, "span": group.pairs[0].span.seconds, "warnings": group.notes}, lines)
+    items += [fleiss_table(group.fleiss, group.pairs)] if group.fleiss else []
+    emit(arguments, {**group_json(group), "warnings": group.notes}, lines_of(items))
 
 
 def gold_options(parser: ArgumentParser) -> None:
@@ -77,23 +63,3 @@ def run_gold(arguments: Namespace) -> None:
         )
         warn(gold.notes)
         write_layer(arguments, study, gold.as_layer(Standard(arguments.kind)))
-
-
-def _as_json(result: PairKappas) -> dict[str, object]:
-    channels = {
-        name: {
-            **{kind.value: channel.kappa(kind) for kind in COMPARED_KINDS},
-            "event_kappa": channel.event_kappa,
-            "counts": {
-                **{kind.value: asdict(counts) for kind, counts in channel.bins.items()},
-                **({"events": asdict(channel.events)} if channel.events else {}),
-            },
-        }
-        for name, channel in result.channels.items()
-    }
-    return {
-        "layers": result.names,
-        "channels": channels,
-        "discuss": result.discuss,
-        "rkd": result.ranking_distance,
-    }

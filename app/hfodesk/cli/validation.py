@@ -1,10 +1,10 @@
 """`refine` and `verdicts`."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import asdict
 
 from hfodesk.analysis.refinement import stage_counts
 from hfodesk.analysis.verdicts import Confusion
+from hfodesk.cli.kappa_json import verdicts_json
 from hfodesk.cli.options import add_json, add_recording, opened
 from hfodesk.cli.output import Progress, emit, lines_of
 from hfodesk.errors import HfoDeskError
@@ -46,12 +46,7 @@ def run_verdicts(arguments: Namespace) -> None:
         first = study.layer(arguments.first)
         if arguments.second is not None:
             found = check_verdicts(first, study.layer(arguments.second))
-            result = {
-                "kappa": found.blind.kappa,
-                "counts": asdict(found.blind),
-                "after_discussion": found.after_discussion and found.after_discussion.kappa,
-            }
-            emit(arguments, result, lines_of(verdict_concordance_items(found)))
+            emit(arguments, verdicts_json(found), lines_of(verdict_concordance_items(found)))
         elif first.as_validation.audit:
             run = study.layer(first.as_validation.run)
             detection, classes = map(_as_json, audit_confusions(run, first))

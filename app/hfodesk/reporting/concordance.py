@@ -1,20 +1,34 @@
 """Agreement and gold standards."""
 
-from collections.abc import Mapping
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import astuple
 
-from hfodesk.analysis.concordance import COMPARED_KINDS, PairKappas
+from hfodesk.analysis.concordance import FleissKappas, PairKappas
 from hfodesk.analysis.gold import Standard
-from hfodesk.analysis.kappa import Counts, landis_koch
+from hfodesk.analysis.kappa_interval import Estimate
 from hfodesk.marks import Kind
-from hfodesk.reporting.items import Item, ResultTable, Text, Value
-from hfodesk.reporting.kappa_wording import concordance_summary, kappa_text
-from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
+from hfodesk.reporting.items import Item, ResultTable, Text, Value, Worded
+from hfodesk.reporting.kappa_wording import (
+    concordance_summary,
+    interval_text,
+    kappa_digits,
+    kappa_value,
+    kappa_word,
+)
+from hfodesk.reporting.verdicts import verdict_concordance_items
+from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, BLIND
 from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.concordance.gold import GoldStandards
 
+_ESTIMATE_HEADERS = ("Kappa", "Agreement", "95% low", "95% high")
+
 
 def concordance_items(result: Concordance) -> list[Item]:
+    if result.verdicts:
+        return [
+            Text(f"{' and '.join(result.blind.names)}, by their verdicts on the whole run:"),
+            *verdict_concordance_items(result.verdicts, result.standing),
+        ]
     items: list[Item] = []
     for version, title in (
         (result.blind, f"{result.standing}, {result.span}"),
@@ -29,50 +43,38 @@ def concordance_items(result: Concordance) -> list[Item]:
 
 
 def kappa_table(result: PairKappas, title: str) -> ResultTable:
-    def cells(counts: Counts) -> list[Value]:
-        kappa = counts.kappa
-        named: list[Value] = [kappa_text(counts), None] if kappa is None else [kappa, landis_koch(kappa)]
-        return [*named, *asdict(counts).values()]
-
     rows = []
     for name, channel in result.channels.items():
-        parts = [(kind.label, "50 ms epochs", counts) for kind, counts in channel.bins.items()]
-        parts += [(Kind.HFO.label, "events", channel.events)] if channel.events else []
-        rows += [[name, kind, unit, *cells(counts)] for kind, unit, counts in parts]
-    headers = (
-        "Channel",
-        "Kind",
-        "Unit",
-        "Kappa",
-        "Agreement",
-        "Both",
-        "Only first",
-        "Only second",
-        "Neither",
-    )
+        parts = [(kind.label, "50 ms epochs", own) for kind, own in channel.estimates.items()]
+        parts += [(Kind.HFO.label, "events", channel.event_estimate)] if channel.event_estimate else []
+        rows += [[name, kind, unit, *_cells(own), *astuple(own.counts)] for kind, unit, own in parts]
+    headers = ("Channel", "Kind", "Unit", *_ESTIMATE_HEADERS, "Both", "Only first", "Only second", "Neither")
     return ResultTable(f"{result.names[0]} and {result.names[1]}, {title}", headers, rows)
 
 
 def before_and_after_table(result: Concordance) -> ResultTable:
-    after = (result.after_discussion or result.blind).channels
-    rows = [
-        (name, kind.label, channel.kappa(kind), after[name].kappa(kind) if name in after else None)
-        for name, channel in result.blind.channels.items()
-        for kind in channel.low_kinds
-    ]
-    return ResultTable(f"Kappa before, and {AFTER_DISCUSSION}", ("Channel", "Kind", "Before", "After"), rows)
+    later = (result.after_discussion or result.blind).channels
+    rows = []
+    for name, channel in result.blind.channels.items():
+        for kind in channel.low_kinds:
+            both = channel.estimates[kind], later[name].estimates.get(kind) if name in later else None
+            rows.append((name, kind.label, *map(kappa_value, both), *map(interval_text, both)))
+    headers = ("Channel", "Kind", "Before", "After", "95% before", "95% after")
+    return ResultTable(f"Kappa before, and {AFTER_DISCUSSION}", headers, rows)
 
 
-def fleiss_table(kappas: Mapping[str, Mapping[Kind, float | None]]) -> ResultTable:
-    def cell(own: Mapping[Kind, float | None], kind: Kind) -> Value:
-        return "no events" if kind in own and own[kind] is None else own.get(kind)
+def fleiss_table(kappas: FleissKappas, pairs: Sequence[Concordance] = ()) -> ResultTable:
+    """The title calls it blind only if all the group's pairs are."""
+    standings = list(dict.fromkeys(pair.standing for pair in pairs))
+    doubts = [standing for standing in standings if standing != BLIND]
+    title = ", ".join(["Fleiss's kappa on 50 ms epochs", *(doubts or standings)])
+    rows = [[name, kind.label, *_cells(each)] for name, own in kappas.items() for kind, each in own.items()]
+    return ResultTable(title, ("Channel", "Kind", *_ESTIMATE_HEADERS), rows)
 
-    rows = [[name, *(cell(own, kind) for kind in COMPARED_KINDS)] for name, own in kappas.items()]
-    return ResultTable(
-        "Fleiss's kappa on 50 ms epochs, before any reveal here",
-        ("Channel", *(kind.label for kind in COMPARED_KINDS)),
-        rows,
-    )
+
+def _cells(estimate: Estimate) -> list[Value]:
+    ends: list[Value] = [Worded(end, kappa_digits(end)) for end in estimate.interval or ()]
+    return [kappa_value(estimate), kappa_word(estimate), *(ends or [None, None])]
 
 
 def gold_table(gold: GoldStandards) -> ResultTable:

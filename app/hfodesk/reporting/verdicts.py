@@ -1,12 +1,12 @@
 """Refinement, verdicts and audits."""
 
 from hfodesk.analysis.refinement import stage_counts
-from hfodesk.analysis.verdicts import Confusion
+from hfodesk.analysis.verdicts import Confusion, VerdictKappa
 from hfodesk.marks import Layer
 from hfodesk.reporting.items import Item, ResultTable, Text, Value, warnings
-from hfodesk.reporting.kappa_wording import describe_kappa
+from hfodesk.reporting.kappa_wording import counted, describe_kappa
 from hfodesk.reporting.wording import number
-from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
+from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, BLIND
 from hfodesk.workflows.validation.audit import audit_confusions
 from hfodesk.workflows.validation.concordance import VerdictConcordance
 
@@ -16,16 +16,23 @@ def stages_table(layer: Layer) -> ResultTable:
     return ResultTable(f"{layer.name}: rejected at each stage", ("Stage", "Candidates"), rows)
 
 
-def verdict_concordance_items(result: VerdictConcordance) -> list[Item]:
-    if not (result.after_discussion or result.blind).total:
-        return [Text("The two have not yet decided any of the same candidates.", "warning")]
-    names = result.authors
-    versions = {"Blind": result.blind, AFTER_DISCUSSION.capitalize(): result.after_discussion}
-    return [
-        Text(f"{title}: kappa {describe_kappa(counts, f'{counts.total} verdicts of HFO or not', names)}")
-        for title, counts in versions.items()
-        if counts and counts.total
+def verdict_concordance_items(result: VerdictConcordance, standing: str = BLIND) -> list[Item]:
+    versions = ((standing, result.before), (AFTER_DISCUSSION, result.after))
+    items: list[Item] = [
+        Text(f"{title.capitalize()}: {_describe_verdicts(version, result.authors)}")
+        for title, version in versions
+        if version and version.estimate.counts.total
     ]
+    return items or [Text("The two have not yet decided any of the same candidates.", "warning")]
+
+
+def _describe_verdicts(version: VerdictKappa, names: tuple[str, str]) -> str:
+    unit = f"{counted(version.estimate.counts.total, 'verdict')} of HFO or not"
+    unsure = "No verdict was unsure."
+    if any(version.unsure):
+        each = ", ".join(f"{name} {count}" for name, count in zip(names, version.unsure, strict=True))
+        unsure = f"Left out: {counted(sum(version.unsure), 'unsure verdict')} ({each})."
+    return f"kappa {describe_kappa(version.estimate, unit, names)} {unsure}"
 
 
 def audit_items(run: Layer, audit: Layer) -> list[Item]:

@@ -56,7 +56,7 @@ def test_all_seven_steps(launch, data, tmp_path, monkeypatch):
     panel = workspace.concordance
     user.click(panel.compare)
     user.click_text("Reveal")
-    assert [panel.kappas.table.text(4, place) for place in (0, 1)] == ["⚑ LA5-LA6", "0.14"]
+    assert [panel.kappas.table.text(4, place).split("\n")[0] for place in (0, 1)] == ["⚑ LA5-LA6", "0.14"]
 
     assert protocol.step is Step.DISCUSSION
     user.press("F5", "D")

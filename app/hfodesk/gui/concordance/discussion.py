@@ -12,6 +12,8 @@ from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import button, column, label, row
 from hfodesk.marks import Kind, to_seconds
 from hfodesk.reporting.concordance import before_and_after_table
+from hfodesk.reporting.items import warnings
+from hfodesk.reporting.kappa_wording import counted
 from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.marking.gains import gains_text
 from hfodesk.workflows.session import Session
@@ -43,11 +45,13 @@ class DiscussionBox(QWidget):
     def show_discussion(self, result: Concordance, found: Sequence[Disagreement]) -> None:
         self._found, self._place = found, -1
         flagged = len(result.blind.discuss)
-        self.count.setText(
-            f"{len(found)} disagreements on {flagged} channels with a kappa under 0.5."
-            if flagged
-            else "No channel needs discussion."
-        )
+        if flagged:
+            where = f"{counted(flagged, 'channel')} with a kappa under 0.5"
+            self.count.setText(f"{counted(len(found), 'disagreement')} on {where}.")
+        elif result.blind.channels:
+            self.count.setText("No channel needs discussion.")
+        else:
+            self.count.setText("No epoch was compared before a reveal, so no channel could be flagged.")
         rows = [
             (each.channel, f"{to_seconds(each.span.start):.2f}", each.kind.label, each.only or "edges differ")
             for each in found
@@ -55,7 +59,9 @@ class DiscussionBox(QWidget):
         self.table.show_rows(("Channel", "Time (s)", "Kind", "Only by"), rows)
         self.table.fit_rows(6)
         self.table.setVisible(bool(found))
-        self.view.show_items([before_and_after_table(result)] if flagged and result.after_discussion else [])
+        changed = flagged and result.after_discussion
+        items = [before_and_after_table(result), *warnings(result.notes)] if changed else []
+        self.view.show_items(items, result.blind.names)
 
     def _step(self, steps: int) -> None:
         if self._found:

@@ -1,19 +1,24 @@
 """Kappas by channel and kind, coloured, with the counts behind each."""
 
+from collections.abc import Sequence
+
+from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, PairKappas
-from hfodesk.analysis.kappa import Counts
+from hfodesk.analysis.kappa_interval import PairEstimate
 from hfodesk.gui.common import theme
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.result_view import save_to_file
 from hfodesk.gui.common.tables import Cell, Table
 from hfodesk.gui.common.widgets import column, label, row, small_button
 from hfodesk.reporting.concordance import kappa_table
-from hfodesk.reporting.kappa_wording import concordance_summary, describe_kappa, kappa_text
+from hfodesk.reporting.kappa_wording import concordance_summary, describe_kappa, interval_text, kappa_text
+from hfodesk.workflows.blinding.independence import BLIND
 
 HEADERS = ("Channel", "Ripple", "Fast r.", "Spike", "HFO", "Event")
-_HINT = "Kappa on 50 ms epochs; the last column is on whole events. Click a cell for its counts."
+_MOST_NAMES = 6
+_HINT = "Kappa and its 95% interval, on 50 ms epochs; Event is on whole events. Click a cell for its counts."
 
 
 class KappaTable(QWidget):
@@ -21,9 +26,14 @@ class KappaTable(QWidget):
         super().__init__()
         self._context = context
         self._shown: tuple[PairKappas, str] | None = None
+        self._notes: Sequence[str] = ()
         self._rows: list[list[Cell]] = []
         self.summary, self.detail = label(), label(role="hint")
         self.table = Table("Kappa")
+        # Six columns of intervals must fit the panel of a small laptop.
+        font = self.table.font()
+        font.setPointSizeF(font.pointSizeF() * 0.9)
+        self.table.setFont(font)
         self.table.setMinimumHeight(160)
         self.table.chosen.connect(lambda at, place: self.detail.setText(self._rows[at][place].tip))
         self.counts = QCheckBox("Counts: both, only first, only second")
@@ -33,44 +43,54 @@ class KappaTable(QWidget):
             self, self.summary, self.table, self.detail, row(self.counts, None, save), margin=4
         ).setStretchFactor(self.table, 1)
 
-    def show_kappas(self, result: PairKappas, version: str) -> None:
-        self._shown, self._rows = (result, version), []
+    def show_kappas(self, result: PairKappas, version: str, notes: Sequence[str]) -> None:
+        self._shown, self._notes, self._rows = (result, version), notes, []
         for name, channel in result.channels.items():
             first = Cell(f"⚑ {name}", "Up for discussion.") if channel.needs_discussion else Cell(name, _HINT)
             bins = [
-                self._cell(channel.bins.get(kind), f"{name}, {kind.label}", True) for kind in COMPARED_KINDS
+                self._cell(channel.estimates.get(kind), f"{name}, {kind.label}", True)
+                for kind in COMPARED_KINDS
             ]
-            self._rows.append([first, *bins, self._cell(channel.events, name, False)])
+            self._rows.append([first, *bins, self._cell(channel.event_estimate, name, False)])
+        side = self.table.verticalHeader()
+        assert side is not None
+        lines = 3 if self.counts.isChecked() else 2
+        side.setDefaultSectionSize(lines * self.table.fontMetrics().height() + 4)
         self.table.show_rows(HEADERS, self._rows)
-        self.summary.setText("\n".join(concordance_summary(result)))
+        self.summary.setText("\n".join(concordance_summary(result, _MOST_NAMES)))
         self.detail.setText(_HINT)
 
     def _show_again(self) -> None:
         if self._shown:
-            self.show_kappas(*self._shown)
+            self.show_kappas(*self._shown, self._notes)
 
     def _save(self) -> None:
         if self._shown:
-            save_to_file(self._context, self, kappa_table(*self._shown))
+            result, version = self._shown
+            # The file has no title to say that these are not blind.
+            caveats = [*([] if version == BLIND else [f"{version.capitalize()}."]), *self._notes]
+            save_to_file(self._context, self, kappa_table(result, version), result.names, caveats)
 
-    def _cell(self, counts: Counts | None, subject: str, on_bins: bool) -> Cell:
+    def _cell(self, estimate: PairEstimate | None, subject: str, on_bins: bool) -> Cell:
         assert self._shown is not None
-        text, colour = kappa_text(counts), None
-        if counts is not None and counts.kappa is not None:
-            text += (
-                f" ({counts.both}, {counts.first_only}, {counts.second_only})"
-                if self.counts.isChecked()
-                else ""
-            )
-            low = counts.kappa < DISCUSS_BELOW
-            colour = (
-                theme.faded(theme.warning(), 80)
-                if low
-                else theme.faded(theme.good(), round(90 * counts.kappa - 25))
-            )
+        lines = [kappa_text(estimate)]
+        if estimate and (interval := interval_text(estimate, "–")):
+            lines.append(interval.replace("0.", "."))
+            if self.counts.isChecked():
+                counts = estimate.counts
+                lines.append(f"{counts.both}, {counts.first_only}, {counts.second_only}")
         unit = "50 ms epochs" if on_bins else "events and baselines"
         return Cell(
-            text,
-            f"{subject}: {describe_kappa(counts, unit, self._shown[0].names)}",
-            colour if on_bins else None,
+            "\n".join(lines),
+            f"{subject}: {describe_kappa(estimate, unit, self._shown[0].names)}",
+            _colour(estimate) if on_bins else None,
         )
+
+
+def _colour(estimate: PairEstimate | None) -> QColor | None:
+    """Few events earn no green, but a low kappa on them still flags its channel."""
+    if estimate is None or estimate.kappa is None:
+        return None
+    if estimate.kappa < DISCUSS_BELOW:
+        return theme.faded(theme.warning(), 30 if estimate.few_events else 80)
+    return None if estimate.few_events else theme.faded(theme.good(), round(90 * estimate.kappa - 25))

@@ -1,5 +1,7 @@
 """The Agreement panel: kappa between layers, the discussion, and gold standards."""
 
+from functools import partial
+
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
@@ -20,7 +22,9 @@ from hfodesk.gui.common.widgets import (
 from hfodesk.gui.concordance.discussion import DiscussionBox
 from hfodesk.gui.concordance.gold_box import GoldBox
 from hfodesk.gui.concordance.kappa_table import KappaTable
-from hfodesk.reporting.concordance import fleiss_table
+from hfodesk.marks import Span
+from hfodesk.reporting.concordance import concordance_items, fleiss_table
+from hfodesk.reporting.items import warnings
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
 from hfodesk.workflows.concordance.check import ComparedLayers
@@ -31,11 +35,18 @@ _HINT = (
 )
 
 
+def _page(view: ResultView) -> QWidget:
+    page = QWidget()
+    column(page, view, None, margin=4)
+    return page
+
+
 class ConcordancePanel(QWidget):
     def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
         self._context = context
         self._compared: ComparedLayers | None = None
+        self._span: Span | None = None
         self._drawn: list[str] = []
         study = context.session.study
         self.layers = LayerChecks(context)
@@ -52,10 +63,22 @@ class ConcordancePanel(QWidget):
         self.draw_marks.toggled.connect(self._draw)
         self.kappas, self.gold, self.fleiss = KappaTable(context), GoldBox(context), ResultView(context)
         self.discussion = DiscussionBox(context, lambda: self.draw_marks.setChecked(True), self._ask)
-        self.pages = Tabs({"Kappa": self.kappas, "Discussion": self.discussion, "Gold standards": self.gold})
+        self.verdicts = ResultView(context)
+        self._verdicts_page, self._fleiss_page = _page(self.verdicts), _page(self.fleiss)
+        first = QWidget()
+        column(first, self.kappas, self._verdicts_page, margin=0)
+        self.pages = Tabs(
+            {
+                "Kappa": first,
+                "Discussion": self.discussion,
+                "Fleiss": self._fleiss_page,
+                "Gold standards": self.gold,
+            }
+        )
+        self.pages.currentChanged.connect(self._show_notes)
         self.results = QWidget()
         column(
-            self.results, self.version, self.draw_marks, self.pages, self.fleiss, self.notes, margin=0
+            self.results, self.version, self.draw_marks, self.pages, self.notes, margin=0
         ).setStretchFactor(self.pages, 1)
         self.results.hide()
         choices = form({"Layers": self.layers, "Over": row(self.span, self.compare)})
@@ -65,13 +88,18 @@ class ConcordancePanel(QWidget):
         names, span = sorted(self.layers.chosen(at_least=2), key=str.casefold), self.span.span()
         what = f"the agreement of {' and '.join(names)}"
         self._context.after_reveal(
-            self, self._context.session.blinding.request(span, what, names), self._start
+            self,
+            self._context.session.blinding.request_comparison(span, what, names),
+            partial(self._start, span),
         )
 
-    def _start(self, revealed: Revealed) -> None:
+    def _start(self, span: Span, revealed: Revealed) -> None:
         show_lines(self.hint, ["Comparing…"])
         self._context.perform(
-            self, self._context.session.protocol.comparing(revealed), self._show, self._refuse
+            self,
+            self._context.session.protocol.comparing(revealed, span),
+            partial(self._show, span),
+            self._refuse,
         )
 
     def _refuse(self, message: str) -> None:
@@ -81,17 +109,19 @@ class ConcordancePanel(QWidget):
         self._draw()
         show_lines(self.hint, [message])
 
-    def _show(self, compared: ComparedLayers) -> None:
-        self._compared, group = compared, compared.group
+    def _show(self, span: Span, compared: ComparedLayers) -> None:
+        self._compared, self._span, group = compared, span, compared.group
         versions = []
         for place, pair in enumerate(group.pairs):
             who = " and ".join(pair.blind.names)
+            versions += [(f"{who}: verdicts", (place, False))] if pair.verdicts else []
             versions += [(f"{who}: {pair.standing}", (place, False))] if pair.blind.channels else []
             versions += [(f"{who}: {AFTER_DISCUSSION}", (place, True))] if pair.after_discussion else []
         refill(self.version, versions)
         show_lines(self.hint, [])
-        show_lines(self.notes, group.notes)
-        self.fleiss.show_items([fleiss_table(group.fleiss)] if group.fleiss else [])
+        items = [fleiss_table(group.fleiss, group.pairs), *warnings(group.notes)] if group.fleiss else []
+        self.fleiss.show_items(items, [layer.name for layer in compared.layers])
+        self._offer(self._fleiss_page, bool(group.fleiss))
         self.results.show()
         self._show_version()
 
@@ -100,10 +130,27 @@ class ConcordancePanel(QWidget):
             place, after = self.version.currentData()
             pair = self._compared.group.pairs[place]
             shown = pair.after_discussion if after and pair.after_discussion else pair.blind
-            self.kappas.show_kappas(shown, self.version.currentText().rpartition(": ")[2])
+            self.kappas.show_kappas(shown, AFTER_DISCUSSION if after else pair.standing, pair.notes)
+            self.verdicts.show_items(concordance_items(pair) if pair.verdicts else [], pair.blind.names)
             self.discussion.show_discussion(pair, self._compared.disagreements[place])
-            self.gold.derive_from(self._compared.layers, pair.span, after)
+            self.kappas.setVisible(not pair.verdicts)
+            self._verdicts_page.setVisible(bool(pair.verdicts))
+            self._offer(self.discussion, not pair.verdicts)
+            self._show_notes()
+            # Not the pair's span, which for verdicts is the whole run.
+            self.gold.derive_from(self._compared.layers, self._span, after)
             self._draw()
+
+    def _show_notes(self) -> None:
+        """A table that can be saved has the notes with it, so they are not repeated under it."""
+        front = self.pages.currentWidget()
+        has_them = front is self._fleiss_page or (front is self.discussion and self.discussion.view.items)
+        show_lines(self.notes, self._compared.group.notes if self._compared and not has_them else [])
+
+    def _offer(self, page: QWidget, offered: bool) -> None:
+        if not offered and self.pages.currentWidget() is page:
+            self.pages.setCurrentIndex(0)
+        self.pages.setTabVisible(self.pages.indexOf(page), offered)
 
     def _draw(self) -> None:
         session = self._context.session

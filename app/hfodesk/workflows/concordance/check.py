@@ -7,6 +7,7 @@ from itertools import combinations
 from hfodesk.analysis.concordance import (
     COMPARED_KINDS,
     Disagreement,
+    FleissKappas,
     PairKappas,
     disagreements,
     fleiss,
@@ -42,7 +43,7 @@ class Concordance:
 class GroupConcordance:
     pairs: list[Concordance]
     # Empty for two reviewers.
-    fleiss: dict[str, dict[Kind, float | None]]
+    fleiss: FleissKappas
 
     @property
     def discuss(self) -> list[str]:

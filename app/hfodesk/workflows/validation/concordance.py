@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hfodesk.analysis.kappa import Counts
-from hfodesk.analysis.verdicts import verdict_counts
+from hfodesk.analysis.verdicts import VerdictKappa, verdict_kappa
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, MarkTable, Role
 from hfodesk.marks.candidates import is_excluded
@@ -12,9 +12,18 @@ from hfodesk.marks.candidates import is_excluded
 @dataclass(frozen=True)
 class VerdictConcordance:
     authors: tuple[str, str]
-    blind: Counts
+    # From the verdicts as they stood before any reveal.
+    before: VerdictKappa
     # From the verdicts as they stand now, where those differ.
-    after_discussion: Counts | None
+    after: VerdictKappa | None
+
+    @property
+    def blind(self) -> Counts:
+        return self.before.estimate.counts
+
+    @property
+    def after_discussion(self) -> Counts | None:
+        return self.after.estimate.counts if self.after else None
 
 
 def are_on_one_run(first: Layer, second: Layer) -> bool:
@@ -30,9 +39,10 @@ def check_verdicts(first: Layer, second: Layer) -> VerdictConcordance:
             f'"{exported[0]}" was imported from an export, which does not keep the verdicts that two '
             "validations of one run are compared by. Add its layer file instead."
         )
-    blind = verdict_counts(*(_counted(layer.as_compared()) for layer in (first, second)))
-    now = verdict_counts(_counted(first), _counted(second))
-    changed = now != verdict_counts(*(_counted(layer.blind()) for layer in (first, second)))
+    blind = verdict_kappa(*(_counted(layer.as_compared()) for layer in (first, second)))
+    now = verdict_kappa(_counted(first), _counted(second))
+    unchanged = verdict_kappa(*(_counted(layer.blind()) for layer in (first, second)))
+    changed = now.estimate.counts != unchanged.estimate.counts
     return VerdictConcordance((first.author, second.author), blind, now if changed else None)
 
 
