@@ -17,7 +17,7 @@ def test_a_score_worked_by_hand():
     gold = channel_gold([first, second], "X", Spans.of([ms(0, 1000)]))
     # One hit, one on a single reviewer's mark, one on a baseline, one that only touches, one not reviewed.
     found = Spans.of([ms(120, 130), ms(410, 420), ms(600, 610), ms(350, 360), ms(2000, 2010)])
-    assert score_channel(gold, found) == Score(Counts(1, 1, 1, 1), 4, 2, 3)
+    assert score_channel(gold, found) == Score(Counts(1, 1, 1, 1), 4, 2, 3, covered=1_000_000)
     assert list(misses(gold, found)) == [ms(300, 350)]
     assert list(false_detections(gold, found)) == [ms(350, 360), ms(600, 610)]
 
@@ -42,6 +42,27 @@ def test_areas_by_trapezoids():
     assert area(roc_points(POINTS)) == pytest.approx(0.1 * 0.75 + 0.4 * 0.9 + 0.5)
     assert area(fdr_points(POINTS)) == pytest.approx(0.4 * 0.75 + 0.3 * 0.9)
     assert area(roc_points([Point(0.5, None, 0.1, 0.1)])) is None
+
+
+def test_the_fdr_curve_follows_the_threshold_and_a_step_back_subtracts():
+    points = [Point(1.0, 0, 0, 0.8), Point(0.6, 0, 0, 0.2), Point(0.2, 0, 0, 0.4)]
+    assert fdr_points(points) == [(0.4, 0.2), (0.2, 0.6), (0.8, 1.0)]
+    assert area(fdr_points(points)) == pytest.approx(-0.2 * 0.4 + 0.6 * 0.8)
+
+
+def test_channels_are_ranked_by_rate_and_brief_ones_not_at_all():
+    # As rates, true (25, 5, 3) against (30, 2, 9), whose distance is 1/11.
+    held = {"a": (25, 30, 10), "b": (10, 4, 20), "c": (9, 27, 30), "brief": (1, 50, 7)}
+    scores = Scores(
+        {name: Score(Counts(n, 0, 0, 0), found, covered=time) for name, (n, found, time) in held.items()}
+    )
+    assert scores.ranking_distance == pytest.approx(1 / 11)
+
+
+def test_kappa_needs_events_and_baselines():
+    assert Score(Counts(9, 1, 0, 0)).kappa is None
+    assert Score(Counts(0, 0, 1, 9)).kappa is None
+    assert Score(Counts(9, 1, 1, 9)).kappa == pytest.approx(0.8)
 
 
 @pytest.mark.parametrize(

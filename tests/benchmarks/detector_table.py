@@ -43,7 +43,7 @@ def row(study, truth, name, floor):
         study.channels,
         study.whole,
         jobs=1,
-        model=fit.plan.trained and fit.trained.model,
+        model=fit.plan.trained and fit.plan.trained.model,
     )
     cost = least(time.process_time, run, 3 if detector.cost < 2 else 1) / (
         len(study.channels) * SCENARIO.duration / 3600

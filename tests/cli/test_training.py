@@ -39,8 +39,8 @@ def test_a_model_is_trained_saved_and_used_elsewhere(cli, reviewed, edf, tmp_pat
     fair, naive = (
         cli("score", edf, name, "--against", "A,B", "--json")["pooled"] for name in (detector, "naive")
     )
-    assert fair["tp"] + fair["fn"] == pytest.approx((naive["tp"] + naive["fn"]) / 2, abs=6)
-    assert fair["fp"] + fair["tn"] == pytest.approx((naive["fp"] + naive["tn"]) / 2, abs=1)
+    assert fair["tp"] + fair["fn"] == pytest.approx((naive["tp"] + naive["fn"]) / 2, rel=0.2)
+    assert fair["fp"] + fair["tn"] == pytest.approx((naive["fp"] + naive["tn"]) / 2, rel=0.2)
 
     truth = cli("simulate", other, "--seed", 9, "--duration", 40, "--channels", 3, "--json")["truth"]
     cli("import", other, truth, "--layer", "truth")

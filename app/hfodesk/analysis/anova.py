@@ -20,6 +20,8 @@ class Anova:
     f: float
     p: float
     tukey: tuple[Contrast, ...]
+    # The number of values in each group that was tested.
+    sizes: dict[str, int]
 
 
 def anova(groups: Mapping[str, Sequence[float]]) -> Anova | None:
@@ -34,4 +36,5 @@ def anova(groups: Mapping[str, Sequence[float]]) -> Anova | None:
         Contrast(first, second, float(pairs.statistic[i, j]), float(pairs.pvalue[i, j]))
         for (i, first), (j, second) in combinations(enumerate(usable), 2)
     ]
-    return Anova(float(overall.statistic), float(overall.pvalue), tuple(contrasts))
+    sizes = {name: len(values) for name, values in usable.items()}
+    return Anova(float(overall.statistic), float(overall.pvalue), tuple(contrasts), sizes)

@@ -48,7 +48,7 @@ class Gold:
     posand: Spans
     posany: Spans
     negbase: Segments
-    # Time whose detections are neither true nor false: a detector's training examples.
+    # Time whose detections are neither true nor false: an older model's training examples.
     left_out: Spans = field(default_factory=Spans)
 
     def without(self, examples: Spans) -> "Gold":

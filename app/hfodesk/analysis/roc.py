@@ -74,14 +74,17 @@ def roc_points(points: Sequence[Point]) -> list[tuple[float, float]]:
 
 
 def fdr_points(points: Sequence[Point]) -> list[tuple[float, float]]:
-    """Chaibi's curve: (FDR on PosAnd, sensitivity) in order."""
-    return sorted(
+    """Chaibi's curve: (FDR on PosAnd, sensitivity), from the strictest threshold to the most sensitive.
+
+    `points` are in a sweep's order, the most sensitive first. FDR need not rise along the curve.
+    """
+    return [
         (p.strict_fdr, p.sensitivity)
-        for p in points
+        for p in reversed(points)
         if p.strict_fdr is not None and p.sensitivity is not None and not p.merged
-    )
+    ]
 
 
 def area(curve: Sequence[tuple[float, float]]) -> float | None:
-    """By trapezoids, which is also Chaibi's equation 10."""
+    """By trapezoids along the curve, as in Chaibi's equation 10: a step to the left subtracts."""
     return float(np.trapezoid([y for _, y in curve], [x for x, _ in curve])) if len(curve) > 1 else None

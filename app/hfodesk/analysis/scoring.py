@@ -1,7 +1,7 @@
 """A detector's events against gold standards (Zelmann 2012)."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from hfodesk.marks import Spans
 
 METRICS = ("sensitivity", "fpr", "fdr", "kappa")
 LONGEST_EVENT = 500_000
+# A channel is ranked if it is covered for this share of the best-covered one's time.
+_RANKED_SHARE = 0.25
 
 
 def share(part: float, whole: float) -> float | None:
@@ -32,6 +34,10 @@ class Score:
     outside_posany: int = 0
     outside_posand: int = 0
     overlong: int = 0
+    # Microseconds scored.
+    covered: int = 0
+    # Those of METRICS that these counts would give wrongly, and that are therefore undefined.
+    withheld: frozenset[str] = frozenset()
 
     def __add__(self, other: "Score") -> "Score":
         return Score(
@@ -40,6 +46,8 @@ class Score:
             self.outside_posany + other.outside_posany,
             self.outside_posand + other.outside_posand,
             self.overlong + other.overlong,
+            self.covered + other.covered,
+            self.withheld | other.withheld,
         )
 
     @property
@@ -57,28 +65,32 @@ class Score:
 
     @property
     def sensitivity(self) -> float | None:
-        return share(self.strict.both, self.positives)
+        return self._given("sensitivity", share(self.strict.both, self.positives))
 
     @property
     def fpr(self) -> float | None:
-        return share(self.strict.second_only, self.negatives)
+        return self._given("fpr", share(self.strict.second_only, self.negatives))
 
     @property
     def fdr(self) -> float | None:
-        return share(self.outside_posany, self.detections)
+        return self._given("fdr", share(self.outside_posany, self.detections))
 
     @property
     def strict_fdr(self) -> float | None:
         """Chaibi's, which forgives only detections on PosAnd events."""
-        return share(self.outside_posand, self.detections)
+        return self._given("fdr", share(self.outside_posand, self.detections))
 
     @property
     def kappa(self) -> float | None:
-        return self.strict.kappa
+        """Without both events and baselines it would be 0 for any detector that errs at all."""
+        return self._given("kappa", self.strict.kappa if self.positives and self.negatives else None)
 
     @property
     def f1(self) -> float | None:
-        return f1_of(self.sensitivity, None if self.fdr is None else 1 - self.fdr)
+        return self._given("fdr", f1_of(self.sensitivity, None if self.fdr is None else 1 - self.fdr))
+
+    def _given(self, metric: str, value: float | None) -> float | None:
+        return None if metric in self.withheld else value
 
 
 @dataclass(frozen=True)
@@ -105,9 +117,24 @@ class Scores:
         return sum(self.channels.values(), Score())
 
     @property
+    def ranked(self) -> dict[str, Score]:
+        longest = max((score.covered for score in self.channels.values()), default=0)
+        least = max(_RANKED_SHARE * longest, 1)
+        return {name: score for name, score in self.channels.items() if score.covered >= least}
+
+    @property
     def ranking_distance(self) -> float | None:
-        scores = self.channels.values()
-        return ranking_distance([s.positives for s in scores], [s.detections for s in scores])
+        """Between rates, since channels may be covered for different times."""
+        scores = self.ranked.values()
+        if not scores or self.pooled.withheld:
+            return None
+        return ranking_distance(
+            [s.positives / s.covered for s in scores], [s.detections / s.covered for s in scores]
+        )
+
+    def withholding(self, metrics: Iterable[str]) -> "Scores":
+        more = frozenset(metrics)
+        return Scores({name: replace(s, withheld=s.withheld | more) for name, s in self.channels.items()})
 
     def only(self, channels: Iterable[str]) -> "Scores":
         return Scores({name: self.channels[name] for name in channels if name in self.channels})
@@ -128,7 +155,8 @@ def score_channel(gold: Gold, detections: Spans) -> Score:
     strict = Counts(hit, len(gold.posand) - hit, disturbed, len(gold.negbase) - disturbed)
     counted = _counted(gold, detections)
     outside = len(_outside(counted, gold.posany)), len(_outside(counted, gold.posand))
-    return Score(strict, len(counted), *outside, int((counted.stops - counted.starts > LONGEST_EVENT).sum()))
+    overlong = int((counted.stops - counted.starts > LONGEST_EVENT).sum())
+    return Score(strict, len(counted), *outside, overlong, gold.covered.total)
 
 
 def misses(gold: Gold, detections: Spans) -> Spans:

@@ -17,6 +17,7 @@ def cohort_items(result: CohortComparison) -> list[Item]:
         spreads = [result.ranking_spread(name, tuned) for name in detectors]
         rows: list[list[Value]] = [[name, *(own[name] for own in distances)] for name in result.patients]
         rows += [[name, *(own[name.lower()] for own in spreads)] for name in ("Mean", "SD", "Median")]
+        rows.append(["n", *(own["patients"] for own in spreads)])
         items.append(
             ResultTable(f"Ranking distance by patient, at the {setting}", ("Patient", *detectors), rows)
         )

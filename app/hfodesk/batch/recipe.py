@@ -37,7 +37,11 @@ class Recipe:
     def key(self, study: Study) -> str:
         """Of all that decides the marks, but for the signal, which a layer's fingerprint stands for."""
         contacts = [(contact.name, contact.unit, contact.bad) for contact in study.recording.contacts]
-        return _digest([self._method(), list(study.interval), study.channels, contacts])
+        facts = [self._method(), list(study.interval), study.channels, contacts]
+        # Only where there are any, so that the keys of earlier batches still hold.
+        if excluded := study.excluded(study.channels):
+            facts.append({name: list(spans) for name, spans in excluded.items()})
+        return _digest(facts)
 
     def _method(self) -> list[object]:
         method = get_detector(self.detector)

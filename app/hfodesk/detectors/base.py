@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 # What training learns: plain arrays, so that it can be stored without a pickle.
 Model = Mapping[str, NDArray[Any]]
+NO_TIME = Coverage()
 Plan = TypeVar("Plan")
 Measure = TypeVar("Measure")
 
@@ -89,7 +90,14 @@ class Detector(ABC, Generic[Plan, Measure]):
     def epoch_seconds(self, settings: Settings) -> float:
         return settings["epoch_s"]
 
-    def train(self, recording: Recording, settings: Settings, hfos: Coverage, baselines: Coverage) -> Model:
+    def train(
+        self,
+        recording: Recording,
+        settings: Settings,
+        hfos: Coverage,
+        baselines: Coverage,
+        excluded: Coverage = NO_TIME,
+    ) -> Model:
         """Learn from marked examples; `ChannelEpochs` gives their signal."""
         raise HfoDeskError(f"The {self.name} detector learns nothing from marks. Run it without training.")
 

@@ -22,6 +22,7 @@ def explanation_items(study: Study, layer: Layer, mark: Mark) -> list[Item]:
         settings.span or study.whole,
         about,
         model=layer.model or None,
+        excluded=layer.excluded[mark.channel],
     )
     items: list[Item] = []
     for curve in (curve for curve in curves if len(curve.times)):

@@ -1,13 +1,13 @@
 """Scores, comparisons and calibrations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from hfodesk.analysis.anova import Anova
 from hfodesk.analysis.roc import Point, area, fdr_points, roc_points
 from hfodesk.analysis.scoring import METRICS, Score, Scores
 from hfodesk.marks import to_seconds
-from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value
-from hfodesk.reporting.wording import number
+from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value, Worded
+from hfodesk.reporting.wording import number, p_text
 from hfodesk.workflows.scoring.calibration import Calibration
 from hfodesk.workflows.scoring.comparison import ALL_CHANNELS, Comparison
 from hfodesk.workflows.scoring.score import Scoring, by_region
@@ -16,6 +16,11 @@ from hfodesk.workflows.study.study import Study
 METRIC_NAMES = {"sensitivity": "Sensitivity", "fpr": "FPR", "fdr": "FDR", "kappa": "Kappa"}
 _HEADERS = ("Sens.", "FPR", "FDR", "Kappa")
 _WAYS = {False: "averaged over channels", True: "all events pooled"}
+_MEANS = "Means take the n channels with a PosAnd event and a baseline; FDR also needs a detection."
+_FDR_AREA = (
+    "The FDR area follows the curve from the strictest threshold on, and subtracts where FDR falls. "
+    "It spans only the FDR that a sweep reaches, so it does not rank detectors."
+)
 SETTINGS = {False: "default", True: "optimum"}
 
 
@@ -36,10 +41,7 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
     ]
     return [
         ResultTable(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
-        Text(
-            f"Ranking distance: {number(scores.ranking_distance)}. "
-            "Means take channels with a PosAnd event and a baseline."
-        ),
+        Text(f"Ranking distance: {number(scores.ranking_distance)}. {_MEANS}"),
         ResultTable(
             f"{scoring.layer.name} by channel", ("Channel", *_HEADERS, "PosAnd", "NegBase", "Found"), channels
         ),
@@ -69,7 +71,8 @@ def errors_table(scoring: Scoring) -> ResultTable:
 def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
     """Without a study it is a cohort's, whose channels have no regions and no one ranking."""
     items: list[Item] = [
-        Text(f"The optimum is {comparison.goal}. On the curves, × is the default and ○ the optimum.")
+        Text(f"The optimum is {comparison.goal}. On the curves, × is the default and ○ the optimum."),
+        Text(_MEANS, "hint"),
     ]
     for tuned, setting in SETTINGS.items():
         scores = {name: entry.scores(tuned) for name, entry in comparison.entries.items()}
@@ -85,7 +88,11 @@ def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
         else []
     )
     optima = [(name, _thresholds(entry.optimum_thresholds)) for name, entry in comparison.entries.items()]
-    items += [ResultTable("Optimum thresholds", ("Detector", "Threshold"), optima), _areas(comparison)]
+    items += [
+        ResultTable("Optimum thresholds", ("Detector", "Threshold"), optima),
+        _areas(comparison),
+        Text(_FDR_AREA, "hint"),
+    ]
     # With all channels in one branch, that group's curves would only repeat the first.
     groups = list(comparison.groups) if len(comparison.groups) > 2 else [ALL_CHANNELS]
     items += [_roc_chart(comparison, group, pooled) for group in groups for pooled in _WAYS]
@@ -130,9 +137,11 @@ def _score_tables(title: str, scores: Mapping[str, Scores], ranked: bool) -> lis
 def _spread_rows(scores: Scores) -> list[list[Value]]:
     spreads = [scores.spread(name) for name in METRICS]
     return [
-        [f"Mean, n = {spreads[0].channels}", *(spread.mean for spread in spreads)],
+        ["Mean", *(spread.mean for spread in spreads)],
         ["SD", *(spread.sd for spread in spreads)],
         ["Median", *(spread.median for spread in spreads)],
+        # It differs between measures: a channel without detections has no FDR.
+        ["n", *(spread.channels for spread in spreads)],
     ]
 
 
@@ -143,13 +152,30 @@ def _areas(comparison: Comparison) -> ResultTable:
             f"{group.removeprefix('channels with ').removesuffix(' activity')} ({len(channels)})",
             *(area(roc_points(entry.points(channels, pooled))) for pooled in _WAYS),
             area(fdr_points(entry.points(channels, pooled=False))),
+            *(_sizes([step.only(channels) for step in entry.sweep.swept], each) for each in ("fpr", "fdr")),
         ]
         for group, channels in comparison.groups.items()
         for name, entry in comparison.entries.items()
     ]
     return ResultTable(
-        "Areas under the curves", ("Detector", "Channels", "ROC", "Pooled", "FDR"), rows, decimals=3
+        "Areas under the curves",
+        ("Detector", "Channels", "ROC", "Pooled", "FDR", "n, ROC", "n, FDR"),
+        rows,
+        decimals=3,
     )
+
+
+def _sizes(steps: Sequence[Scores], metric: str) -> str:
+    """How many channels a curve's points are the means of."""
+    return _range([size for step in steps if (size := len(step.values(metric)))] or [0])
+
+
+def _range(sizes: Collection[int]) -> str:
+    return str(min(sizes)) if min(sizes) == max(sizes) else f"{min(sizes)}–{max(sizes)}"
+
+
+def _p(value: float) -> Worded:
+    return Worded(value, p_text(value))
 
 
 def _roc_chart(comparison: Comparison, group: str, pooled: bool) -> Chart:
@@ -185,16 +211,22 @@ def _anova_tables(comparison: Comparison) -> list[Item]:
 
 def test_tables(tests: Sequence[tuple[str, Anova]], title: str, pairs_title: str) -> list[Item]:
     pairs = [
-        (name, f"{pair.first} − {pair.second}", pair.difference, pair.p)
+        (
+            name,
+            f"{pair.first} − {pair.second}",
+            pair.difference,
+            _p(pair.p),
+            f"{test.sizes[pair.first]}, {test.sizes[pair.second]}",
+        )
         for name, test in tests
         for pair in test.tukey
     ]
     return [
         ResultTable(
             title,
-            ("Measure", "F", "p"),
-            [(name, test.f, test.p) for name, test in tests],
+            ("Measure", "F", "p", "n"),
+            [(name, test.f, _p(test.p), _range(test.sizes.values())) for name, test in tests],
             decimals=4,
         ),
-        ResultTable(pairs_title, ("Measure", "Pair", "Difference", "p"), pairs, decimals=4),
+        ResultTable(pairs_title, ("Measure", "Pair", "Difference", "p", "n"), pairs, decimals=4),
     ]

@@ -45,14 +45,16 @@ class Notes:
         return "All channels" if everyone else ", ".join(channels)
 
 
-def assemble(results: Mapping[str, Sequence[EpochResult]], variant: int, notes: tuple[str, ...]) -> Run:
+def assemble(
+    results: Mapping[str, Sequence[EpochResult]], variant: int, excluded: Coverage, notes: tuple[str, ...]
+) -> Run:
     """`results` holds each channel's in order of time."""
     coverage, tables = {}, []
     tracks: dict[str, dict[str, Spans]] = defaultdict(dict)
     for channel, every in results.items():
         epochs = [result for result in every if result.findings]
         coverage[channel] = _union(epoch.analysed for epoch in epochs)
-        tables.append(_marks(channel, epochs, variant, coverage[channel]))
+        tables.append(_marks(channel, epochs, variant, coverage[channel], excluded[channel]))
         found = [(epoch.findings[variant].tracks, epoch.analysed) for epoch in epochs]
         for name in dict.fromkeys(chain.from_iterable(held for held, _ in found)):
             tracks[name][channel] = _union(held[name] & own for held, own in found if name in held)
@@ -60,7 +62,9 @@ def assemble(results: Mapping[str, Sequence[EpochResult]], variant: int, notes: 
     return Run(marks, Coverage(coverage), {name: Coverage(held) for name, held in tracks.items()}, notes)
 
 
-def _marks(channel: str, epochs: Sequence[EpochResult], variant: int, coverage: Spans) -> MarkTable:
+def _marks(
+    channel: str, epochs: Sequence[EpochResult], variant: int, coverage: Spans, excluded: Spans
+) -> MarkTable:
     tables = []
     for epoch in epochs:
         for events in epoch.findings[variant].events:
@@ -68,6 +72,10 @@ def _marks(channel: str, epochs: Sequence[EpochResult], variant: int, coverage: 
             if own.any():
                 starts = np.maximum(events.starts[own], coverage.starts[0])
                 stops = np.minimum(events.stops[own], coverage.stops[-1])
+                # A fitted event may reach past the end of its piece of signal.
+                for row in np.flatnonzero(excluded.overlaps(starts, stops)):
+                    parts = Spans([starts[row]], [stops[row]]) - excluded
+                    starts[row], stops[row] = max(parts, key=lambda part: part.length)
                 extras = {name: values[own] for name, values in events.extras.items()}
                 tables.append(MarkTable.build(channel, starts, stops, events.kind, Origin.DETECTED, extras))
     marks = MarkTable.concatenate(tables)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -28,6 +28,8 @@ CHUNK = 1 << 18
 LONGEST_EPOCH = 40_000_000
 # A longer epoch is read from the file a second time instead of being kept.
 _MOST_SAMPLES_KEPT = 16_000_000
+
+NOTHING = Spans()
 
 # Raises Cancelled once the user has asked to stop.
 Checkpoint = Callable[[], None]
@@ -95,16 +97,24 @@ class Epoch:
 
 
 class ChannelEpochs:
-    """A channel's epochs within a span. They count recorded time, so one may reach across a gap."""
+    """A channel's epochs within a span. They count recorded time, so one may reach across a gap.
 
-    def __init__(self, recording: Recording, channel: str, span: Span, seconds: float) -> None:
+    Excluded time is a gap.
+    """
+
+    def __init__(
+        self, recording: Recording, channel: str, span: Span, seconds: float, excluded: Spans = NOTHING
+    ) -> None:
         self.rate = recording.rate(channel)
         start, stop = span.seconds
-        self._stretches = recording.stretches(channel, max(start - CONTEXT_S, 0), stop + CONTEXT_S)
-        ranges = [np.clip(_sample_range(span, s.start, s.rate), 0, s.length) for s in self._stretches]
-        self._firsts = [int(first) for first, _ in ranges]
+        recorded = recording.stretches(channel, max(start - CONTEXT_S, 0), stop + CONTEXT_S)
+        self._stretches = [part for stretch in recorded for part in _without(stretch, excluded)]
+        ranges = [_range_in(stretch, span) for stretch in self._stretches]
+        self._firsts = [first for first, _ in ranges]
         self._before = np.cumsum([0, *(last - first for first, last in ranges)])
         self.samples = int(self._before[-1])
+        recorded_ranges = (_range_in(stretch, span) for stretch in recorded)
+        self.excluded_samples = sum(last - first for first, last in recorded_ranges) - self.samples
         size = min(round(seconds * self.rate), LONGEST_EPOCH)
         # The length that the epochs have instead, in seconds, if the one asked for would not fit in memory.
         self.shortened = size / self.rate if size < min(round(seconds * self.rate), self.samples) else None
@@ -117,6 +127,13 @@ class ChannelEpochs:
 
     def size(self, index: int) -> int:
         return self._edges[index + 1] - self._edges[index]
+
+    def reaches(self, index: int, span: Span) -> bool:
+        for stretch, first, last in self._ranges(index):
+            begin, end = _range_in(stretch, span)
+            if max(first, begin) < min(last, end):
+                return True
+        return False
 
     def index_at(self, time: int) -> int | None:
         for index in range(len(self)):
@@ -144,6 +161,22 @@ class ChannelEpochs:
             if after > before:
                 shift = self._firsts[at] - before
                 yield self._stretches[at], max(start, before) + shift, min(stop, after) + shift
+
+
+def _range_in(stretch: Stretch, span: Span) -> tuple[int, int]:
+    first, last = _sample_range(span, stretch.start, stretch.rate)
+    return min(max(first, 0), stretch.length), min(max(last, 0), stretch.length)
+
+
+def _without(stretch: Stretch, excluded: Spans) -> Iterator[Stretch]:
+    """The parts of a stretch in which no sample touches excluded time."""
+    holes = Spans.of(_range_in(stretch, span) for span in excluded)
+    if not holes:
+        yield stretch
+        return
+    for first, last in Spans([0], [stretch.length]) - holes:
+        start = stretch.start + first / stretch.rate
+        yield replace(stretch, start=start, length=last - first, _read=_shifted(stretch.read, first))
 
 
 def _add_pieces(

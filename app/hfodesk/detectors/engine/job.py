@@ -14,7 +14,7 @@ from hfodesk.detectors.engine.epochs import ChannelEpochs, Checkpoint
 from hfodesk.detectors.engine.quality import Fault
 from hfodesk.detectors.findings import Findings
 from hfodesk.detectors.parameters import Settings
-from hfodesk.marks import Span, Spans
+from hfodesk.marks import Coverage, Span, Spans
 
 if TYPE_CHECKING:
     from hfodesk.recording import Recording
@@ -32,6 +32,7 @@ class Job:
     variants: list[Settings]
     span: Span
     plans: Mapping[float, object]
+    excluded: Coverage
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +53,12 @@ class Analyst:
 
     def analyse(self, task: Task) -> EpochResult:
         job, detector, settings = self._job, self._job.detector, self._job.variants[0]
+        excluded = job.excluded[task.channel]
         if task.channel not in self._epochs:
             seconds = detector.epoch_seconds(settings)
-            self._epochs[task.channel] = ChannelEpochs(self._recording, task.channel, job.span, seconds)
+            self._epochs[task.channel] = ChannelEpochs(
+                self._recording, task.channel, job.span, seconds, excluded
+            )
         epoch = self._epochs[task.channel].load(task.epoch, self._checkpoint)
         findings = []
         if epoch.pieces:
@@ -62,7 +66,8 @@ class Analyst:
             for variant in job.variants:
                 self._checkpoint()
                 findings.append(detector.decide(measure, variant))
-        return EpochResult(task, epoch.spans.clip(job.span), epoch.left_out, epoch.clipped, findings)
+        analysed = epoch.spans.clip(job.span) - excluded
+        return EpochResult(task, analysed, epoch.left_out, epoch.clipped, findings)
 
 
 def _warm_allocator() -> None:

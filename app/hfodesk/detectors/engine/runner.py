@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
-from hfodesk.detectors.base import Detector, Model
+from hfodesk.detectors.base import NO_TIME, Detector, Model
 from hfodesk.detectors.engine.assemble import Notes, assemble
-from hfodesk.detectors.engine.epochs import ChannelEpochs
+from hfodesk.detectors.engine.epochs import NOTHING, ChannelEpochs
 from hfodesk.detectors.engine.job import Analyst, EpochResult, Job, Task
 from hfodesk.detectors.findings import Explanation, Run
 from hfodesk.detectors.parameters import Settings
 from hfodesk.errors import Cancelled, HfoDeskError
-from hfodesk.marks import Span
+from hfodesk.marks import Coverage, Span, Spans
 
 if TYPE_CHECKING:
     from hfodesk.recording import Recording
@@ -35,14 +35,16 @@ def run_detector(
     progress: Callable[[float], None] | None = None,
     cancel: threading.Event | None = None,
     model: Model | None = None,
+    excluded: Coverage = NO_TIME,
 ) -> Run:
     """Detect events. `jobs=1` stays in this thread; None takes all cores when that pays.
 
     `progress` is called in this thread with the share done. Raises Cancelled once `cancel` is set.
+    Time in `excluded` is treated as a gap.
     """
     return sweep_detector(
         recording, detector, parameters, channels, span, [{}],
-        jobs=jobs, progress=progress, cancel=cancel, model=model,
+        jobs=jobs, progress=progress, cancel=cancel, model=model, excluded=excluded,
     )[0]  # fmt: skip
 
 
@@ -58,8 +60,13 @@ def sweep_detector(
     progress: Callable[[float], None] | None = None,
     cancel: threading.Event | None = None,
     model: Model | None = None,
+    excluded: Coverage = NO_TIME,
+    needed: Span | None = None,
 ) -> list[Run]:
-    """One run for each setting of the thresholds, from a single pass over the signal."""
+    """One run for each setting of the thresholds, from a single pass over the signal.
+
+    With `needed`, only those of the span's threshold epochs that reach into it are analysed.
+    """
 
     def checkpoint() -> None:
         if cancel is not None and cancel.is_set():
@@ -75,10 +82,11 @@ def sweep_detector(
     if jobs is not None and jobs < 1:
         raise HfoDeskError(f"The number of jobs must be 1 or more, not {jobs}.")
     notes = Notes(len(names))
-    epochs = _lay_out(recording, detector, variants[0], names, span, notes)
+    epochs = _lay_out(recording, detector, variants[0], names, span, excluded, notes)
     # In order of time, so that all channels read a part of the file while it is in the system's cache.
     tasks = sorted(Task(index, name) for name, held in epochs.items() for index in range(len(held)))
-    total, done = sum(held.samples for held in epochs.values()), 0
+    tasks = [task for task in tasks if needed is None or epochs[task.channel].reaches(task.epoch, needed)]
+    total, done = sum(epochs[task.channel].size(task.epoch) for task in tasks), 0
     count = min(jobs or _jobs_worth_starting(detector, total), len(tasks))
 
     results: dict[str, list[EpochResult]] = {name: [] for name in epochs}
@@ -90,7 +98,8 @@ def sweep_detector(
 
             workers = stack.enter_context(closing(Workers(count, recording.opener())))
         rates = {held.rate for held in epochs.values()}
-        job = Job(detector, variants, span, {r: detector.prepare(variants[0], r, model) for r in rates})
+        plans = {rate: detector.prepare(variants[0], rate, model) for rate in rates}
+        job = Job(detector, variants, span, plans, excluded)
         for result in (
             workers.analyse(job, tasks, checkpoint)
             if workers
@@ -107,7 +116,7 @@ def sweep_detector(
     runs = []
     for variant in range(len(variants)):
         checkpoint()
-        runs.append(assemble(results, variant, notes.lines()))
+        runs.append(assemble(results, variant, excluded, notes.lines()))
     return runs
 
 
@@ -120,13 +129,14 @@ def explain_detection(
     about: Span,
     *,
     model: Model | None = None,
+    excluded: Spans = NOTHING,
 ) -> list[Explanation]:
     """The curves and thresholds in the window `about`, as a run over `span` had them at its middle.
 
     Empty where that run analysed nothing. This measures a whole epoch, so keep it off the GUI thread.
     """
     settings = _variants(detector, parameters, [{}], model)[0]
-    epochs = ChannelEpochs(recording, channel, span, detector.epoch_seconds(settings))
+    epochs = ChannelEpochs(recording, channel, span, detector.epoch_seconds(settings), excluded)
     index = epochs.index_at((about.start + about.stop) // 2)
     if index is None or not (epoch := epochs.load(index)).pieces:
         return []
@@ -156,10 +166,11 @@ def _lay_out(
     settings: Settings,
     channels: Sequence[str],
     span: Span,
+    excluded: Coverage,
     notes: Notes,
 ) -> dict[str, ChannelEpochs]:
-    """The epochs of the channels whose rate will do."""
-    epochs, refusals = {}, []
+    """The epochs of the channels whose rate will do, and that are not wholly excluded."""
+    epochs, refusals, any_excluded = {}, [], False
     for name in channels:
         rate = recording.rate(name)
         try:
@@ -168,14 +179,27 @@ def _lay_out(
             refusals.append(refusal)
             notes.add(name, f"Not analysed. {refusal}")
             continue
+        held = ChannelEpochs(recording, name, span, detector.epoch_seconds(settings), excluded[name])
+        if held.excluded_samples and not held.samples:
+            any_excluded = True
+            notes.add(name, "Not analysed: the study excludes it.")
+            continue
+        epochs[name] = held
+        if held.excluded_samples:
+            lost = round(held.excluded_samples / rate, 3)
+            notes.add(name, f"{lost:.10g} s left out where the study excludes it.")
         if band != (wanted := detector.band(settings)):
             notes.add(name, f"The band was lowered from {wanted} to {band} for the rate of {rate:g} Hz.")
-        epochs[name] = ChannelEpochs(recording, name, span, detector.epoch_seconds(settings))
-        if seconds := epochs[name].shortened:
+        if seconds := held.shortened:
             notes.add(name, f"Threshold epochs were shortened to {seconds:.0f} s to fit in memory.")
-    if not epochs:
-        raise refusals[0]
     if not any(held.samples for held in epochs.values()):
+        if any_excluded:
+            raise HfoDeskError(
+                f"The study excludes all that could be analysed from {span}. "
+                "Choose other channels or another span, or take an exclusion back."
+            )
+        if not epochs:
+            raise refusals[0]
         raise HfoDeskError(f"Nothing was recorded from {span}. Choose a span within the recording.")
     return epochs
 

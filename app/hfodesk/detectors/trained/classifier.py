@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hfodesk.detectors.base import Detector, Model
+from hfodesk.detectors.base import NO_TIME, Detector, Model
 from hfodesk.detectors.energy.curve import Energy
 from hfodesk.detectors.energy.rectified import MIN_PEAKS, peaks_over
 from hfodesk.detectors.engine.epochs import Epoch, Piece
@@ -134,9 +134,18 @@ class TrainedDetector(Detector[Plan, Measure]):
     def classifier(self, arrays: ModelArrays) -> Classifier:
         """What `fit` learnt, ready to use. Raises HfoDeskError if the arrays make no sense."""
 
-    def train(self, recording: Recording, settings: Settings, hfos: Coverage, baselines: Coverage) -> Model:
+    def train(
+        self,
+        recording: Recording,
+        settings: Settings,
+        hfos: Coverage,
+        baselines: Coverage,
+        excluded: Coverage = NO_TIME,
+    ) -> Model:
         scanner_at = partial(self._scanner, settings)
-        examples = gather_examples(recording, scanner_at, self.epoch_seconds(settings), hfos, baselines)
+        examples = gather_examples(
+            recording, scanner_at, self.epoch_seconds(settings), hfos, baselines, excluded
+        )
         return {
             "classifier": np.array(list(self.name.encode()), np.uint8),
             "feature_version": np.array(MODEL_VERSION),

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.detectors.base import NO_TIME
 from hfodesk.detectors.engine.epochs import ChannelEpochs
 from hfodesk.detectors.trained.window_features import Features, WindowScanner
 from hfodesk.errors import HfoDeskError
@@ -24,6 +25,10 @@ _MOST_WINDOWS_A_BASELINE = 4
 _SEED = 0
 
 
+class TooFewExamples(HfoDeskError):
+    """More marks would cure it."""
+
+
 class Example(NamedTuple):
     channel: str
     span: Span
@@ -36,8 +41,9 @@ def gather_examples(
     epoch_s: float,
     hfos: Coverage,
     baselines: Coverage,
+    excluded: Coverage = NO_TIME,
 ) -> tuple[Features, NDArray[np.bool_]]:
-    """Feature rows, and which of them are HFOs. Raises HfoDeskError if either class has too few marks."""
+    """Feature rows, and which of them are HFOs. Raises TooFewExamples if either class is short."""
     waiting = {True: _shuffled(hfos, is_hfo=True), False: _shuffled(baselines, is_hfo=False)}
     _require_enough(len(waiting[True]), len(waiting[False]), "")
     rows: dict[bool, list[Features]] = {True: [], False: []}
@@ -48,7 +54,7 @@ def gather_examples(
             count = MOST_EXAMPLES - len(rows[kind])
             drawn += waiting[kind][:count]
             del waiting[kind][:count]
-        for example, features in _measured(recording, scanner_at, round(epoch_s * SECOND), drawn):
+        for example, features in _measured(recording, scanner_at, round(epoch_s * SECOND), drawn, excluded):
             rows[example.is_hfo].append(features)
     _require_enough(
         len(rows[True]),
@@ -71,7 +77,7 @@ def _require_enough(hfos: int, baselines: int, remark: str) -> None:
         if count < FEWEST_EXAMPLES
     ]
     if lacking:
-        raise HfoDeskError(
+        raise TooFewExamples(
             f"Training needs {FEWEST_EXAMPLES} HFOs and {FEWEST_EXAMPLES} baselines, but has "
             f"{_counted(hfos, 'HFO')} and {_counted(baselines, 'baseline')}. "
             f"Mark {' and '.join(lacking)}.{remark}"
@@ -83,7 +89,11 @@ def _counted(count: int, noun: str) -> str:
 
 
 def _measured(
-    recording: Recording, scanner_at: Callable[[float], WindowScanner], length: int, examples: list[Example]
+    recording: Recording,
+    scanner_at: Callable[[float], WindowScanner],
+    length: int,
+    examples: list[Example],
+    excluded: Coverage,
 ) -> Iterator[tuple[Example, Features]]:
     """Each example that lies in sound signal, measured against the background of its own epoch."""
     by_epoch = defaultdict(list)
@@ -96,11 +106,15 @@ def _measured(
         except HfoDeskError:
             continue
         span = Span(index * length, (index + 1) * length)
-        epochs = ChannelEpochs(recording, channel, span, length / SECOND)
+        epochs = ChannelEpochs(recording, channel, span, length / SECOND, excluded[channel])
         if index and epochs.samples < length / SECOND * rate / 2:
             # As in a run, a short last epoch shares the background of the one before.
             epochs = ChannelEpochs(
-                recording, channel, Span(span.start - length, span.stop), 2 * length / SECOND
+                recording,
+                channel,
+                Span(span.start - length, span.stop),
+                2 * length / SECOND,
+                excluded[channel],
             )
         if not len(epochs) or not (epoch := epochs.load(0)).pieces:
             continue

@@ -12,7 +12,7 @@ from hfodesk.marks import Layer, Role, Span
 from hfodesk.marks.settings import RunSettings
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.detection.refine import refined
-from hfodesk.workflows.detection.training import TRAINING, Trained, model_for
+from hfodesk.workflows.detection.training import Trained, model_for
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.study.study import Study
 
@@ -44,6 +44,7 @@ def detect(
     if name is not None:
         _check_free(study, checked_name(name), replace_layer)
     check_writable(study.store.folder)
+    excluded = study.excluded(channels)
     run = run_detector(
         study.recording,
         method,
@@ -54,6 +55,7 @@ def detect(
         progress=portion(progress, 0, 1 + refine),
         cancel=cancel,
         model=model_for(method.name, trained),
+        excluded=excluded,
     )
     settings = replace(
         provenance or RunSettings(),
@@ -71,14 +73,15 @@ def detect(
         study.recording.fingerprint,
         run.marks,
         run.coverage,
+        excluded=excluded,
         settings=settings.to_json(),
-        tracks={**run.tracks, **({TRAINING: trained.examples_in(study)} if trained else {})},
+        tracks={**run.tracks, **(trained.tracks_in(study) if trained else {})},
         model=trained.model if trained else {},
     )
     if refine:
         layer = refined(study, layer, portion(progress, 1, 2), cancel)
     study.store.add(layer, replace_layer and name is not None)
-    return layer
+    return study.adopted(layer)
 
 
 def _check_free(study: Study, name: str, replace_layer: bool) -> None:

@@ -5,7 +5,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +13,21 @@ import numpy as np
 
 from hfodesk.analysis.gold import Standard
 from hfodesk.detectors import Model, get_detector
+from hfodesk.detectors.trained.examples import FEWEST_EXAMPLES, MOST_EXAMPLES, TooFewExamples
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import Coverage, Layer, Spans
 from hfodesk.workflows.concordance.gold import GoldStandards
+from hfodesk.workflows.detection.hold_out import training_time
 from hfodesk.workflows.study.study import Study
 
 # The track of a run that holds the examples it was trained on.
 TRAINING = "training"
+# The time from which those were drawn, and on which the run is not scored. Older runs lack it.
+TRAINING_TIME = "training time"
 MODEL_FORMATS = {".npz": "Trained model"}
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _ABOUT = "hfodesk_model"
-_FEWEST, _MOST = 20, 300
 _LARGEST_BYTES = 1 << 26
 
 
@@ -35,17 +38,21 @@ class Trained:
     # The recording that the examples are from.
     fingerprint: str
     examples: Coverage
+    # Empty in a model of format 1.
+    time: Coverage = field(default_factory=Coverage)
 
     @classmethod
     def of_run(cls, layer: Layer) -> "Trained":
         if not layer.model:
             raise HfoDeskError(f'"{layer.name}" has no trained model. Choose a run of svm or tree.')
-        return cls(
-            layer.as_run.detector, layer.model, layer.fingerprint, layer.tracks.get(TRAINING, Coverage())
-        )
+        examples, time = (layer.tracks.get(name, Coverage()) for name in (TRAINING, TRAINING_TIME))
+        return cls(layer.as_run.detector, layer.model, layer.fingerprint, examples, time)
 
-    def examples_in(self, study: Study) -> Coverage:
-        return self.examples if self.fingerprint == study.recording.fingerprint else Coverage()
+    def tracks_in(self, study: Study) -> dict[str, Coverage]:
+        """What a run on this study must keep, to be scored fairly."""
+        if self.fingerprint != study.recording.fingerprint:
+            return {}
+        return {TRAINING: self.examples, TRAINING_TIME: self.time}
 
 
 def train(
@@ -55,11 +62,21 @@ def train(
     preset: str | None = None,
     overrides: Mapping[str, object] | None = None,
 ) -> Trained:
-    """On a seeded half of the PosAnd events and baselines, so that the other half can score it."""
-    method = get_detector(detector)
-    hfos, baselines = (_sample(gold, which) for which in (Standard.POSAND, Standard.NEGBASE))
-    model = method.train(study.recording, method.configure(preset, overrides), hfos, baselines)
-    return Trained(method.name, model, study.recording.fingerprint, hfos | baselines)
+    """On the PosAnd events and baselines in a seeded part of the time, so that the rest can score it."""
+    method, fewest = get_detector(detector), FEWEST_EXAMPLES
+    settings, excluded = method.configure(preset, overrides), study.excluded(gold.channels)
+    while True:
+        time = training_time(gold.channels, fewest)
+        hfos, baselines = (_sample(gold, which, time) for which in (Standard.POSAND, Standard.NEGBASE))
+        try:
+            model = method.train(study.recording, settings, hfos, baselines, excluded)
+        except TooFewExamples:
+            if time == gold.coverage:
+                raise
+            # Some of the marks lay in bad signal.
+            fewest += fewest // 4
+        else:
+            return Trained(method.name, model, study.recording.fingerprint, hfos | baselines, time)
 
 
 def model_for(detector: str, trained: Trained | None) -> Model | None:
@@ -80,6 +97,7 @@ def save_model(trained: Trained, path: Path) -> None:
         "detector": trained.detector,
         "fingerprint": trained.fingerprint,
         "examples": {channel: list(spans) for channel, spans in trained.examples.items()},
+        "time": {channel: list(spans) for channel, spans in trained.time.items()},
     }
     out = io.BytesIO()
     arrays: dict[str, Any] = {**trained.model, _ABOUT: np.array(json.dumps(about))}
@@ -99,8 +117,11 @@ def load_model(path: Path) -> Trained:
             raise HfoDeskError(f"{path.name} has a newer format. Upgrade HFO Desk to use it.")
         if any(array.dtype.kind not in "biuf" for array in arrays.values()):
             raise ValueError("not numbers")
-        examples = Coverage({channel: Spans.of(spans) for channel, spans in about["examples"].items()})
-        return Trained(str(about["detector"]), arrays, str(about["fingerprint"]), examples)
+        examples, time = (
+            Coverage({channel: Spans.of(spans) for channel, spans in held.items()})
+            for held in (about["examples"], about["time"] if about["format_version"] > 1 else {})
+        )
+        return Trained(str(about["detector"]), arrays, str(about["fingerprint"]), examples, time)
     except FileNotFoundError as error:
         raise HfoDeskError(f"{path} cannot be found. Check the path.") from error
     except (
@@ -118,10 +139,14 @@ def load_model(path: Path) -> Trained:
         ) from error
 
 
-def _sample(gold: GoldStandards, which: Standard) -> Coverage:
+def _sample(gold: GoldStandards, which: Standard, time: Coverage) -> Coverage:
     marks = gold.as_layer(which).marks
-    count = min(max(len(marks) // 2, _FEWEST), _MOST)
-    chosen = marks.take(np.sort(np.random.default_rng(0).permutation(len(marks))[:count]))
+    inside = np.zeros(len(marks), bool)
+    for name, spans in time.items():
+        own = marks.rows_on(name)
+        inside[own] = spans.contains(marks.starts[own], marks.stops[own])
+    drawn = np.random.default_rng(0).permutation(np.flatnonzero(inside))[:MOST_EXAMPLES]
+    chosen = marks.take(np.sort(drawn))
     rows = ((name, chosen.rows_on(name)) for name in chosen.marked_channels)
     # A microsecond short, so that the touching parts of a long baseline stay separate examples.
     return Coverage({name: Spans(chosen.starts[own], chosen.stops[own] - 1) for name, own in rows})

@@ -11,6 +11,7 @@ from hfodesk.marks.settings import CalibrationRecord
 from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.detection.plan import RunPlan
 from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.scoring.held_out import NO_FDR, HeldOut
 from hfodesk.workflows.scoring.sweep import Sweep, sweep
 from hfodesk.workflows.study.study import Study
 
@@ -51,6 +52,12 @@ def calibrate(
         raise HfoDeskError(
             "The reviewers have no HFO in common there, so there is nothing to fit. Mark more."
         )
+    if (
+        plan.trained
+        and goal.name in ("f1", "fdr")
+        and HeldOut.of(gold, plan.trained.tracks_in(study)).withheld
+    ):
+        raise HfoDeskError(f"No threshold can be chosen for {goal}. {NO_FDR}")
     swept = sweep(
         study, method, settings, gold, trained=plan.trained, jobs=jobs, progress=progress, cancel=cancel
     )

@@ -11,7 +11,7 @@ from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.progress import Progress, portion
-from hfodesk.workflows.scoring.score import lacks
+from hfodesk.workflows.scoring.score import lacks, unranked
 from hfodesk.workflows.scoring.sweep import Sweep, sweep
 from hfodesk.workflows.study.study import Study
 
@@ -68,6 +68,9 @@ def compare(
     `common_filter` takes the preset `common` where there is one.
     """
     sweeps, notes = sweep_all(study, gold, detectors, common_filter, jobs, progress, cancel)
+    notes += dict.fromkeys(
+        note for name in detectors if name in sweeps for note in unranked(sweeps[name].as_set)
+    )
     return summarise(sweeps, detectors, goal, [*gold.notes, *notes])
 
 
@@ -111,10 +114,11 @@ def summarise(
         if name in sweeps
     }
     first = next(iter(entries.values())).sweep.as_set
-    groups = {ALL_CHANNELS: list(first.channels)}
+    channels = list(dict.fromkeys(name for entry in entries.values() for name in entry.sweep.as_set.channels))
+    groups = {ALL_CHANNELS: channels}
     if "mni" in sweeps:
         branches = [branch.as_set.channels for branch in sweeps["mni"].branches]
-        for channel in first.channels:
+        for channel in channels:
             # A channel whose minutes took both branches goes with the one that holds more of its marks.
             sizes = [held[channel].strict.total + 1 if channel in held else 0 for held in branches]
             groups.setdefault(_BRANCH_GROUPS[sizes.index(max(sizes))], []).append(channel)

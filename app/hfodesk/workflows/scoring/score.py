@@ -2,17 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from hfodesk.analysis.gold import Gold, channel_gold
-from hfodesk.analysis.scoring import Scores, false_detections, misses, score_channel
+from hfodesk.analysis.scoring import METRICS, Scores, false_detections, misses, score_channel
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Coverage, Kind, Layer, Span, Spans
+from hfodesk.marks import Kind, Layer, Span, Spans
+from hfodesk.recording.source import listed
 from hfodesk.workflows.concordance.common_time import nothing_in_common
 from hfodesk.workflows.concordance.gold import GoldStandards
-from hfodesk.workflows.detection.training import TRAINING
 from hfodesk.workflows.results.caveats import content_notes
+from hfodesk.workflows.scoring.held_out import HeldOut
 from hfodesk.workflows.study.study import Study
+
+# A channel with no entry is neither inside nor outside.
+_ZONES = {True: "Onset zone", False: "Outside the onset zone", None: ""}
 
 
 @dataclass(frozen=True)
@@ -30,22 +33,6 @@ class Scoring:
             yield from (("False", name, span) for span in false_detections(gold, found))
 
 
-def within(gold: GoldStandards, coverage: Coverage, examples: Coverage) -> GoldStandards:
-    """The gold standards of only the time that is also in `coverage`, less a detector's training examples."""
-    channels: dict[str, Gold] = {}
-    for name, own in gold.channels.items():
-        if covered := own.covered & coverage[name]:
-            channels[name] = (
-                own if covered == own.covered else channel_gold(gold.reviewers, name, covered, gold.quorum)
-            )
-    return replace(
-        gold,
-        channels={
-            name: own.without(examples[name]) if examples[name] else own for name, own in channels.items()
-        },
-    )
-
-
 def scores_of(layer: Layer, gold: GoldStandards) -> Scores:
     return Scores(
         {name: score_channel(own, layer.events(name, Kind.HFO)) for name, own in gold.channels.items()}
@@ -54,19 +41,30 @@ def scores_of(layer: Layer, gold: GoldStandards) -> Scores:
 
 def score(layer: Layer, gold: GoldStandards) -> Scoring:
     """Over the time that both the layer and the gold standards cover."""
-    shared = within(gold, layer.coverage(), layer.tracks.get(TRAINING, Coverage()))
+    held_out = HeldOut.of(gold, layer.tracks)
+    shared = held_out.within(layer.coverage())
     if not shared.channels:
+        if layer.coverage() & held_out.time:
+            raise HfoDeskError(
+                f'"{layer.name}" was trained on all the reviewed time that it covers, so none is left to '
+                "score on. Run it over more, or mark more."
+            )
         raise HfoDeskError(nothing_in_common([layer, *gold.reviewers], gold.extent))
-    scores = scores_of(layer, shared)
-    notes = [*gold.notes, *lacks(scores), *content_notes(layer)]
+    scores = scores_of(layer, shared).withholding(held_out.withheld)
+    notes = [*gold.notes, *lacks(scores), *unranked(scores), *content_notes(layer), *held_out.notes]
+    if layer.as_validation.unjudged:
+        scores = scores.withholding(METRICS)
+        notes.append(
+            f'The scores of "{layer.name}" are withheld until it is finished: the time that counts so far '
+            "is the time with the fewest candidates."
+        )
     if layer.name in (reviewer.name for reviewer in gold.reviewers):
         notes.append(f'"{layer.name}" is part of the gold standard that it is scored against.')
-    if any(own.left_out for own in shared.channels.values()):
-        notes.append("The events and baselines that it was trained on are left out.")
     fitted = layer.as_run.calibration
     if fitted and Spans.of([gold.extent]).overlaps(*fitted.span):
         notes.append(f'"{layer.name}" was calibrated on {fitted.span}, so its scores there flatter it.')
-    if left_out := [name for name in gold.channels if name not in shared.channels]:
+    covered = layer.coverage() & gold.coverage
+    if left_out := [name for name in gold.channels if not covered[name]]:
         notes.append(f'Not covered by "{layer.name}", and left out: {", ".join(left_out)}.')
     return Scoring(layer, shared, scores, tuple(notes))
 
@@ -77,7 +75,7 @@ def by_region(study: Study, scores: Scores) -> dict[str, Scores]:
     zoned = any(study.site(name).soz for name in scores.channels)
     for name in scores.channels:
         site = study.site(name)
-        for group in (site.region, zoned and ("Onset zone" if site.soz else "Outside the onset zone")):
+        for group in (site.region, zoned and _ZONES[site.soz]):
             if group:
                 groups[group].append(name)
     return {group: scores.only(names) for group, names in groups.items()}
@@ -86,11 +84,16 @@ def by_region(study: Study, scores: Scores) -> dict[str, Scores]:
 def lacks(scores: Scores) -> list[str]:
     """What the gold standards lack, and so which numbers are undefined."""
     pooled = scores.pooled
-    notes = (
-        [] if pooled.positives else ["The reviewers have no HFO in common here, so there is no sensitivity."]
-    )
+    notes = []
+    if not pooled.positives:
+        notes.append("The reviewers have no HFO in common here, so there is no sensitivity or kappa.")
     if not pooled.negatives:
-        notes.append(
-            "No baselines were marked, so there is no FPR, ROC or mean over channels, and kappa says little."
-        )
+        notes.append("No baselines were marked, so there is no FPR, kappa, ROC or mean over channels.")
     return notes
+
+
+def unranked(scores: Scores) -> list[str]:
+    ranked = scores.ranked
+    brief = [name for name in scores.channels if name not in ranked]
+    text = f"Covered for under a quarter as long as the best channel, and not ranked: {listed(brief)}."
+    return [text] if brief else []

@@ -1,6 +1,5 @@
 """A detector's scores at each value of its thresholds, from one pass over the signal."""
 
-import math
 import threading
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,11 +9,12 @@ from hfodesk.analysis.roc import Goal, Point
 from hfodesk.analysis.scoring import Score, Scores
 from hfodesk.detectors import Detector, Parameter, sweep_detector
 from hfodesk.detectors.parameters import Settings
-from hfodesk.marks import Coverage, Layer, Role, Span, to_us
+from hfodesk.marks import Coverage, Layer, Role, Span
 from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.detection.training import Trained, model_for, train
 from hfodesk.workflows.progress import Progress, portion
-from hfodesk.workflows.scoring.score import scores_of, within
+from hfodesk.workflows.scoring.held_out import HeldOut
+from hfodesk.workflows.scoring.score import scores_of
 from hfodesk.workflows.study.study import Study
 
 # A sweep's lowest thresholds find very many events, so channels are taken a few at a time.
@@ -92,42 +92,34 @@ def sweep(
     """A detector that learns is first trained on these gold standards, unless it has been."""
     if trained is None and detector.needs_training:
         trained = train(study, gold, detector.name, overrides=settings)
-    model, examples = model_for(detector.name, trained), trained.examples_in(study) if trained else Coverage()
+    model = model_for(detector.name, trained)
+    held_out = HeldOut.of(gold, trained.tracks_in(study) if trained else {})
     parameters = [each for each in detector.thresholds if each.track] or [detector.thresholds[0]]
     steps = zip(*(each.sweep for each in parameters), strict=True)
     variants: list[Mapping[str, float]] = [{}]
     variants += [{each.name: value for each, value in zip(parameters, step, strict=True)} for step in steps]
-    span = _whole_epochs(study, gold.extent, to_us(detector.epoch_seconds(settings)))
+    # The threshold epochs are those of a run over the study's interval, so its thresholds are these.
+    marked = gold.extent
+    span = Span(min(study.interval.start, marked.start), max(study.interval.stop, marked.stop))
     names = list(gold.channels)
     groups = [names[first : first + _CHANNELS_AT_ONCE] for first in range(0, len(names), _CHANNELS_AT_ONCE)]
     found: list[list[list[Scores]]] = [[[] for _ in variants] for _ in parameters]
-    notes: list[str] = []
+    notes = held_out.notes
     for done, group in enumerate(groups):
         runs = sweep_detector(
             study.recording, detector, settings, group, span, variants,
             jobs=jobs, progress=portion(progress, done, len(groups)), cancel=cancel, model=model,
+            excluded=study.excluded(group), needed=marked,
         )  # fmt: skip
         notes += runs[0].notes
         layers = [Layer("", Role.DETECTOR, "", run.marks) for run in runs]
         for parameter, held in zip(parameters, found, strict=True):
             acts = runs[0].tracks.get(parameter.track, Coverage()) if parameter.track else runs[0].coverage
-            own = within(gold, acts, examples)
+            own = held_out.within(acts)
             for layer, parts in zip(layers, held, strict=True):
-                parts.append(scores_of(layer, own))
+                parts.append(scores_of(layer, own).withholding(held_out.withheld))
     branches = [
         Branch(parameter, joined(held[0]), [joined(parts) for parts in held[1:]])
         for parameter, held in zip(parameters, found, strict=True)
     ]
     return Sweep(detector, settings, branches, trained, tuple(notes))
-
-
-def _whole_epochs(study: Study, marked: Span, epoch: int) -> Span:
-    """The threshold epochs that a run over the study's interval would have there, so its thresholds
-    are these.
-    """
-    outer = Span(min(study.interval.start, marked.start), max(study.interval.stop, marked.stop))
-    start = marked.start - (marked.start - outer.start) % epoch
-    stop = start + math.ceil((marked.stop - start) / epoch) * epoch
-    if outer.stop - start < epoch / 2:
-        start = max(start - epoch, outer.start)
-    return Span(start, outer.stop if outer.stop - stop < epoch / 2 else stop)
