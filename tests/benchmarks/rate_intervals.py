@@ -1,6 +1,6 @@
 """How often the 95% intervals of rates hold the true rate, and how wide they are beside Poisson's.
 
-The intervals' constants are fitted on FITTED with another seed; FRESH has no part in that.
+The constants of the intervals are fitted on FITTED; FRESH has no part in that.
 The last part needs HFODESK_TEST_DATA.
 """
 
@@ -21,6 +21,7 @@ from hfodesk.marks import SECOND, Kind, Span, Spans
 
 LENGTHS = (30, 60, 300, 600)
 REAL = ("ripplelab_01_300s", "ripplelab_03_300s", "hfoapp_180s", "epyhfo_a_120s")
+KINDS = (Kind.HFO, Kind.RIPPLE, Kind.FAST_RIPPLE)
 STEP = 0.5
 
 # Each process gives event times in seconds, for a rate a second. Trials are cut from one long run.
@@ -136,9 +137,9 @@ def real_table(folder):
             hfodesk.open_study(folder / f"{name}.edf", store) as study,
         ):
             layer = hfodesk.detect(study, detector, jobs=1)
-            coverage, rates, wholes = layer.coverage(Kind.HFO), [], []
-            for channel in coverage.channels:
-                events, covered = layer.events(channel, Kind.HFO), coverage[channel]
+            rates, wholes = [], []
+            for channel, kind in product(layer.coverage(Kind.HFO).channels, KINDS):
+                events, covered = layer.events(channel, kind), layer.coverage(kind)[channel]
                 for start in range(0, round(study.recording.duration) - 29, 30):
                     if events and (stretch := covered.clip(Span.from_seconds(start, start + 30))):
                         rates.append(Rate.of(events, stretch))
@@ -168,6 +169,9 @@ def main():
     print(rate.interval, f"{time.process_time() - counted:.4f} s after {counted - began:.4f} s of counting")
     bursty_table("fresh", FRESH, random)
     bursty_table("fitted", FITTED, random)
+    for rate in (5, 10, 20):
+        held = scores(simulated(partial(log_normal, 20, 1), rate, 300, 20_000, random), rate)[0]
+        print(f"hardest, log_normal(20, 1), 300 s, {rate} a minute, 20,000 trials: {held:.1%}")
     if folder := os.environ.get("HFODESK_TEST_DATA"):
         real_table(Path(folder) / "real")
 

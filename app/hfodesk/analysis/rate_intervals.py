@@ -20,7 +20,7 @@ _SHORT_BLOCK, _LONG_BLOCK = _BINS // 32, _BINS // 8
 # does the work of a t quantile, at little cost to Poisson events.
 _EXCESS_GAIN = 2.6
 # Dispersion that still grows between the two block lengths goes on growing beyond them.
-_GROWTH_GAIN = 1.6
+_GROWTH_GAIN = 2.0
 # The size of the burst that the stretch may just have missed: so many events for each unit of excess
 # dispersion, and a prior that the first few events outweigh.
 _BURST_GAIN = 1.25

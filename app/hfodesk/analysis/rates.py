@@ -27,9 +27,6 @@ class Rate:
         starts = events.starts[covered.overlaps(events.starts, events.stops)]
         return cls(len(starts), covered.total / _MINUTE, (starts, covered))
 
-    def __add__(self, other: "Rate") -> "Rate":
-        return Rate(self.count + other.count, self.minutes + other.minutes)
-
     @property
     def per_minute(self) -> float:
         return self.count / self.minutes
