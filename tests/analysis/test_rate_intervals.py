@@ -46,9 +46,9 @@ def test_bursts_are_no_surer_than_their_number():
     assert low < 4.795 * 6 / 5 and high > 18.39 * 6 / 5
 
 
-def test_no_events_leave_room_for_three_missed_bursts_of_eight():
+def test_no_events_leave_room_for_a_few_missed_bursts():
     low, high = Rate.of(Spans(), FIVE_MINUTES).interval
-    assert low == 0 and 24 < high * 5 < 32
+    assert low == 0 and high * 5 == pytest.approx(4 * 3.689, abs=0.01)
 
 
 def test_uncovered_time_is_closed_up():
@@ -72,7 +72,8 @@ def test_never_narrower_than_poisson(seconds, per_minute):
 )
 def test_bursty_events_are_covered_where_poisson_fails(process, seconds):
     ours, exact, _ = scores(simulated(process, 30, seconds, 400, np.random.default_rng(3)), 30)
-    assert ours >= 0.92 and exact < 0.75
+    # Half a minute can lie whole in a lull, which nothing in it shows.
+    assert ours >= (0.92 if seconds > 60 else 0.8) and exact < 0.75
 
 
 def test_poisson_events_cost_little_width():

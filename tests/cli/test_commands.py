@@ -52,7 +52,7 @@ def test_a_failed_import_lists_its_rows_and_changes_nothing(cli, edf, study, tmp
 def test_an_import_without_coverage_warns(cli, edf, study, tmp_path):
     marks = tmp_path / "marks.tsv"
     marks.write_text(HEADER + "1\t0.1\tA1-A2\tspike\n")
-    assert "whole recording" in cli("import", edf, marks, "--layer", "A", "--json")["warnings"][0]
+    assert "only assumed" in cli("import", edf, marks, "--layer", "A", "--json")["warnings"][0]
     assert (study.layer("A").seen_spike.channels, study.layer("A").seen_hfo.channels) == (CHANNELS, ())
 
 

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from hfodesk import detect, open_study
 from hfodesk.marks import Coverage, MarkTable
 from hfodesk.reporting.items import Chart, ResultTable, Series
-from hfodesk.reporting.saving import save_item
+from hfodesk.reporting.saving import Source, save_item
 from hfodesk.version import __version__
 from tests.layers import covering, ms, table
 
@@ -118,10 +118,11 @@ def test_the_report_keeps_names_as_text_and_holds_no_patient_field(cli, reviewed
 
 def test_saved_tables_and_pictures_keep_text_as_text(tmp_path):
     sheet = ResultTable("t", ("Name", "Value"), [(NASTY, -1.5), ("+x", None)])
+    source = Source("f", ["=A"], ["One.\nTwo."])
     for name in ("t.tsv", "t.xlsx"):
-        save_item(sheet, tmp_path / name)
+        save_item(sheet, tmp_path / name, source)
     cells = openpyxl.load_workbook(tmp_path / "t.xlsx").active
     assert (cells["A2"].value, cells["A2"].data_type, cells["B2"].value) == (NASTY, "s", -1.5)
-    assert (tmp_path / "t.tsv").read_text().splitlines()[2] == "'+x\tn/a"
-    save_item(Chart("c", "x", "y", [Series(NASTY, [(0, 0), (1, 1)], 0)]), tmp_path / "c.svg")
+    assert (tmp_path / "t.tsv").read_text().splitlines()[2] == "'+x\tn/a\tf\t'=A\tOne. Two."
+    save_item(Chart("c", "x", "y", [Series(NASTY, [(0, 0), (1, 1)], 0)]), tmp_path / "c.svg", source)
     assert NASTY in "".join(ElementTree.parse(tmp_path / "c.svg").getroot().itertext())

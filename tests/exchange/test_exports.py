@@ -43,9 +43,9 @@ def test_every_export_comes_back_unchanged(study, run, exported, suffix):
     path = exported(f"é marks{suffix}")
     for options in (ImportOptions(), preview_import(study, path).options):
         copy, warnings = import_marks(study, path, "copy", replace_layer=True, options=options)
-        assert (rows_of(copy.marks), copy.role, warnings) == (rows_of(run.marks), Role.DETECTOR, [])
+        assert (rows_of(copy.all_marks), copy.role, warnings) == (rows_of(run.all_marks), Role.DETECTOR, [])
         assert copy.seen_hfo == run.seen_hfo
-        np.testing.assert_equal(copy.marks.extras, run.marks.extras)
+        np.testing.assert_equal(copy.all_marks.extras, run.all_marks.extras)
 
 
 @pytest.mark.parametrize("suffix", EXPORT_FORMATS)
@@ -53,7 +53,9 @@ def test_the_file_alone_keeps_times_to_a_sample_and_rejections(study, run, expor
     path = exported(f"marks{suffix}")
     next(path.parent.glob("marks*.json")).unlink()
     marks = preview_import(study, path).marks
-    assert [(mark.channel, mark.kind) for mark in marks] == [(mark.channel, mark.kind) for mark in run.marks]
+    assert [(mark.channel, mark.kind) for mark in marks] == [
+        (mark.channel, mark.kind) for mark in run.all_marks
+    ]
     np.testing.assert_allclose([marks.starts, marks.stops], [STARTS, STARTS + 49_999], atol=250, rtol=0)
     assert len(marks.counted) == 2
 

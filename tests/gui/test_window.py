@@ -37,7 +37,7 @@ def test_opening_by_dialog_by_recent_and_by_drop_always_asks_who(launch, edf):
     assert user.window.reviewer_label.text() == "Reviewer: <b>A</b>"
     user = launch()
     user.click(user.window.start_screen.recent[0])
-    assert user.dialog.name.text() == "<b>A</b>"
+    assert (user.dialog.name.text(), user.dialog.earlier.item(0).text()) == ("", "<b>A</b>")
     user.press("Esc")
     user.drop(edf)
     user.sign_in("B")
@@ -143,10 +143,10 @@ def test_two_reviewers_from_marking_to_kappa_on_a_real_recording(launch, data, t
     # Of 24 epochs both marked 2, and each 1 more: (22/24 - 450/576) / (1 - 450/576).
     assert [panel.kappas.table.text(0, place) for place in range(5)] == [
         "a6 a1",
-        "0.62",
+        "0.62\nfew events",
         "no events",
         "–",
-        "0.62",
+        "0.62\nfew events",
     ]
     assert [box.text() for box in panel.gold.boxes.values()][:3] == [
         "PosAnd (1)",

@@ -17,7 +17,7 @@ def test_a_long_mark_is_found_from_within():
 def test_rejected_candidates_stay_but_do_not_count():
     marks = table(("ripple", 10, 20), ("hfo", 30, 40)).with_extras({REJECTED: [0, 2]})
     held = replace(layer("run"), all_marks=marks)
-    assert len(held.marks) == 2
+    assert (len(held.all_marks), len(held.marks)) == (2, 1)
     assert list(held.events("X", Kind.HFO)) == [ms(10, 20)]
     assert Kind.RIPPLE in held.judged_kinds
 

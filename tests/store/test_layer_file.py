@@ -8,6 +8,7 @@ import pytest
 from hfodesk import HfoDeskError
 from hfodesk.exchange.sidecar import read_sidecar
 from hfodesk.marks import Coverage, MarkTable, Spans
+from hfodesk.marks.exclusions import Exclusion
 from hfodesk.store import LayerFileError, LayerStore, Site, StudySettings, read_layer, read_settings
 from tests.layers import layer, ms, rows_of, table
 
@@ -76,6 +77,13 @@ def test_a_layer_comes_back_whole(store):
 def test_files_of_format_version_1_open_whole():
     assert content(read_layer(FIXTURES / "layer-v1.h5")) == content(full_layer())
     assert read_settings(FIXTURES / "study-v1", "f") == full_settings()
+
+
+def test_study_json_of_version_2_opens_whole():
+    excluded = (Exclusion("X", None), Exclusion(None, ms(2000, 3000)), Exclusion("Y", ms(0, 500)))
+    sites = {"X": Site("hippocampus", True), "Y": Site("", False), "Z": Site("insula", None)}
+    expected = replace(full_settings(), excluded=excluded, reviewers=("A", "B"), sites=sites)
+    assert read_settings(FIXTURES / "study-v2", "f") == expected
 
 
 def test_h5py_alone_reads_the_marks(store):

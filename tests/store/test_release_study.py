@@ -22,8 +22,17 @@ STORE = Path("simulated.edf.hfodesk")
 CORRECTED = {
     "study.json/format_version": "Version 2 holds exclusions, which the release must not drop unseen.",
     "export */settings/current": "A setting that is not set is left out.",
-    "agreement of three/*/standing": "It is not known whether imported marks were blind; test_standing.py has the rule.",
-    "gold quorum/sidecar/HFODesk/settings/notes": "The same.",
+    "agreement of three/*/standing": "It is not known whether imported marks were blind.",
+    **{
+        f"score rms validated by B/printed/{key}": "An unfinished validation has no scores."
+        for key in (
+            "averaged/*",
+            "rkd",
+            *(f"*/{name}" for name in ("sensitivity", "fpr", "fdr", "kappa", "f1")),
+        )
+    },
+    "rates */interval*": "Intervals allow for bursts, and a zone's is over its channels.",
+    "gold quorum/sidecar/HFODesk/settings/notes": "It gains a note that imported marks may not be blind.",
 }
 
 

@@ -24,11 +24,10 @@ _GROWTH_GAIN = 2.0
 # The size of the burst that the stretch may just have missed: so many events for each unit of excess
 # dispersion, and a prior that the first few events outweigh.
 _BURST_GAIN = 1.25
-_PRIOR_BURST, _PRIOR_EVENTS = 6.7, 0.28
+_PRIOR_BURST, _PRIOR_EVENTS = 3.0, 0.5
 # A stretch much shorter than this can lie whole in one lull or one run, and then looks like Poisson's.
 _BRIEF = 75 * SECOND
-_BRIEF_BURST = 12.5
-_BRIEF_SPREAD = 0.11
+_BRIEF_SPREAD = 0.03
 # A few channels say little about their spread (variance over squared mean), so it starts from that of
 # a skewed zone, which weighs as much as so many channels.
 _PRIOR_SPREAD, _PRIOR_CHANNELS = 2.0, 4
@@ -52,10 +51,7 @@ def burst_interval(starts: Times, covered: Spans) -> Interval:
     brief = 1 / (1 + (covered.total / _BRIEF) ** 4)
     variance = (1 + excess) * count + brief * _BRIEF_SPREAD * count**2
     burst = (
-        1
-        + _BURST_GAIN * excess
-        + _PRIOR_BURST / (1 + count / _PRIOR_EVENTS)
-        + brief * (_BRIEF_BURST + _BRIEF_SPREAD * count)
+        1 + _BURST_GAIN * excess + _PRIOR_BURST / (1 + count / _PRIOR_EVENTS) + brief * _BRIEF_SPREAD * count
     )
     low = _gamma_quantile(count, variance, _TAIL)
     high = _gamma_quantile(count + burst, variance + burst**2, 1 - _TAIL)

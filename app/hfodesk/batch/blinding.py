@@ -28,7 +28,7 @@ class CohortReveal:
             f"Reveal the detectors' scores against {' and '.join(self._reviewers)} to {self._viewer}?\n\n"
             "A reveal is recorded under your name in each recording that they marked, for its whole "
             "interval, and cannot be undone. Where you have no layer yet, you get an empty one. "
-            "Your marks there are kept as they stand now, as your blind ones; "
+            "Your marks there are kept as they stand now, as your blind ones, and so are theirs; "
             "later changes there are labelled “after discussion, not independent”."
         )
 
@@ -38,7 +38,7 @@ class CohortReveal:
         if session and session.is_reviewer(self._viewer) and all(map(session.study.find, self._reviewers)):
             study, stores = session.study, {member.store.resolve() for member in cohort.members}
             if study.folder.resolve() in stores:
-                request = session.blinding.request(study.interval, _WHAT, self._reviewers)
+                request = session.blinding.request_reference(study.interval, _WHAT, self._reviewers)
                 revealed_here[study.folder.resolve()] = request.confirm()
         return lambda study, names: revealed_here.get(study.folder.resolve()) or self._reveal(study, names)
 
@@ -46,7 +46,7 @@ class CohortReveal:
         # Nothing is recorded in a recording that they did not mark.
         names = [study.info(name).name for name in names]
         with contextlib.closing(VisualMarking(study, self._viewer)) as marking:
-            revealed = Blinding(study, marking).request(study.interval, _WHAT, names).confirm()
+            revealed = Blinding(study, marking).request_reference(study.interval, _WHAT, names).confirm()
             if not marking.flush():
                 raise HfoDeskError(f"The reveal could not be recorded. {marking.save_problem}")
         return revealed

@@ -48,6 +48,8 @@ class CohortComparison:
     patients: dict[str, list[str]]
     # By recording, the reason.
     left_out: dict[str, str]
+    # Of the recordings that were compared.
+    fingerprints: tuple[str, ...]
 
     def ranking_distances(self, detector: str, tuned: bool) -> dict[str, float | None]:
         scores = self.overall.entries[detector].scores(tuned)
@@ -82,12 +84,14 @@ def compare_cohort(
     """A channel's counts are summed over its patient's recordings, so that it enters each test once."""
     detectors = [get_detector(name).name for name in detectors]
     swept: dict[Member, dict[str, Sweep]] = {}
+    fingerprints: dict[Member, str] = {}
     left_out, notes = {}, list(cohort.problems)
     for done, member in enumerate(cohort.members):
         step = portion(progress, done, len(cohort.members))
         try:
             with member.open(montage) as study:
                 gold = reference.gold(study, reveals(study, reference.reviewers).layer)
+                fingerprints[member] = study.recording.fingerprint
                 swept[member], remarks = sweep_all(study, gold, detectors, common_filter, jobs, step, cancel)
                 own = (*study.recording.warnings, *study.problems, *gold.notes, *remarks)
             notes += [prefixed(f"{member.name}: ", note) for note in own]
@@ -114,6 +118,7 @@ def compare_cohort(
         summarise(sweeps, detectors, goal, notes),
         {patient: list(channels) for patient, channels in patients.items()},
         left_out,
+        tuple(fingerprints[member] for member in swept),
     )
 
 

@@ -14,6 +14,7 @@ from hfodesk.files import WriteError
 from hfodesk.marks import Layer, Role
 from hfodesk.marks.settings import RunSettings
 from hfodesk.reporting.items import Value
+from hfodesk.reporting.saving import Source
 from hfodesk.store.locks import lock_for, try_to_acquire
 from hfodesk.workflows.detection.runs import detect
 from hfodesk.workflows.progress import Progress
@@ -106,5 +107,6 @@ def _finished_layer(study: Study, recipe: Recipe) -> Layer | None:
 
 def _outcome(member: Member, study: Study, layer: Layer, status: Status) -> Outcome:
     notes = (*study.recording.warnings, *study.problems, *layer.as_run.notes)
-    rows = rate_rows(member, rates(study, layer))
+    found = rates(study, layer)
+    rows = rate_rows(member, found, Source.of(study, [layer.name], found.notes))
     return Outcome(member, status, layer.name, len(layer.marks), rows, notes)

@@ -8,16 +8,18 @@ from hfodesk.exchange.cells import TABLE_FORMATS
 from hfodesk.files import WriteError, check_writable
 from hfodesk.marks import Kind
 from hfodesk.reporting.items import Value
+from hfodesk.reporting.rates import zone_text
+from hfodesk.reporting.saving import Source
 from hfodesk.workflows.results.rates import Rates
 
 HEADERS = (
     *("Recording", "Subject", "Layer", "Channel", "Minutes", "HFOs", "HFOs a minute", "95% from", "95% to"),
     *("Ripples a minute", "Fast ripples a minute", "Rank", "Phi", "Region", "In zone"),
+    *("Fingerprint", "Caveats"),
 )
 
 
-def rate_rows(member: Member, rates: Rates) -> list[list[Value]]:
-    zoned = any(own.site.soz for own in rates.channels.values())
+def rate_rows(member: Member, rates: Rates, source: Source) -> list[list[Value]]:
     rows: list[list[Value]] = []
     for channel, own in rates.channels.items():
         main, kinds = own.kinds[rates.main], map(own.kinds.get, (Kind.RIPPLE, Kind.FAST_RIPPLE))
@@ -26,8 +28,9 @@ def rate_rows(member: Member, rates: Rates) -> list[list[Value]]:
                 *(member.name, member.patient, rates.name, channel),
                 *(main.minutes, main.count, main.per_minute, *main.interval),
                 *(rate.per_minute if rate else None for rate in kinds),
-                *(own.rank if own.phi is not None else None, own.phi, own.site.region or None),
-                ("yes" if own.site.soz else "no") if zoned else None,
+                *(own.rank, own.phi, own.site.region or None),
+                zone_text(own.site),
+                *(source.fingerprint, source.caveat_text),
             ]
         )
     return rows

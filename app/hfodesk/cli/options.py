@@ -25,7 +25,7 @@ def add_recording(parser: ArgumentParser, optional: bool = False) -> None:
 def add_selection(parser: ArgumentParser, span_default: str = "the study's interval") -> None:
     parser.add_argument("--channels", metavar="A,B", type=names, help="only these channels")
     parser.add_argument(
-        "--span", metavar="START:END", type=_span, help=f"in seconds (default: {span_default})"
+        "--span", metavar="START:END", type=span_of, help=f"in seconds (default: {span_default})"
     )
 
 
@@ -85,7 +85,7 @@ def check_overwrite(arguments: Namespace, paths: Iterable[Path]) -> None:
     )
 
 
-def _span(text: str) -> Span:
+def span_of(text: str) -> Span:
     try:
         start, stop = map(parse_time, text.split(":"))
     except (ValueError, HfoDeskError):

@@ -17,8 +17,9 @@ from hfodesk.cli.options import (
 from hfodesk.cli.output import emit, lines_of, warn
 from hfodesk.reporting.rates import rates_items, rates_table
 from hfodesk.reporting.report import write_report
-from hfodesk.reporting.saving import save_item
+from hfodesk.reporting.saving import Source, save_item
 from hfodesk.workflows.results.rates import ChannelRates, rates
+from hfodesk.workflows.results.zones import Zone
 from hfodesk.workflows.study.sites import read_sites
 
 
@@ -42,12 +43,12 @@ def run_rates(arguments: Namespace) -> None:
         found = rates(study, layer, arguments.span, arguments.channels)
     warn(found.notes)
     if arguments.output:
-        save_item(rates_table(found), arguments.output)
+        save_item(rates_table(found), arguments.output, Source.of(study, [found.name], found.notes))
     zones = found.zones
     result = {
         "channels": {name: _channel_json(own) for name, own in found.channels.items()},
         "onset_zone": zones
-        and {"inside": _rate_json(zones.inside), "outside": _rate_json(zones.outside), "p": zones.p},
+        and {"inside": _zone_json(zones.inside), "outside": _zone_json(zones.outside), "p": zones.p},
         "warnings": found.notes,
     }
     emit(arguments, result, lines_of(rates_items(found)))
@@ -56,11 +57,13 @@ def run_rates(arguments: Namespace) -> None:
 def report_options(parser: ArgumentParser) -> None:
     add_recording(parser)
     add_output(parser, "an .html or .pdf file")
+    parser.add_argument("--reviewers", metavar="A,B", type=names, help="default: the study's reviewers")
+    parser.add_argument("--layer", metavar="NAME", help="for rates and stability (default: the best-founded)")
     parser.add_argument(
-        "--reviewers", metavar="A,B", type=names, help="default: every visual layer with marks"
-    )
-    parser.add_argument(
-        "--layer", metavar="NAME", help="for rates and stability (default: the reviewer who covered most)"
+        "--runs",
+        metavar="X,Y",
+        type=names,
+        help="the runs and validations to score and compare (default: all)",
     )
     add_json(parser)
 
@@ -68,20 +71,35 @@ def report_options(parser: ArgumentParser) -> None:
 def run_report(arguments: Namespace) -> None:
     check_overwrite(arguments, [arguments.output])
     with opened(arguments) as study:
-        write_report(study, arguments.output, arguments.reviewers, arguments.layer)
-    emit(arguments, {"file": str(arguments.output)}, [f"Wrote {arguments.output}."])
+        report = write_report(
+            study, arguments.output, arguments.reviewers, arguments.layer, runs=arguments.runs
+        )
+    result = {"file": str(arguments.output), "layer": report.layer, "reviewers": report.reviewers}
+    emit(arguments, result, [f'Wrote {arguments.output}, with the rates of "{report.layer}".'])
 
 
 def _rate_json(rate: Rate) -> dict[str, object]:
     return {"rate": rate.per_minute, "interval": rate.interval, "count": rate.count, "minutes": rate.minutes}
 
 
+def _zone_json(zone: Zone) -> dict[str, object]:
+    return {
+        "rate": zone.mean,
+        "interval": zone.interval,
+        "channels": len(zone.rates),
+        "count": sum(rate.count for rate in zone.rates),
+        "minutes": sum(rate.minutes for rate in zone.rates),
+    }
+
+
 def _channel_json(own: ChannelRates) -> dict[str, object]:
     return {
         **{kind.value: own.kinds[kind].per_minute if kind in own.kinds else None for kind in COMPARED_KINDS},
         "phi": own.phi,
-        "rank": None if own.phi is None else own.rank,
+        "rank": own.rank,
         "region": own.site.region or None,
         "soz": own.site.soz,
+        "unsure": own.unsure,
+        "assumed": own.assumed,
         "details": {kind.value: _rate_json(rate) for kind, rate in own.kinds.items()},
     }

@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
-from hfodesk.cli.options import add_json, add_recording, add_selection, key_and_value, names, opened
+from hfodesk.cli.options import add_json, add_recording, add_selection, key_and_value, names, opened, span_of
 from hfodesk.cli.output import emit
+from hfodesk.marks.exclusions import Exclusion
 from hfodesk.workflows.study.study import CUSTOM
 
 
@@ -19,6 +20,8 @@ def study_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--unit", metavar="[CONTACT=]UNIT", help="what the numbers are really in: uV, mV, V or nV", **repeated
     )
+    for flag, meaning in (("--exclude", "leave out of every layer"), ("--include", "take an exclusion back")):
+        parser.add_argument(flag, metavar="[CHANNEL][@START:END]", type=_exclusion, help=meaning, **repeated)
     add_json(parser)
 
 
@@ -44,6 +47,8 @@ def run_study(arguments: Namespace) -> None:
         }
         if changes := {name: value for name, value in given.items() if value is not None}:
             study.configure(**changes)
+        if arguments.exclude or arguments.include:
+            study.exclude(arguments.exclude, arguments.include)
         result = {
             "interval": study.interval.seconds,
             "montage": study.montage,
@@ -52,7 +57,11 @@ def run_study(arguments: Namespace) -> None:
             "grids": dict(study.settings.grids),
             "units": dict(study.settings.units),
         }
-    emit(arguments, result, [f"{name.capitalize()}: {_shown(value)}" for name, value in result.items()])
+    lines = [f"{name.capitalize()}: {_shown(value)}" for name, value in result.items()]
+    exclusions = study.settings.excluded
+    excluded = [{"channel": channel, "span": span and span.seconds} for channel, span in exclusions]
+    lines.append(f"Excluded: {'; '.join(map(str, exclusions)) or 'none'}")
+    emit(arguments, {**result, "excluded": excluded}, lines)
 
 
 def _shown(value: Any) -> str:
@@ -64,6 +73,13 @@ def _shown(value: Any) -> str:
         else value
     )
     return ", ".join(map(str, parts)) or "none"
+
+
+def _exclusion(text: str) -> Exclusion:
+    channel, at, span = text.rpartition("@")
+    if not text.strip():
+        raise ArgumentTypeError("give CHANNEL, CHANNEL@START:END or @START:END")
+    return Exclusion(channel.strip() or None, span_of(span)) if at else Exclusion(text.strip(), None)
 
 
 def _grid(text: str) -> tuple[str, int]:

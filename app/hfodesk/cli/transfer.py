@@ -64,7 +64,8 @@ def import_options(parser: ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--sheet", metavar="NAME", help="of a workbook")
     add("--skip-bad-rows", action="store_true", help="import the rest, and list these as warnings")
-    add("--detected", action="store_true", help="a detector made these marks")
+    add("--detected", action="store_true", default=None, help="a detector made these marks")
+    add("--visual", dest="detected", action="store_false", default=None, help="a reviewer made them by eye")
 
 
 def _mapping(text: str) -> tuple[str, str]:

@@ -34,7 +34,8 @@ class ImportOptions:
     encoding: str | None = None
     sheet: str | None = None
     skip_bad_rows: bool = False
-    detected: bool = False
+    # A detector made the marks.
+    detected: bool | None = None
     # The decimal sign, "." or ",".
     decimal: str | None = None
 

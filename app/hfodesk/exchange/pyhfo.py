@@ -27,5 +27,5 @@ def pyhfo_source(source: SourceRows) -> SourceRows:
         source.warnings.append(
             f"{artifacts} of the {len(rows)} events were not kept in pyHFO, and are artifacts."
         )
-    known = replace(IN_SAMPLES, first_sample=0, sheet=source.known.sheet, decimal=None)
+    known = replace(IN_SAMPLES, first_sample=0, sheet=source.known.sheet, decimal=None, detected=True)
     return replace(source, format="pyHFO events", headers=SAMPLE_HEADERS, rows=rows, known=known)

@@ -1,7 +1,9 @@
 """RIPPLELAB's analysis files, which are MAT files with one structure for each channel."""
 
 import io
+import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +16,10 @@ from hfodesk.exchange.source_rows import IN_SAMPLES, SAMPLE_HEADERS, SourceRows
 from hfodesk.text_tables import Row, read_bytes
 
 _INFO = "st_HFOInfo"
-_FIELDS = ("m_EvtLims", "v_EvType", "s_Sampling", "str_ChLabel")
+_FIELDS = ("m_EvtLims", "v_EvType", "s_Sampling", "str_ChLabel", "str_DetMethod")
 # Type 1 is what every event has until someone classifies it.
 _TYPES = {1: "hfo", 3: "ripple", 4: "fast_ripple", 5: "spike", 6: "artifact"}
+_BY_EYE = re.compile("visual|manual", re.IGNORECASE)
 _MOST_VALUES = 2_000_000
 _Channels = Iterator[tuple[str, Mapping[str, Any]]]
 
@@ -24,7 +27,7 @@ _Channels = Iterator[tuple[str, Mapping[str, Any]]]
 def read_ripplelab(path: Path, options: ImportOptions) -> SourceRows:
     content = read_bytes(path)
     rows: list[Row] = []
-    rates = set()
+    rates, analysed, methods = set(), [], set()
     try:
         channels = list((_version_73 if content.startswith(b"MATLAB 7.3") else _version_7)(content))
         for name, info in channels:
@@ -35,6 +38,9 @@ def read_ripplelab(path: Path, options: ImportOptions) -> SourceRows:
             # A structure's name cannot hold a hyphen; the label inside it can.
             label = info.get("str_ChLabel")
             channel = label.strip() if isinstance(label, str) and label.strip() else name
+            analysed.append(channel)
+            if isinstance(method := info.get("str_DetMethod"), str) and method.strip():
+                methods.add(method.strip())
             for (start, end), code in zip(limits.tolist(), types.tolist(), strict=True):
                 cells = [f"{start:.12g}", f"{end:.12g}", channel, _TYPES.get(code, f"type {code:g}")]
                 rows.append(Row(len(rows) + 1, cells))
@@ -44,7 +50,9 @@ def read_ripplelab(path: Path, options: ImportOptions) -> SourceRows:
         raise HfoDeskError(
             f"{path.name} is damaged, or holds no RIPPLELAB analysis. Save it again."
         ) from error
-    source = SourceRows("RIPPLELAB analysis", SAMPLE_HEADERS, rows, IN_SAMPLES, max(rates, default=None))
+    known = replace(IN_SAMPLES, detected=any(not _BY_EYE.search(method) for method in methods))
+    rate = max(rates, default=None)
+    source = SourceRows("RIPPLELAB analysis", SAMPLE_HEADERS, rows, known, rate, tuple(analysed))
     if len(rates) > 1:
         source.problems.append("Its channels have different rates. Save one analysis for each rate.")
     if options.offset is None:

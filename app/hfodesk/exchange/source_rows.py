@@ -19,6 +19,8 @@ class SourceRows:
     known: ImportOptions = field(default_factory=ImportOptions)
     # Of the sample numbers, where the file states it.
     rate: float | None = None
+    # The channels that were analysed, where the file states them.
+    channels: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -18,8 +18,10 @@ from hfodesk.gui.opening import Opener, dropped_path
 from hfodesk.gui.safekeeping import when_safe
 from hfodesk.gui.start_screen import StartScreen
 from hfodesk.gui.study.reviewer_dialog import ReviewerDialog
+from hfodesk.gui.study.reviewers_dialog import ReviewersDialog
 from hfodesk.gui.workspace import Workspace
 from hfodesk.workflows.session import Session
+from hfodesk.workflows.study.reviewers import possibly_meant
 from hfodesk.workflows.study.study import Study
 
 _MESSAGE_MILLISECONDS = 8000
@@ -65,7 +67,11 @@ class MainWindow(QMainWindow):
         self.preferences.remember(study.recording.path, study.folder)
         self._show_names()
         if reviewer is None:
-            self._ask_reviewer(self.preferences.get("reviewer", ""))
+            self._ask_reviewer()
+        elif possibly_meant(study, reviewer):
+            dialog = self._ask_reviewer()
+            dialog.name.setText(reviewer)
+            dialog.accept()
         else:
             self._begin(reviewer)
 
@@ -111,15 +117,37 @@ class MainWindow(QMainWindow):
 
         BatchDialog(self, self._context.session if self._context else None).open()
 
-    def _ask_reviewer(self, suggested: str) -> None:
-        def begin(name: str) -> None:
-            self._begin(name)
-            self.preferences.set("reviewer", name.strip())
-
+    def _ask_reviewer(self) -> ReviewerDialog:
         assert self.study is not None
-        dialog = ReviewerDialog(self, self.study, suggested, begin)
+        dialog = ReviewerDialog(self, self.study, self._begin)
         dialog.rejected.connect(self._close_study)
         dialog.open()
+        return dialog
+
+    def _open_reviewers(self) -> None:
+        assert self.study is not None
+        dialog = ReviewersDialog(self, self.study, self._while_closed)
+        dialog.finished.connect(self._follow_reviewers)
+        dialog.open()
+
+    def _while_closed(self, reviewer: str, change: Callable[[], object], afterwards: str | None) -> None:
+        if self._context is None or not self._context.session.is_reviewer(reviewer):
+            change()
+            return
+        self._end_session()
+        try:
+            change()
+        except BaseException:
+            self._begin(reviewer)
+            raise
+        if afterwards is not None:
+            self._begin(afterwards)
+
+    def _follow_reviewers(self) -> None:
+        if self._context is None:
+            self._ask_reviewer()
+        else:
+            self._context.layers_changed.emit()
 
     def _begin(self, reviewer: str) -> None:
         assert self.study is not None
@@ -134,13 +162,16 @@ class MainWindow(QMainWindow):
         self.commands.bind(
             "switch_reviewer", partial(when_safe, context, self, self._switch_reviewer, ends_runs=False)
         )
+        self.commands.bind(
+            "reviewers", partial(when_safe, context, self, self._open_reviewers, ends_runs=False)
+        )
         self.commands.bind("close", partial(when_safe, context, self, self._close_study))
         self.workspace.traces.setFocus()
         self._show_names()
 
     def _switch_reviewer(self) -> None:
         self._end_session()
-        self._ask_reviewer("")
+        self._ask_reviewer()
 
     def _end_session(self) -> None:
         workspace, self.workspace = self.workspace, None

@@ -25,6 +25,19 @@ class Coverage:
     def channels(self) -> tuple[str, ...]:
         return tuple(self._spans)
 
+    @property
+    def total(self) -> int:
+        """Summed over the channels."""
+        return sum(spans.total for spans in self._spans.values())
+
+    @property
+    def extent(self) -> Span | None:
+        """From the first covered instant to the last."""
+        sets = self._spans.values()
+        if not sets:
+            return None
+        return Span(min(int(own.starts[0]) for own in sets), max(int(own.stops[-1]) for own in sets))
+
     def items(self) -> Iterator[tuple[str, Spans]]:
         return iter(self._spans.items())
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.marks.coverage import Coverage
-from hfodesk.marks.kinds import HFO_KINDS, Kind
+from hfodesk.marks.kinds import HFO_KINDS, Kind, Origin
 from hfodesk.marks.settings import HasSettings, SettingsView
 from hfodesk.marks.spans import Span, Spans
 from hfodesk.marks.table import MarkTable, now
@@ -80,6 +80,10 @@ class Layer(HasSettings):
     def marks(self) -> MarkTable:
         """The marks that count: rejected candidates are left out."""
         return self.all_marks.counted
+
+    @property
+    def is_imported(self) -> bool:
+        return bool(self.provenance.imported_from) or Origin.IMPORTED.code in self.all_marks.columns["origin"]
 
     @property
     def all_excluded(self) -> Coverage:
@@ -207,10 +211,14 @@ class Layer(HasSettings):
         if self.frozen is None:
             return False
         blind = self.blind()
-        return blind._content(span) != self._content(span)
+        return not self.has_marks_of(blind, span) or self.excluded.clip(span) != blind.excluded.clip(span)
 
-    def _content(self, span: Span) -> object:
+    def has_marks_of(self, other: Layer, span: Span) -> bool:
+        """Whether the two have the same marks within a span, whatever their ids."""
+        return self._rows(span) == other._rows(span)
+
+    def _rows(self, span: Span) -> list[tuple[Any, ...]]:
         marks = self.marks.take(self.marks.rows_in(span))
         names = [marks.channels[index] for index in marks.columns["channel"].tolist()]
-        rows = zip(names, *(marks.columns[name].tolist() for name in ("start", "stop", "kind")), strict=True)
-        return sorted(rows), self.excluded.clip(span)
+        columns = (marks.columns[name].tolist() for name in ("start", "stop", "kind"))
+        return sorted(zip(names, *columns, strict=True))

@@ -111,6 +111,16 @@ class HasSettings:
     def provenance(self) -> Provenance:
         return Provenance.of(self.settings)
 
+    @property
+    def searched_band(self) -> tuple[float, float] | None:
+        """In hertz, for a run or the verdicts on one; None where no detector's filter limited it."""
+        parameters = self.as_run.parameters
+        return (
+            (parameters["low_hz"], parameters["high_hz"])
+            if "low_hz" in parameters
+            else self.as_validation.band
+        )
+
 
 def _as_stored(value: Any) -> Any:
     return value

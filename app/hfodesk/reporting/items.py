@@ -103,3 +103,7 @@ Item = ResultTable | Figure | Text
 
 def warnings(notes: Sequence[str]) -> list[Item]:
     return [Text("\n".join(notes), "warning")] if notes else []
+
+
+def caveats_in(items: Sequence[Item]) -> list[str]:
+    return [item.text for item in items if isinstance(item, Text) and item.role == "warning"]

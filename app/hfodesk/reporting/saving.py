@@ -1,5 +1,7 @@
 """One table or picture to a file."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
@@ -7,19 +9,43 @@ from hfodesk.exchange.cells import TABLE_FORMATS, write_table
 from hfodesk.files import write_bytes
 from hfodesk.reporting.figures import picture
 from hfodesk.reporting.items import Figure, ResultTable
+from hfodesk.workflows.study.study import Study
 
 PICTURE_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing"}
+
+
+SOURCE_HEADERS = ("Fingerprint", "Layers", "Caveats")
+# A workbook's cell holds no more.
+_LONGEST_CELL = 32_000
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a table's numbers come from. It goes on every row, so that it survives sorting and pasting."""
+
+    fingerprint: str
+    layers: Sequence[str]
+    caveats: Sequence[str]
+
+    @classmethod
+    def of(cls, study: Study, layers: Sequence[str], notes: Sequence[str]) -> "Source":
+        return cls(study.recording.fingerprint, layers, [*notes, *study.recording.warnings])
+
+    @property
+    def caveat_text(self) -> str:
+        return " ".join(" ".join(dict.fromkeys(self.caveats)).split())[:_LONGEST_CELL] or "none"
 
 
 def formats_of(item: ResultTable | Figure) -> dict[str, str]:
     return TABLE_FORMATS if isinstance(item, ResultTable) else PICTURE_FORMATS
 
 
-def save_item(item: ResultTable | Figure, path: Path) -> None:
+def save_item(item: ResultTable | Figure, path: Path, source: Source) -> None:
     suffix = path.suffix.lower()
     if suffix not in formats_of(item):
         raise HfoDeskError(f"Cannot tell the format of {path.name}. Use {' or '.join(formats_of(item))}.")
     if isinstance(item, ResultTable):
-        write_table(path, [item.headers, *item.rows])
+        about = [source.fingerprint, "; ".join(source.layers), source.caveat_text]
+        write_table(path, [[*item.headers, *SOURCE_HEADERS], *([*row, *about] for row in item.rows)])
     else:
         write_bytes(path, picture(item, suffix[1:]))

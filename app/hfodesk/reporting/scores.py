@@ -7,6 +7,7 @@ from hfodesk.analysis.roc import Point, area, fdr_points, roc_points
 from hfodesk.analysis.scoring import METRICS, Score, Scores
 from hfodesk.marks import to_seconds
 from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value, Worded
+from hfodesk.reporting.kappa_wording import kappa_digits
 from hfodesk.reporting.wording import number, p_text
 from hfodesk.workflows.scoring.calibration import Calibration
 from hfodesk.workflows.scoring.comparison import ALL_CHANNELS, Comparison
@@ -25,7 +26,8 @@ SETTINGS = {False: "default", True: "optimum"}
 
 
 def metrics(score: Score) -> list[Value]:
-    return [getattr(score, name) for name in METRICS]
+    kappa = None if score.kappa is None else Worded(score.kappa, kappa_digits(score.kappa))
+    return [kappa if name == "kappa" else getattr(score, name) for name in METRICS]
 
 
 def scoring_items(scoring: Scoring, study: Study) -> list[Item]:

@@ -2,11 +2,14 @@
 
 import math
 
+import numpy as np
+
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
 from hfodesk.analysis.refinement import STAGES
 from hfodesk.detectors import CONFIDENCE
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import REJECTED, Mark
+from hfodesk.marks import REJECTED, Layer, Mark
+from hfodesk.marks.candidates import is_excluded
 from hfodesk.marks.settings import RunSettings
 from hfodesk.marks.verdicts import VERDICT, Verdict
 from hfodesk.recording import Recording
@@ -77,3 +80,17 @@ def describe_run(run: RunSettings) -> list[str]:
 
 def p_text(p: float) -> str:
     return "< 0.0001" if p < 0.0001 else f"{p:.4f}"
+
+
+def verdict_tally(validation: Layer) -> str:
+    marks = validation.all_marks.take(~is_excluded(validation.all_marks, validation.all_excluded))
+    codes = marks.extra(VERDICT)
+    verdicts = [Verdict(int(code)) for code in codes[codes > 0].tolist()]
+    accepted, unsure = sum(verdict.is_hfo for verdict in verdicts), verdicts.count(Verdict.UNSURE)
+    counts = {
+        "unsure": unsure,
+        "without a verdict": validation.as_validation.unjudged,
+        "added by the reviewer": int(np.isnan(codes).sum()),
+    }
+    more = "".join(f", {count:,} {what}" for what, count in counts.items() if count)
+    return f"{accepted:,} accepted, {len(verdicts) - accepted - unsure:,} rejected{more}"

@@ -92,18 +92,21 @@ class LayerStore:
                 self._keep_copy(writer.path)
             writer.write(layer)
 
-    def set_aside(self, name: str) -> Path:
-        """Take a layer out of the study without destroying it, and tell where it went."""
+    def set_aside(self, name: str, version: Layer | None = None) -> Path:
+        """Take a layer out of the study without destroying it, and tell where it went.
+
+        `version` is kept in place of the file as it is.
+        """
         with contextlib.closing(self.writer(name)) as writer:
             writer.acquire()
-            copy = self._keep_copy(writer.path)
+            copy = self._keep_copy(writer.path, version)
             writer.path.unlink()
         return copy
 
-    def _keep_copy(self, path: Path) -> Path:
+    def _keep_copy(self, path: Path, version: Layer | None = None) -> Path:
         copy = self.folder / "removed" / f"{path.stem}-{time.time_ns()}{SUFFIX}"
         check_writable(copy.parent)
-        write_bytes(copy, path.read_bytes())
+        write_bytes(copy, encode_layer(version) if version else path.read_bytes())
         return copy
 
     def free_name(self, stem: str) -> str:

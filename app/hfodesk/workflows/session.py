@@ -1,5 +1,6 @@
 """One reviewer at work on one study: all that a window shows of them."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
-from hfodesk.marks import Kind, Mark, Role
+from hfodesk.marks import Kind, Mark
+from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.store import LayerStore, update_settings
 from hfodesk.store.folder import name_key
@@ -18,6 +20,7 @@ from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.marking.visual import VisualMarking
+from hfodesk.workflows.study.reviewers import usual_reviewers
 from hfodesk.workflows.study.study import Study, default_store
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.viewing.annotations import Annotations
@@ -39,9 +42,12 @@ class Session:
         self.tool: Kind | None = None
         self.selected_id: int | None = None
         self.choice_changed, self.edited, self.mode_changed = Event(), Event(), Event()
+        self.exclusions_changed = Event()
         # Emitted on a saving thread.
         self.save_attempted = Event()
+        self._exclusions = self._exclusions_now()
         self._follow(self.marking)
+        self.marking.edited.connect(self._follow_exclusions)
         self.viewport.changed.connect(self._remember_view)
 
     @property
@@ -71,10 +77,9 @@ class Session:
     def is_reviewer(self, name: str) -> bool:
         return name_key(name) == name_key(self.reviewer)
 
-    def reviewers_with_marks(self) -> list[str]:
+    def usual_reviewers(self) -> list[str]:
         # The stored copy of one's own layer can be a moment behind.
-        own = [self.reviewer] if len(self.marking.layer.marks) else []
-        return own + [i.name for i in self.study.layers(Role.VISUAL) if i.marks and i.name != self.reviewer]
+        return usual_reviewers(self.study, self.marking.layer)
 
     def choose_tool(self, kind: Kind | None) -> None:
         self.tool = kind
@@ -139,17 +144,25 @@ class Session:
     def follow_study(self) -> None:
         """After the study's interval or channels changed."""
         self.viewport.follow_study()
+        self._follow_exclusions()
         self.protocol.changed.emit()
 
     def follow_others(self) -> None:
         """Take up what another window changed in the shared settings."""
         study, before = self.study, (self.study.channels, self.study.settings.units, self.study.settings.bad)
         if study.refresh():
+            self._follow_exclusions()
             same = before == (study.channels, study.settings.units, study.settings.bad)
             if same:
                 self.protocol.changed.emit()
             else:
                 self.follow_study()
+
+    def exclude_from_study(
+        self, added: Iterable[Exclusion] = (), taken_back: Iterable[Exclusion] = ()
+    ) -> None:
+        self.study.exclude(added, taken_back)
+        self._follow_exclusions()
 
     def use_agreed_gains(self) -> None:
         if not self.study.settings.gains:
@@ -164,6 +177,7 @@ class Session:
 
     def begin_validation(self, validation: Validation) -> None:
         self.blinding.follow(validation)
+        validation.follow_exclusions(self.marking.layer.excluded)
         self.validation, self.tool = validation, None
         self._follow(validation)
         validation.moved.connect(self._show_candidate)
@@ -194,7 +208,10 @@ class Session:
             raise HfoDeskError("That is where the study is kept now. Choose another folder.")
         for editor in self._editors:
             editor.move_to(store)
-        others, study.store = study.layers(), store
+        others, compared, study.store = study.layers(), study.compared, store
+        for kept in compared.listing().layers:
+            if study.compared.kept(kept.name) is None:
+                study.compared.add(compared.read(kept.name))
         update_settings(store.folder, store.fingerprint, lambda _: study.settings)
         for info in others:
             if store.listing().find(info.name) is None and not (store.folder / info.path.name).exists():
@@ -213,6 +230,17 @@ class Session:
     def _follow(self, editor: MarkEditor) -> None:
         editor.save_attempted.connect(self.save_attempted.emit)
         editor.edited.connect(self.edited.emit)
+
+    def _exclusions_now(self) -> object:
+        return self.study.settings.excluded, self.marking.layer.excluded, self.study.channels
+
+    def _follow_exclusions(self) -> None:
+        before, self._exclusions = self._exclusions, self._exclusions_now()
+        if before != self._exclusions:
+            if self.validation is not None:
+                self.validation.follow_exclusions(self.marking.layer.excluded)
+            self.exclusions_changed.emit()
+            self.protocol.changed.emit()
 
     def _marking_view(self) -> View:
         view = self.marking.layer.as_visual.view

@@ -121,7 +121,7 @@ def test_an_unstable_verdict_asks_for_five_more_minutes(study, monkeypatch):
     protocol = session.protocol
     protocol.finish_first_minute()
     protocol.complete(Step.CONCORDANCE, Step.DISCUSSION)
-    monkeypatch.setattr(StabilityCheck, "stable", False)
+    monkeypatch.setattr(StabilityCheck, "wants_more", True)
     protocol._note_stability(StabilityCheck("A", None, "", ()))
     assert (protocol.step, protocol.to_mark.stop) == (Step.MARKING, 50_000_000)
     session.close()

@@ -100,6 +100,7 @@ def test_a_page_counts_only_once_it_has_stood(marker):
 def test_excluding_a_channel(marker):
     marker.press("Ctrl+Shift+X")
     marker.tick(marker.dialog.channels, "A3-A4")
+    marker.choose(marker.dialog.scope, "Only my own")
     marker.click_text("Apply")
     assert marker.session.marking.layer.excluded.channels == ("A3-A4",)
 

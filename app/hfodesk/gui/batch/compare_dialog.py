@@ -16,7 +16,7 @@ from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import button, column, combo, form, label, refill, row, show_lines
 from hfodesk.reporting.items import Chart, Item, ResultTable, Text
-from hfodesk.reporting.saving import formats_of, save_item
+from hfodesk.reporting.saving import Source, formats_of, save_item
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
 from hfodesk.workflows.session import Session
 
@@ -35,6 +35,7 @@ class CohortDialog(QDialog):
         self.viewer.setEnabled(session is None)
         self.viewer.setPlaceholderText("Seeing these scores is a reveal, recorded under this name")
         self._detectors = list(dict.fromkeys([detector, *PAPER_DETECTORS]))
+        self._source = Source("", (), ())
         self.reviewers = QLineEdit()
         self.reviewers.setPlaceholderText("Their layers' names, with commas between")
         self.common = QCheckBox("One filter for all detectors")
@@ -94,6 +95,7 @@ class CohortDialog(QDialog):
                 progress=job.report,
                 cancel=job.cancel,
             )
+            self._source = Source("; ".join(result.fingerprints), reviewers, result.overall.notes)
             notes = [[note] for note in result.overall.notes]
             return [*cohort_items(result), *([ResultTable("Warnings", ("Warning",), notes)] if notes else [])]
 
@@ -117,9 +119,10 @@ class CohortDialog(QDialog):
 
     def _save(self) -> None:
         item: ResultTable | Chart = self.choice.currentData()
+        source = self._source
 
         def write(path: Path) -> None:
-            self.jobs.run(self, lambda _: save_item(item, path), title=path.name)
+            self.jobs.run(self, lambda _: save_item(item, path, source), title=path.name)
 
         choose_target(self, "Save", item.title, formats_of(item), write)
 

@@ -26,6 +26,7 @@ MENUS: dict[str, list[Command | None]] = {
         Command("batch", "Run a Detector on a Folder…", ("Ctrl+B",)),
         None,
         Command("switch_reviewer", "Switch Reviewer…", ("Ctrl+Shift+R",)),
+        Command("reviewers", "The Study's Reviewers…"),
         Command("study", "Study Interval and Channels…", ("Ctrl+Shift+S",)),
         Command("montage", "Montage and Units…", ("Ctrl+M",)),
         None,

@@ -1,5 +1,7 @@
 """A choice among the study's layers that keeps itself up to date."""
 
+from collections.abc import Callable
+
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QComboBox
 
@@ -16,10 +18,14 @@ _TOO_FEW = (
 
 
 class LayerChoice(QComboBox):
-    def __init__(self, context: WorkspaceContext, *roles: Role) -> None:
-        """Layers are listed in the order of `roles`, and the reviewer's own first among visual ones."""
+    def __init__(self, context: WorkspaceContext, *roles: Role, first: str = "") -> None:
+        """Layers are listed in the order of `roles`, and the reviewer's own first among visual ones.
+
+        `first` is an entry before them that stands for no layer.
+        """
         super().__init__()
         self._session, self._roles = context.session, roles
+        self._first = [(first, None)] if first else []
         self._chosen_by_user = False
         narrow(self)
         self.activated.connect(self._note_choice)
@@ -38,17 +44,20 @@ class LayerChoice(QComboBox):
         for role in self._roles:
             names += [self._session.reviewer] if role is Role.VISUAL else []
             names += [info.name for info in self._session.study.layers(role)]
-        refill(self, ((name, name) for name in dict.fromkeys(names)))
+        refill(self, [*self._first, *((name, name) for name in dict.fromkeys(names))])
         if not self._chosen_by_user:
             self.setCurrentIndex(0)
 
 
 class LayerChecks(CheckList):
-    """Any number of layers; until the user says otherwise, those of the reviewers who have marked."""
+    """Any number of layers; until the user says otherwise, those of the study's reviewers."""
 
-    def __init__(self, context: WorkspaceContext) -> None:
+    def __init__(
+        self, context: WorkspaceContext, *roles: Role, usual: Callable[[], list[str]] | None = None
+    ) -> None:
         super().__init__()
-        self._session = context.session
+        self._session, self._roles = context.session, roles
+        self._usual = usual or context.session.usual_reviewers
         self._touched = False
         self.setAccessibleName("Layers")
         self.itemChanged.connect(self._touch)
@@ -68,7 +77,8 @@ class LayerChecks(CheckList):
         self._touched = True
 
     def _list(self) -> None:
-        session, usual = self._session, self._session.reviewers_with_marks()
-        names = dict.fromkeys([session.reviewer, *usual, *(info.name for info in session.study.layers())])
+        session, usual = self._session, self._usual()
+        own = [session.reviewer] if not self._roles or Role.VISUAL in self._roles else []
+        names = dict.fromkeys([*own, *usual, *(info.name for info in session.study.layers(*self._roles))])
         self.fill(names, self.checked() if self._touched else usual)
         self.fit_rows(4)

@@ -12,17 +12,25 @@ from hfodesk.gui.common.dialogs import choose_target
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import column, label, row, small_button
 from hfodesk.gui.plots.heat_map import HeatMapView
-from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, ResultTable, Text
-from hfodesk.reporting.saving import formats_of, save_item
+from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, ResultTable, Text, caveats_in
+from hfodesk.reporting.saving import Source, formats_of, save_item
 
 _MOST_ROWS = 12
 _CHART_HEIGHT = 250
 
 
-def save_to_file(context: WorkspaceContext, parent: QWidget, item: ResultTable | Figure) -> None:
+def save_to_file(
+    context: WorkspaceContext,
+    parent: QWidget,
+    item: ResultTable | Figure,
+    layers: Sequence[str],
+    caveats: Sequence[str],
+) -> None:
+    source = Source.of(context.session.study, layers, caveats)
+
     def write(path: Path) -> None:
         context.jobs.run(
-            parent, lambda _: save_item(item, path), lambda _: context.say(f"Wrote {path.name}.")
+            parent, lambda _: save_item(item, path, source), lambda _: context.say(f"Wrote {path.name}.")
         )
 
     choose_target(parent, "Save", item.title, formats_of(item), write)
@@ -41,13 +49,14 @@ class ResultView(QWidget):
         self.say(empty)
 
     def say(self, text: str, role: str = "hint") -> None:
-        self.show_items([Text(text, role)] if text else [])
+        self.show_items([Text(text, role)] if text else [], ())
 
     def refuse(self, text: str) -> None:
         self.say(text, "warning")
 
-    def show_items(self, items: Sequence[Item]) -> None:
-        self.items, self.tables = items, {}
+    def show_items(self, items: Sequence[Item], layers: Sequence[str]) -> None:
+        """`layers` are those that the items come from. A saved table names them, and every warning here."""
+        self.items, self.tables, self._layers = items, {}, layers
         content = QWidget()
         layout = column(content, margin=0)
         for item in items:
@@ -70,9 +79,12 @@ class ResultView(QWidget):
     def _heading(self, item: ResultTable | Figure) -> QWidget:
         return row(
             label(item.title, "heading"),
-            small_button("Save…", partial(save_to_file, self._context, self, item)),
+            small_button("Save…", partial(self._save, item)),
             small_button("Enlarge", partial(self._enlarge, item)),
         )
+
+    def _save(self, item: ResultTable | Figure) -> None:
+        save_to_file(self._context, self, item, self._layers, caveats_in(self.items))
 
     def _body(self, item: ResultTable | Figure) -> QWidget:
         if isinstance(item, Chart):

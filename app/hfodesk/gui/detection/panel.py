@@ -153,7 +153,9 @@ class DetectPanel(QWidget):
             return calibrate(study, derive(), plan, goal, progress=job.report, cancel=job.cancel)
 
         def apply(result: Calibration) -> None:
-            self.calibration.show_items([*calibration_items(result), *warnings(result.notes)])
+            self.calibration.show_items(
+                [*calibration_items(result), *warnings(result.notes)], result.reviewers
+            )
             if self._method.name == plan.detector:
                 self.parameters.set_values(result.parameters)
             self._queue(lambda: result.plan)

@@ -88,14 +88,14 @@ class RunList(QWidget):
             self._explaining = context.jobs.run(
                 self,
                 lambda _: explanation_items(session.study, revealed.layer(name), mark),
-                self.why.show_items,
+                lambda items: self.why.show_items(items, [name]),
                 self.why.refuse,
             )
 
         if name in self.runs.checked():
             context.show_panel("detect")
             # A detection at the edge of revealed time reaches beyond it.
-            seen = next(iter(session.marking.layer.revealed.clip(mark.span)))
+            seen = next(iter(session.marking.layer.seen_others.clip(mark.span)))
             context.after_reveal(self, session.blinding.request(seen, "this detection", [name]), start)
 
     def _tick_shown(self) -> None:

@@ -3,14 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from PyQt6.QtWidgets import QCheckBox, QWidget
-
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.dialogs import FormDialog
-from hfodesk.gui.common.widgets import CheckList, SpanPicker, form, label
 from hfodesk.gui.marking.trace_view import TraceView
+from hfodesk.gui.study.exclude_dialog import ExcludeDialog
 from hfodesk.marks import Kind, Mark, Span
-from hfodesk.workflows.session import Session
 
 TOOLS = {"hfo": None, "baseline": Kind.BASELINE, "spike": Kind.SPIKE, "artifact": Kind.ARTIFACT}
 _NUDGE = 2000
@@ -62,26 +58,3 @@ def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
     session.choice_changed.connect(follow)
     session.edited.connect(follow)
     follow()
-
-
-class ExcludeDialog(FormDialog):
-    def __init__(self, parent: QWidget, session: Session, channel: str | None) -> None:
-        super().__init__(parent, "Exclude a Channel or Span", "Apply")
-        self._session = session
-        study = session.study
-        self.channels = CheckList()
-        self.channels.fill(session.viewport.all_channels, [channel] if channel else ())
-        self.span = SpanPicker(
-            study,
-            {"The whole recording": lambda: study.whole, "This page": lambda: session.viewport.view.span},
-        )
-        self.restore = QCheckBox("&Take this back in instead")
-        self.body.addWidget(
-            label("Excluded time counts in no rate or comparison. Its marks are kept.", "hint")
-        )
-        self.body.addWidget(form({"Channels": self.channels.with_buttons(), "Span": self.span}))
-        self.body.addWidget(self.restore)
-
-    def submit(self) -> None:
-        channels = self._session.study.checked_channels(self.channels.checked())
-        self._session.marking.exclude(channels, self.span.span(), not self.restore.isChecked())

@@ -1,14 +1,10 @@
-"""The Results panel's pages on one layer: its rates, their stability, and the report."""
+"""The Results panel's pages on one layer: its rates, and their stability."""
 
 from collections.abc import Callable
-from functools import partial
-from pathlib import Path
 
 from PyQt6.QtWidgets import QWidget
 
-from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.dialogs import choose_target
 from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, form, row
@@ -16,7 +12,6 @@ from hfodesk.gui.study.sites_dialog import SitesDialog
 from hfodesk.marks import Role
 from hfodesk.reporting.items import Item, warnings
 from hfodesk.reporting.rates import rates_items
-from hfodesk.reporting.report import REPORT_FORMATS, write_report
 from hfodesk.reporting.stability import stability_items
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.tasks import Result, Task
@@ -30,6 +25,7 @@ class LayerPage(QWidget):
         self.run = button(action, self._ask)
         self.view = ResultView(context, empty, chart_height=200)
         column(self, form({"Layer": self.layer}), row(self.run, *more), self.view, None, margin=0)
+        context.session.exclusions_changed.connect(lambda: self.view.say(empty))
 
     def _ask(self) -> None:
         session, name = self._context.session, self.layer.currentData()
@@ -40,9 +36,10 @@ class LayerPage(QWidget):
         raise NotImplementedError
 
     def _perform(self, task: Task[Result], items: Callable[[Result], list[Item]]) -> None:
+        names = [self.layer.currentData()]
         self.view.say("Working…")
         self._context.perform(
-            self, task, lambda result: self.view.show_items(items(result)), self.view.refuse
+            self, task, lambda result: self.view.show_items(items(result), names), self.view.refuse
         )
 
 
@@ -69,39 +66,3 @@ class StabilityPage(LayerPage):
     def _start(self, revealed: Revealed) -> None:
         task = self._context.session.protocol.checking_stability(revealed)
         self._perform(task, lambda check: [*warnings(check.notes), *stability_items(check)])
-
-
-class ReportPage(LayerPage):
-    def __init__(self, context: WorkspaceContext) -> None:
-        empty = (
-            "One HTML or PDF file with agreement, gold standards, detector scores and methods, "
-            "and the rates, "
-            "stability and example events of this layer. It holds no patient field, nor the recording's name."
-        )
-        super().__init__(context, "Write Report…", empty)
-        context.commands.bind("report", self._ask)
-
-    def _ask(self) -> None:
-        session = self._context.session
-        names = list(dict.fromkeys([session.reviewer, *(info.name for info in session.study.layers())]))
-        request = session.blinding.request(session.study.interval, "every layer, in a report,", names)
-        self._context.after_reveal(self, request, self._start)
-
-    def _start(self, revealed: Revealed) -> None:
-        choose_target(self, "Write Report", "HFO report", REPORT_FORMATS, partial(self._write, revealed))
-
-    def _write(self, revealed: Revealed, path: Path) -> None:
-        session, name = self._context.session, self.layer.currentData()
-
-        def write() -> None:
-            if not session.flush():
-                raise HfoDeskError(f"The report is made from the saved layers. {session.save_problem}")
-            write_report(session.study, path, layer=name, revealed=revealed)
-
-        def done(_: object) -> None:
-            self.view.say(f"Wrote {path}.")
-            self._context.say(f'Wrote {path.name}, with the rates of "{name}".')
-
-        self.view.say("Writing…")
-        self._context.say(f"Writing {path.name}…")
-        self._context.perform(self, session.protocol.reporting(write), done, self.view.refuse)

@@ -6,7 +6,8 @@ from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.widgets import column, combo
-from hfodesk.gui.results.pages import LayerPage, RatesPage, ReportPage, StabilityPage
+from hfodesk.gui.results.pages import LayerPage, RatesPage, StabilityPage
+from hfodesk.gui.results.report_page import ReportPage
 from hfodesk.gui.scoring.pages import ComparePage, ScorePage
 
 
@@ -26,7 +27,7 @@ class ResultsPanel(QWidget):
             "Score a run": self.score,
             "Compare detectors": self.compare,
         }
-        for page in (self.rates, self.stability, self.report):
+        for page in (self.rates, self.stability):
             page.layer.activated.connect(partial(self._share_layer, page))
         self.choice = combo((title, title) for title in self._pages)
         self.choice.setAccessibleName("Kind of result")

@@ -52,7 +52,7 @@ class ScorePage(QWidget):
             ]
 
         def show(outcome: tuple[Scoring, list[Item]]) -> None:
-            self.view.show_items(outcome[1])
+            self.view.show_items(outcome[1], revealed.names)
             session.overlays.show(name, outcome[0].layer.all_marks)
             session.overlays.show(Standard.POSAND.label, outcome[0].gold.as_layer(Standard.POSAND).marks)
 
@@ -70,14 +70,16 @@ class ComparePage(QWidget):
         self.common = QCheckBox("Give all the common filter")
         self.goal = GoalPicker(PAPER_OPTIMUM)
         self.references = ReferencePicker(context)
-        self.run = button("Compare", lambda: self.references.with_gold("the detectors' scores", self._start))
+        self.run = button(
+            "Compare", lambda: self.references.with_gold_and("the detectors' scores", (), self._start)
+        )
         self.view = ResultView(
             context, "Sweeps each detector's threshold over the marked time, as Zelmann et al. (2012) did."
         )
         choices = form({"Detectors": self.detectors, "": self.common, "Optimum": self.goal})
         column(self, choices, self.references, self.run, RunQueue(context.runs), self.view, None, margin=0)
 
-    def _start(self, derive: Derive) -> None:
+    def _start(self, derive: Derive, revealed: Revealed) -> None:
         study, names, common, goal = (
             self._context.session.study,
             self.detectors.checked(),
@@ -89,4 +91,10 @@ class ComparePage(QWidget):
             result = compare(study, derive(), names, common, goal, progress=job.report, cancel=job.cancel)
             return [*warnings(result.notes), *comparison_items(result, study)]
 
-        self._context.runs.run(self, work, self.view.show_items, self.view.refuse, "comparison")
+        self._context.runs.run(
+            self,
+            work,
+            lambda items: self.view.show_items(items, revealed.names),
+            self.view.refuse,
+            "comparison",
+        )

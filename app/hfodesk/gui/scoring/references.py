@@ -43,5 +43,5 @@ class ReferencePicker(QWidget):
 
             then(derive, revealed)
 
-        request = session.blinding.request(self.span.span(), what, [*names, *others])
+        request = session.blinding.request_reference(self.span.span(), what, names, others)
         self._context.after_reveal(self, request, start)

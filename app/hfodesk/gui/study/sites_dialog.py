@@ -2,45 +2,60 @@
 
 from collections.abc import Mapping
 
-from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from hfodesk.gui.common.dialogs import FormDialog, choose_file
-from hfodesk.gui.common.widgets import button, label, row
+from hfodesk.gui.common.widgets import button, combo, label, row
 from hfodesk.workflows.study.sites import Site, read_sites
 from hfodesk.workflows.study.study import Study
+
+_ZONES = [("Not known", None), ("Inside", True), ("Outside", False)]
 
 
 class SitesDialog(FormDialog):
     def __init__(self, parent: QWidget, study: Study) -> None:
         super().__init__(parent, "Regions and Onset Zone", "Save")
         self._study = study
-        self._cells = {name: (QTableWidgetItem(), QTableWidgetItem()) for name in study.channels}
+        self._cells = {name: (QTableWidgetItem(), combo(_ZONES)) for name in study.channels}
         self.table = QTableWidget(len(study.channels), 2)
-        self.table.setHorizontalHeaderLabels(["Region", "In the onset zone"])
+        self.table.setHorizontalHeaderLabels(["Region", "Onset zone"])
         self.table.setVerticalHeaderLabels(study.channels)
         self.table.setTabKeyNavigation(False)
         if (header := self.table.horizontalHeader()) is not None:
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         for place, (region, zone) in enumerate(self._cells.values()):
-            zone.setFlags(zone.flags() & ~Qt.ItemFlag.ItemIsEditable)
             self.table.setItem(place, 0, region)
-            self.table.setItem(place, 1, zone)
+            self.table.setCellWidget(place, 1, zone)
         self._show({name: study.site(name) for name in study.channels})
         self.body.addWidget(
-            label("Rates are compared inside and outside the zone, and scores break down by region.", "hint")
+            label(
+                "Rates are compared inside and outside the zone, and scores break down by region. "
+                "A channel whose zone is not known counts on neither side.",
+                "hint",
+            )
         )
         self.body.addWidget(self.table)
-        self.body.addWidget(row(button("From a BIDS channels.tsv…", self._load), None))
+        self.body.addWidget(
+            row(
+                button("From a BIDS channels.tsv…", self._load),
+                button("The Rest Are Outside", self._rest_outside),
+                None,
+            )
+        )
         self.resize(480, 520)
 
     def submit(self) -> None:
         self._study.set_sites(
             {
-                name: Site(region.text().strip(), zone.checkState() == Qt.CheckState.Checked)
+                name: Site(region.text().strip(), zone.currentData())
                 for name, (region, zone) in self._cells.items()
             }
         )
+
+    def _rest_outside(self) -> None:
+        for _, zone in self._cells.values():
+            if zone.currentData() is None:
+                zone.setCurrentText("Outside")
 
     def _load(self) -> None:
         choose_file(
@@ -54,4 +69,4 @@ class SitesDialog(FormDialog):
         for name, (region, zone) in self._cells.items():
             if name in sites:
                 region.setText(sites[name].region)
-                zone.setCheckState(Qt.CheckState.Checked if sites[name].soz else Qt.CheckState.Unchecked)
+                zone.setCurrentIndex([flag for _, flag in _ZONES].index(sites[name].soz))

@@ -120,7 +120,7 @@ class ImportDialog(FormDialog):
         self.span = SpanPicker(
             study,
             {
-                "As the file says, else all": lambda: study.whole,
+                "As the file says, else assume": lambda: study.whole,
                 "The first minute": lambda: study.first_minute,
             },
         )
@@ -134,7 +134,7 @@ class ImportDialog(FormDialog):
         )
         self.offset.editingFinished.connect(lambda: self._correct(offset=self.offset.value() or None))
         self.detected, self.skip = QCheckBox("A detector made these"), QCheckBox("Skip the rows listed below")
-        self.detected.toggled.connect(lambda on: self._correct(detected=on))
+        self.detected.clicked.connect(lambda on: self._correct(detected=on))
         self.skip.toggled.connect(lambda on: self._correct(skip_bad_rows=on))
         fields = {
             "&Name": self.name,
@@ -176,6 +176,7 @@ class ImportDialog(FormDialog):
         self.unit.setCurrentIndex(max(self.unit.findData(guessed.unit), 0))
         self.first_sample.setCurrentIndex(max(self.first_sample.findData(guessed.first_sample), 0))
         self.first_sample.setEnabled(guessed.unit == "samples")
+        self.detected.setChecked(bool(guessed.detected))
         self._show_labels(preview)
         self.messages.setPlainText(
             "\n".join([*preview.problems, *preview.warnings]) or "Every row can be placed."

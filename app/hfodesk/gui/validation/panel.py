@@ -164,7 +164,9 @@ class ValidatePanel(QWidget):
         if isinstance(validation, Audit):
             # Results in mid-audit would tell which were kept.
             finished = validation.done == len(validation.queue)
-            self.view.show_items(audit_items(validation.run, validation.layer) if finished else [])
+            self.view.show_items(
+                audit_items(validation.run, validation.layer) if finished else [], [validation.layer.name]
+            )
 
     def _follow_progress(self) -> None:
         validation = self._validation
@@ -201,7 +203,11 @@ class ValidatePanel(QWidget):
                     for item in verdict_concordance_items(check_verdicts(mine, other))
                 ]
 
-            self._context.jobs.run(self, work, self.view.show_items, self.view.refuse)
+            self._context.jobs.run(
+                self, work, lambda items: self.view.show_items(items, revealed.names), self.view.refuse
+            )
 
-        request = session.blinding.request(session.study.whole, "the others' verdicts", [own.name, *names])
+        request = session.blinding.request_comparison(
+            session.study.whole, "the others' verdicts", [own.name, *names]
+        )
         self._context.after_reveal(self, request, start)

@@ -85,7 +85,7 @@ class ValidationSetup(QWidget):
         def show(layer: Layer) -> None:
             self._context.layers_changed.emit()
             self.layer.choose(layer.name)
-            self.view.show_items([stages_table(layer)])
+            self.view.show_items([stages_table(layer)], [layer.name])
 
         if run.as_run.refined_from:
             show(run)

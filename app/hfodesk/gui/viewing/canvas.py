@@ -37,6 +37,7 @@ class TraceCanvas(QWidget):
             session.viewport.changed,
             session.overlays.changed,
             session.choice_changed,
+            session.exclusions_changed,
             session.annotations.changed,
         ):
             event.connect(self.update)

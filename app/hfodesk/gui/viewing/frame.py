@@ -118,9 +118,9 @@ def paint_absences(painter: QPainter, geometry: Geometry, pane: Pane, page: Page
                 Qt.BrushStyle.SolidPattern,
                 align,
             )
+    excluded = session.marking.excluded(page.channels)
     for row, name in enumerate(page.channels):
-        excluded = session.marking.layer.excluded[name]
-        for span in excluded.clip(page.span) if excluded else ():
+        for span in excluded[name].clip(page.span) if excluded[name] else ():
             shade(geometry.box(pane, row, span), "Excluded", Qt.BrushStyle.BDiagPattern, above)
     too_slow = [row for row in range(len(page.channels)) if not page.can_show(pane, row)]
     together = len(too_slow) == len(page.channels) and len(set(page.rates)) == 1

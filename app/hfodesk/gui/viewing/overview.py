@@ -31,6 +31,7 @@ class Overview(QWidget):
             session.viewport.changed,
             session.marking.changed,
             session.edited,
+            session.exclusions_changed,
             session.annotations.changed,
             session.overlays.changed,
         ):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
+from hfodesk.reporting.report.choice import choose
 from hfodesk.reporting.report.content import Report, gather
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.study.study import Study
@@ -19,15 +20,14 @@ def write_report(
     reviewers: Sequence[str] | None = None,
     layer: str | None = None,
     *,
+    runs: Sequence[str] | None = None,
     revealed: Revealed | None = None,
 ) -> Report:
-    """By default on all visual layers, with the rates of the one that covers most."""
+    """By default on the study's reviewers and all runs, with the rates of the best-founded layer."""
     path = Path(path)
     if path.suffix.lower() not in REPORT_FORMATS:
         raise HfoDeskError(f"Cannot tell the format of {path.name}. Use .html or .pdf.")
-    stored = [info.name for info in study.layers()]
-    names = [name for name in stored if revealed is None or name in revealed.names]
-    report = gather(study, revealed.layer if revealed else study.layer, names, reviewers, layer)
+    report = gather(study, choose(study, revealed.layer if revealed else study.layer, reviewers, runs, layer))
     if path.suffix.lower() == ".pdf":
         from hfodesk.reporting.report.pdf import render
     else:

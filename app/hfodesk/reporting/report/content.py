@@ -5,6 +5,8 @@ It names the recording only by its fingerprint, since a file's name can name a p
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
 
 import numpy as np
 
@@ -13,7 +15,8 @@ from hfodesk.marks import HFO_KINDS, Layer, Role
 from hfodesk.reporting.concordance import concordance_items, fleiss_table, gold_table
 from hfodesk.reporting.items import Examples, Item, Text, warnings
 from hfodesk.reporting.rates import rates_items
-from hfodesk.reporting.report.methods import methods_items
+from hfodesk.reporting.report.choice import Choice
+from hfodesk.reporting.report.methods import Done, methods_items, scope_text
 from hfodesk.reporting.scores import scoring_items
 from hfodesk.reporting.stability import stability_items
 from hfodesk.workflows.concordance.check import check_group
@@ -23,9 +26,14 @@ from hfodesk.workflows.results.rates import rates
 from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.scoring.score import score
 from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.validation.concordance import are_on_one_run
 from hfodesk.workflows.viewing.closeup import closeup
 
 _EXAMPLES = 6
+_STANDARDS = (
+    "PosAnd: HFOs that all reviewers marked. PosAny: those that any marked. NegBase: their baselines. "
+    "NegAny: 100 ms segments clear of any HFO."
+)
 
 
 @dataclass(frozen=True)
@@ -33,47 +41,32 @@ class Report:
     title: str
     lead: str
     sections: dict[str, list[Item]]
+    layer: str
+    reviewers: list[str]
 
 
-def gather(
-    study: Study,
-    read: Callable[[str], Layer],
-    names: Sequence[str],
-    reviewer_names: Sequence[str] | None,
-    layer_name: str | None,
-) -> Report:
-    layers = [read(name) for name in names if not study.info(name).as_validation.audit]
-    used = [layer for layer in layers if layer.seen_hfo or layer.seen_spike]
-    if not used:
-        raise HfoDeskError("Nothing has been marked or detected yet, so there is nothing to report.")
-    # Someone who only looked at the study has a layer too, with pages seen and no marks.
-    marking = [layer for layer in used if layer.role is Role.VISUAL and len(layer.marks)]
-    reviewers = marking if reviewer_names is None else [read(name) for name in reviewer_names]
-    runs = [layer for layer in used if layer.role is not Role.VISUAL]
-    main = read(layer_name) if layer_name else max(reviewers or runs or used, key=_covered_time)
-    sections: dict[str, Callable[[], list[Item]]] = {
-        "Agreement": lambda: _concordance(study, reviewers),
-        "Gold standards": lambda: _gold(study, reviewers),
-        "Rates": lambda: [*rates_items(found := rates(study, main)), *warnings(found.notes)],
-        "Stability": lambda: [
-            *stability_items(check := check_stability(study, main)),
-            *warnings(check.notes),
-        ],
-        "Detector scores": lambda: _scores(study, reviewers, runs),
-        "Example events": lambda: _examples(study, main),
-        "Methods": lambda: methods_items(study, reviewers, runs),
+def gather(study: Study, choice: Choice) -> Report:
+    """A section that does not apply is left out, and the methods tell only of those that gave a result."""
+    parts, main = _Parts(study, choice), choice.main
+    makers = {
+        "Agreement": parts.concordance,
+        "Agreement on verdicts": parts.verdicts,
+        "Gold standards": parts.gold,
+        "Rates": parts.rates,
+        "Stability": parts.stability,
+        "Detector scores": parts.scores,
+        "Example events": parts.examples,
     }
+    sections = {title: items for title, make in makers.items() if (items := _explained(make))}
+    sections["Methods"] = methods_items(study, choice, parts.done)
+    scope = f": {scope_text(study, parts.done.rates.coverage)}" if parts.done.rates else ""
     lead = (
-        f"Recording {study.recording.fingerprint[:12]}, {study.interval}, {len(study.channels)} channels. "
-        f'Rates are from "{main.name}". HFO Desk is a research tool, and this report makes no diagnosis.'
+        f'Recording {study.recording.fingerprint[:12]}. Rates are from "{main.name}"{scope}. '
+        "HFO Desk is a research tool, and this report makes no diagnosis."
     )
-    simulated = any(layer.simulated for layer in (*reviewers, main))
+    simulated = any(layer.simulated for layer in (*choice.reviewers, main))
     title = "HFO report" + (" (simulated marks)" if simulated else "")
-    return Report(title, lead, {name: _explained(make) for name, make in sections.items()})
-
-
-def _covered_time(layer: Layer) -> int:
-    return sum(spans.total for _, spans in layer.coverage().items())
+    return Report(title, lead, sections, main.name, [layer.name for layer in choice.reviewers])
 
 
 def _explained(make: Callable[[], list[Item]]) -> list[Item]:
@@ -84,44 +77,84 @@ def _explained(make: Callable[[], list[Item]]) -> list[Item]:
         return [Text(str(error), "warning")]
 
 
-def _concordance(study: Study, reviewers: Sequence[Layer]) -> list[Item]:
-    group = check_group(study, reviewers)
-    items = [item for pair in group.pairs for item in concordance_items(pair)]
-    return [*([fleiss_table(group.fleiss)] if group.fleiss else []), *items, *warnings(group.notes)]
+class _Parts:
+    def __init__(self, study: Study, choice: Choice) -> None:
+        self._study, self._choice = study, choice
+        self.done = Done()
 
+    def concordance(self) -> list[Item]:
+        reviewers = self._choice.reviewers
+        return self._compared(reviewers) if len(reviewers) > 1 else []
 
-def _gold(study: Study, reviewers: Sequence[Layer]) -> list[Item]:
-    if len(reviewers) < 2:
-        raise HfoDeskError("Gold standards need two reviewers.")
-    gold = gold_standards(study, reviewers)
-    meanings = (
-        "PosAnd: HFOs that all reviewers marked. PosAny: those that any marked. NegBase: their baselines. "
-        "NegAny: 100 ms segments clear of any HFO."
-    )
-    return [Text(meanings), gold_table(gold), *warnings(gold.notes)]
+    def verdicts(self) -> list[Item]:
+        validations = [run for run in self._choice.runs if run.role is Role.VALIDATION]
+        pairs = (pair for pair in combinations(validations, 2) if are_on_one_run(*pair))
+        return [item for pair in pairs for item in self._compared(pair)]
 
+    def gold(self) -> list[Item]:
+        reviewers = self._choice.reviewers
+        if len(reviewers) < 2 or any(are_on_one_run(*pair) for pair in combinations(reviewers, 2)):
+            return []
+        gold = gold_standards(self._study, reviewers)
+        self.done.gold = True
+        self.done.use(reviewers)
+        return [Text(_STANDARDS), gold_table(gold), *warnings(gold.notes)]
 
-def _scores(study: Study, reviewers: Sequence[Layer], runs: Sequence[Layer]) -> list[Item]:
-    if not runs or not reviewers:
-        return [Text("No detector was run." if not runs else "There are no visual marks to score against.")]
-    gold = gold_standards(study, reviewers)
+    def rates(self) -> list[Item]:
+        self.done.use([self._choice.main])
+        found = self.done.rates = rates(self._study, self._choice.main)
+        return [*warnings([*found.notes, *self._study.recording.warnings]), *rates_items(found)]
 
-    def one(run: Layer) -> Callable[[], list[Item]]:
-        if unfinished := unfinished_notes(run):
-            return lambda: warnings([*unfinished, "It is not scored until it is finished."])
-        return lambda: [*scoring_items(scoring := score(run, gold), study), *warnings(scoring.notes)]
+    def stability(self) -> list[Item]:
+        if self.done.rates is None:
+            return []
+        check = check_stability(self._study, self._choice.main)
+        self.done.stability = check.result is not None
+        return [
+            *stability_items(check),
+            *warnings([n for n in check.notes if n not in self.done.rates.notes]),
+        ]
 
-    return [item for run in runs for item in _explained(one(run))]
+    def scores(self) -> list[Item]:
+        reviewers = self._choice.reviewers
+        if not self._choice.runs or not reviewers:
+            return []
+        gold = gold_standards(self._study, reviewers)
 
+        def scored(run: Layer) -> list[Item]:
+            if unfinished := unfinished_notes(run):
+                return warnings([*unfinished, "It is not scored until it is finished."])
+            scoring = score(run, gold)
+            self.done.scores = True
+            self.done.use([*reviewers, run])
+            return [*scoring_items(scoring, self._study), *warnings(scoring.notes)]
 
-def _examples(study: Study, layer: Layer) -> list[Item]:
-    marks = layer.marks
-    rows = np.intersect1d(np.flatnonzero(marks.is_kind(HFO_KINDS)), marks.rows_in(study.interval))
-    chosen = rows[np.unique(np.linspace(0, len(rows) - 1, _EXAMPLES).astype(int))] if len(rows) else rows
-    views = [view for row in chosen if (view := closeup(study.recording, marks[row]))]
-    if not views:
-        return [Text(f'"{layer.name}" has no HFOs to show.')]
-    return [
-        Text("Taken at even steps through the marks, not chosen for their looks. Negative is up."),
-        Examples(f"HFOs of {layer.name}", views),
-    ]
+        return [item for run in self._choice.runs for item in _explained(partial(scored, run))]
+
+    def examples(self) -> list[Item]:
+        """Only of the events that the rates count."""
+        layer, marks = self._choice.main, self._choice.main.marks
+        counted = np.zeros(len(marks), bool)
+        for name, covered in self.done.rates.coverage.items() if self.done.rates else ():
+            own = marks.rows_on(name)
+            counted[own] = covered.overlaps(marks.starts[own], marks.stops[own])
+        rows = np.flatnonzero(counted & marks.is_kind(HFO_KINDS))
+        chosen = rows[np.unique(np.linspace(0, len(rows) - 1, _EXAMPLES).astype(int))] if len(rows) else rows
+        views = [view for row in chosen if (view := closeup(self._study.recording, marks[row]))]
+        if not views:
+            return []
+        return [
+            Text("Taken at even steps through the marks, not chosen for their looks. Negative is up."),
+            Examples(f"HFOs of {layer.name}", views),
+        ]
+
+    def _compared(self, layers: Sequence[Layer]) -> list[Item]:
+        group = check_group(self._study, layers)
+        self.done.pairs += group.pairs
+        self.done.use(layers)
+        items = [item for pair in group.pairs for item in concordance_items(pair)]
+        return [
+            *([fleiss_table(group.fleiss, group.pairs)] if group.fleiss else []),
+            *items,
+            *warnings(group.notes),
+        ]

@@ -5,11 +5,12 @@ A `RevealRequest` holds the question to ask. Confirming it records the reveal, a
 """
 
 import contextlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from hfodesk.marks import Layer, Role, Span
 from hfodesk.store.folder import name_key
+from hfodesk.workflows.blinding.keeping import Keeping
 from hfodesk.workflows.detection.training import Trained
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.marking.visual import VisualMarking
@@ -44,24 +45,57 @@ class Blinding:
 
     def __init__(self, study: Study, marking: VisualMarking) -> None:
         self._study, self._marking = study, marking
+        self._keeping = Keeping(study, self._read)
         # The verdicts that the reviewer has open, if any.
         self._validation: Validation | None = None
 
-    def request(self, span: Span, what: str, names: Sequence[str]) -> RevealRequest:
-        """To show, within a span, anything that follows from these layers or from a detector."""
-        runs = self._unseen_verdicts(names)
+    def request(
+        self, span: Span, what: str, names: Sequence[str], compared: Mapping[str, Span] | None = None
+    ) -> RevealRequest:
+        """To show, within a span, anything that follows from these layers or from a detector.
+
+        Each layer in `compared` is kept as it stands in its span, whoever edits it later.
+        """
+        runs, to_keep = self._unseen_verdicts(names), self._keeping.not_yet_kept(compared or {})
         revealed = Revealed(span, tuple(names), self._read)
-        if self._marking.has_seen_others(span) and not runs:
+        is_new = bool(runs) or not self._marking.has_seen_others(span)
+        if not is_new and not to_keep:
             return RevealRequest(None, lambda: revealed)
-        self._marking.check_writable()
+        if is_new:
+            self._marking.check_writable()
 
         def confirm() -> Revealed:
+            self._keeping.keep(to_keep)
             self._marking.reveal(span, what)
             for run in runs:
                 self._reveal_verdicts(run)
             return revealed
 
-        return RevealRequest(self._question(self._study.whole if runs else span, what, bool(runs)), confirm)
+        question = self._question(self._study.whole if runs else span, what, bool(runs))
+        return RevealRequest(
+            "\n\n".join([question, *self._keeping.consequences(to_keep, self._marking.layer.name)]), confirm
+        )
+
+    def request_comparison(self, span: Span, what: str, names: Sequence[str]) -> RevealRequest:
+        """To show how far these layers agree."""
+        verdicts = self._keeping.by_verdicts(names)
+        shown = self._study.whole if verdicts else span
+        return self.request(shown, what, names, self._keeping.in_time(names, span) | verdicts)
+
+    def request_reference(
+        self, span: Span, what: str, reviewers: Sequence[str], others: Sequence[str] = ()
+    ) -> RevealRequest:
+        """To judge by the reviewers' gold standards. Time that they have yet to mark stays blind for them."""
+        return self.request(span, what, [*reviewers, *others], self._keeping.as_references(reviewers, span))
+
+    def request_report(self, reviewers: Sequence[str], runs: Sequence[str]) -> RevealRequest:
+        study = self._study
+        names = dict.fromkeys([self._marking.layer.name, *(info.name for info in study.layers())])
+        verdicts = self._keeping.by_verdicts([*reviewers, *runs])
+        compared = self._keeping.in_time(reviewers, study.first_minute) | verdicts
+        return self.request(
+            study.whole if verdicts else study.interval, "every layer, in a report,", list(names), compared
+        )
 
     def request_layer(self, span: Span, what: str, name: str) -> RevealRequest:
         """To show one layer alone, which is no reveal if it holds the reviewer's own marks."""
@@ -86,10 +120,10 @@ class Blinding:
 
     def _read(self, name: str) -> Layer:
         """A layer that is being edited as it stands in memory, or another as it is stored."""
-        for editor in (self._marking, self._validation):
-            if editor is not None and name_key(editor.layer.name) == name_key(name):
-                return editor.layer
-        return self._study.store.read(name)
+        editors = (each.layer for each in (self._marking, self._validation) if each is not None)
+        layer = next((each for each in editors if name_key(each.name) == name_key(name)), None)
+        layer, own = layer or self._study.store.read(name), self._marking.layer
+        return self._study.adopted(layer, own.excluded if layer.author == own.name else None)
 
     def _question(self, span: Span, what: str, verdicts: bool) -> str:
         share = self._marking.share_reviewed(self._study.channels, span)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Layer, Origin, Role, Span, Spans
+from hfodesk.marks import Layer, Role, Span, Spans
 
 BLIND = "blind"
 UNKNOWN = "blindness unknown"
@@ -20,7 +20,7 @@ def standing_of(layer: Layer) -> str:
         return AFTER_DISCUSSION
     if layer.role is not Role.VISUAL or provenance.gold_standard:
         return NOT_REVIEWERS
-    return UNKNOWN if is_imported(layer) and not provenance.marked_blind else BLIND
+    return UNKNOWN if layer.is_imported and not provenance.marked_blind else BLIND
 
 
 def standing(layers: Sequence[Layer], span: Span) -> str:
@@ -32,10 +32,6 @@ def standing(layers: Sequence[Layer], span: Span) -> str:
         if not layer.compared.contains(*span):
             found.append(standing_of(layer))
     return max((each for each in found if each), key=_STANDINGS.index, default=UNKNOWN)
-
-
-def is_imported(layer: Layer) -> bool:
-    return bool(layer.provenance.imported_from) or Origin.IMPORTED.code in layer.all_marks.columns["origin"]
 
 
 def is_dependent(layer: Layer) -> bool:

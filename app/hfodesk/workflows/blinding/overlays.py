@@ -28,7 +28,7 @@ class Overlays:
 
     def show(self, name: str, marks: MarkTable) -> None:
         """Only what lies in revealed time gets through, so no view can show more by mistake."""
-        revealed = self._marking.layer.revealed
+        revealed = self._marking.layer.seen_others
         marks = marks.take(revealed.overlaps(marks.starts, marks.stops))
         taken = [overlay.lane for key, overlay in self.shown.items() if key != name]
         lane = int(np.setdiff1d(np.arange(len(taken) + 1), taken)[0])

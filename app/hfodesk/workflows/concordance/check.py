@@ -17,7 +17,7 @@ from hfodesk.analysis.concordance import (
 from hfodesk.analysis.gold import common_coverage
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Span, to_seconds
-from hfodesk.workflows.blinding.independence import NOT_REVIEWERS, check_distinct, standing
+from hfodesk.workflows.blinding.independence import BLIND, check_distinct, standing
 from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
 from hfodesk.workflows.marking.gains import gain_warnings
 from hfodesk.workflows.results.caveats import reference_notes
@@ -143,7 +143,7 @@ def _by_verdicts(study: Study, first: Layer, second: Layer) -> Concordance:
         f'"{first.name}" and "{second.name}" validate one run, so they are compared by their verdicts. '
         "Kappa on epochs would mostly measure the detector."
     )
-    return Concordance(study.whole, nothing, NOT_REVIEWERS, None, (note,), verdicts)
+    return Concordance(study.whole, nothing, BLIND, None, (note,), verdicts)
 
 
 def _coverage_notes(

@@ -8,11 +8,11 @@ from hfodesk.marks import Kind, Role, Span, Spans
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.concordance.check import ComparedLayers, compare_layers
 from hfodesk.workflows.events import Event
-from hfodesk.workflows.marking.visual import VisualMarking
+from hfodesk.workflows.marking.visual import VisualMarking, share_covered
 from hfodesk.workflows.results.rates import Rates, rates
 from hfodesk.workflows.results.stability import StabilityCheck, check_stability
 from hfodesk.workflows.study.study import MINUTE, Study
-from hfodesk.workflows.tasks import Task
+from hfodesk.workflows.tasks import Result, Task
 from hfodesk.workflows.viewing.viewport import Viewport
 
 MORE_MINUTES = 5
@@ -65,10 +65,7 @@ class Protocol:
         return step.name.lower() in self._study.settings.steps_done
 
     def share_marked(self) -> float:
-        coverage, span = self._marking.layer.seen_hfo, self.to_mark
-        excluded, channels = self._marking.layer.excluded, self._study.channels
-        done = sum((coverage[name] | excluded[name]).clip(span).total for name in channels)
-        return min(done / max(self._study.recording.recorded.clip(span).total * len(channels), 1), 1)
+        return share_covered(self._study, self._marking.layer, self.to_mark)
 
     def advice(self, step: Step | None) -> str:
         if step is Step.CONCORDANCE and not self._second_readers():
@@ -101,9 +98,10 @@ class Protocol:
             self._study.configure(steps_done=tuple(sorted(done)))
             self.changed.emit()
 
-    def comparing(self, revealed: Revealed) -> Task[ComparedLayers]:
+    def comparing(self, revealed: Revealed, span: Span | None = None) -> Task[ComparedLayers]:
         return Task(
-            lambda: compare_layers(self._study, revealed.layers(), revealed.span), self._note_concordance
+            lambda: compare_layers(self._study, revealed.layers(), span or revealed.span),
+            self._note_concordance,
         )
 
     def checking_stability(self, revealed: Revealed) -> Task[StabilityCheck]:
@@ -112,23 +110,36 @@ class Protocol:
     def counting_rates(self, revealed: Revealed) -> Task[Rates]:
         return Task(lambda: rates(self._study, revealed.layers()[0]), lambda _: self._reach(Step.RESULTS))
 
-    def reporting(self, write: Callable[[], object]) -> Task[object]:
+    def reporting(self, write: Callable[[], Result]) -> Task[Result]:
         return Task(write, lambda _: self._reach(Step.REPORT))
 
     def finish_discussion(self) -> None:
         self.complete(Step.DISCUSSION)
 
     def _note_concordance(self, compared: ComparedLayers) -> None:
-        """Comparing the first minute ends it, since nothing marked there afterwards is blind."""
-        if compared.group.pairs[0].span == self._study.first_minute and not self._marking.read_only_reason:
+        """Only a result on a reviewer's marks of the first minute is the protocol's."""
+        visual = [layer.name for layer in compared.layers if layer.role is Role.VISUAL]
+        pairs = [
+            pair
+            for pair in compared.group.pairs
+            if pair.span == self._study.first_minute
+            and pair.blind.channels
+            and {*pair.blind.names} & {*visual}
+        ]
+        if not pairs or self._marking.read_only_reason:
+            return
+        if self._marking.layer.name in visual:
+            # Nothing that is marked there from now on is blind.
             self.finish_first_minute()
-            self.complete(Step.CONCORDANCE, *(() if compared.group.discuss else (Step.DISCUSSION,)))
+        if len(visual) > 1 and not self._study.settings.reviewers:
+            self._study.configure(reviewers=tuple(visual))
+        self.complete(Step.CONCORDANCE, *(() if compared.group.discuss else (Step.DISCUSSION,)))
 
     def _note_stability(self, check: StabilityCheck) -> None:
         """Go on if it is stable, or if the interval has no more to mark; else ask for five more minutes."""
         if self.step is not Step.STABILITY or check.name != self._marking.layer.name:
             return
-        if check.stable is False and self.to_mark.stop < self._study.interval.stop:
+        if check.wants_more and self.to_mark.stop < self._study.interval.stop:
             self._study.configure(minutes=self._study.settings.minutes + MORE_MINUTES)
             self.changed.emit()
         else:

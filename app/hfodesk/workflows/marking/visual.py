@@ -20,12 +20,17 @@ class VisualMarking(MarkEditor):
     def __init__(self, study: Study, reviewer: str) -> None:
         name = checked_name(reviewer)
         super().__init__(study, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
-        self._reviewed: tuple[Coverage, Coverage, Sequence[str], Spans] | None = None
+        self._reviewed: tuple[Coverage, Coverage, object, Spans] | None = None
 
     def exclude(self, channels: Sequence[str], span: Span, excluded: bool = True) -> None:
-        """Leave time out of every rate and comparison, or take it back in. Its marks are kept."""
+        """Leave time out of this reviewer's own layers, or take it back in. Its marks are kept."""
         chosen, before = Coverage.uniform(channels, Spans.of([span])), self.layer.excluded
         self.edit("exclusion", excluded=before | chosen if excluded else before - chosen)
+
+    def excluded(self, channels: Sequence[str]) -> Coverage:
+        """By the study, or by this reviewer."""
+        by_study = self._study.excluded(channels)
+        return by_study | self.layer.excluded if by_study else self.layer.excluded
 
     def looked_at(self, page: Page, view: View) -> None:
         """Count a page as reviewed, once it has stood on screen for LOOK_SECONDS."""
@@ -48,12 +53,13 @@ class VisualMarking(MarkEditor):
         layer = self.layer
         seen = layer.seen_spike if kind is Kind.SPIKE else layer.seen_hfo
         # Asked at every page turn, and nearly always the same.
-        known = self._reviewed
-        if known and known[0] is seen and known[1] is layer.excluded and known[2] == channels:
+        known, asked = self._reviewed, (channels, self._study.settings.excluded)
+        if known and known[0] is seen and known[1] is layer.excluded and known[2] == asked:
             return known[3]
-        done = [seen[name] | layer.excluded[name] for name in channels]
+        excluded = self.excluded(channels)
+        done = [seen[name] | excluded[name] for name in channels]
         common = covered_by([self._study.recording.recorded, *done], len(done) + 1)
-        self._reviewed = seen, layer.excluded, channels, common
+        self._reviewed = seen, layer.excluded, asked, common
         return common
 
     def share_reviewed(self, channels: Sequence[str], span: Span, kind: Kind = Kind.HFO) -> float:
@@ -61,9 +67,16 @@ class VisualMarking(MarkEditor):
         return self.reviewed(channels, kind).clip(span).total / recorded if recorded else 1.0
 
     def has_seen_others(self, span: Span) -> bool:
-        return bool(self.layer.revealed.contains(span.start, span.stop))
+        return bool(self.layer.seen_others.contains(span.start, span.stop))
 
     def reveal(self, span: Span, what: str) -> None:
         """Record that the reviewer is about to see other layers in a span, unless they have before."""
         if not self.has_seen_others(span):
             self.record_reveal(span, what)
+
+
+def share_covered(study: Study, layer: Layer, span: Span) -> float:
+    """How much of a span, over the study's channels, is reviewed for HFOs or excluded."""
+    recorded, excluded = study.recording.recorded.clip(span), study.excluded(study.channels) | layer.excluded
+    done = sum(((layer.seen_hfo[name] | excluded[name]) & recorded).total for name in study.channels)
+    return done / max(recorded.total * len(study.channels), 1)

@@ -31,7 +31,7 @@ def content_notes(layer: Layer) -> list[str]:
 
 
 def coverage_notes(layer: Layer) -> list[str]:
-    return [*unfinished_notes(layer), *_unsure_notes(layer), *_assumed_notes(layer), *_threshold_notes(layer)]
+    return [*unfinished_notes(layer), *_unsure_notes(layer), *assumed_notes(layer), *_threshold_notes(layer)]
 
 
 def reference_notes(layers: Sequence[Layer], span: Span, after_discussion: bool) -> list[str]:
@@ -75,7 +75,7 @@ def _unsure_notes(layer: Layer) -> list[str]:
     return [f'"{layer.name}" has {count} unsure verdicts. Those candidates are not counted as HFOs.']
 
 
-def _assumed_notes(layer: Layer) -> list[str]:
+def assumed_notes(layer: Layer) -> list[str]:
     provenance, cure = layer.provenance, "If that is wrong, import it again, and say what was reviewed."
     notes = []
     if provenance.assumed_span:

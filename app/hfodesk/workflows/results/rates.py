@@ -1,42 +1,41 @@
 """A layer's rates by channel, their ranking, and how they lie to the onset zone."""
 
-import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hfodesk.analysis.rates import Rate, phi, rank_test, rates_over_time
-from hfodesk.dsp.display import can_show
+from hfodesk.analysis.marked_stretch import marked_stretch
+from hfodesk.analysis.rates import Rate, phi, rates_over_time
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import SECOND, Kind, Layer, Span
+from hfodesk.marks import HFO_KINDS, SECOND, Coverage, Kind, Layer, Span
 from hfodesk.marks.spans import Times
 from hfodesk.recording.source import listed
 from hfodesk.store import Site
-from hfodesk.workflows.results.caveats import provenance_notes
+from hfodesk.workflows.results.bands import BANDS, partial_band_notes, why_no_rate
+from hfodesk.workflows.results.caveats import provenance_notes, unsure_marks
+from hfodesk.workflows.results.zones import Zones, compare_zones
 from hfodesk.workflows.study.study import Study
-from hfodesk.workflows.viewing.viewport import Pane
 
 _COLUMN_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
 _MOST_COLUMNS = 48
+# Of the best-covered channel's time.
+_LEAST_TO_RANK = 0.25
 
 
 @dataclass(frozen=True)
 class ChannelRates:
     kinds: dict[Kind, Rate]
-    # 1 for the highest rate; equal rates share a rank.
-    rank: int
+    # 1 for the highest rate; equal rates share a rank. None where the channel cannot be ranked.
+    rank: int | None
     phi: float | None
     site: Site
-
-
-@dataclass(frozen=True)
-class Zones:
-    inside: Rate
-    outside: Rate
-    channels: tuple[int, int]
-    p: float | None
+    # Candidates that were neither accepted nor rejected.
+    unsure: int
+    # Nobody said that this time, or this channel, was reviewed.
+    assumed: bool
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,8 @@ class Rates:
     main: Kind
     channels: dict[str, ChannelRates]
     zones: Zones | None
+    # The time that the main rates are over.
+    coverage: Coverage
     edges: Times
     over_time: NDArray[np.float64]
     first_events: dict[tuple[int, int], int]
@@ -55,78 +56,133 @@ class Rates:
 def rates(
     study: Study, layer: Layer, span: Span | None = None, channels: Sequence[str] | None = None
 ) -> Rates:
-    """Over the time that the layer covers within a span, by default the study's interval."""
-    span, kinds = study.checked_span(span), layer.judged_kinds
-    coverage = {kind: layer.coverage(kind).clip(span) for kind in kinds}
-    main = Kind.HFO if Kind.HFO in kinds else Kind.SPIKE
-    covered = coverage[main].channels if kinds else ()
-    wanted = study.ordered(covered) if channels is None else study.checked_channels(channels)
-    names = [name for name in wanted if name in covered]
-    if not names:
+    """Over the time that counts for the layer within a span, by default the study's interval."""
+    span, layer = study.checked_span(span), study.adopted(layer)
+    _check_assumption(layer)
+    coverage = {kind: layer.rated_coverage(kind).clip(span) for kind in (Kind.SPIKE, Kind.HFO)}
+    main = Kind.HFO if layer.seen_hfo or not layer.seen_spike else Kind.SPIKE
+    wanted = study.ordered(coverage[main].channels) if channels is None else study.checked_channels(channels)
+    covered = coverage[main].only(wanted)
+    if (extent := covered.extent) is None:
         raise HfoDeskError(
-            f'"{layer.name}" has not covered any of {span} on these channels, so it has no rates. '
-            "Time that nobody reviewed is not time without HFOs."
+            f'"{layer.name}" has not covered any of {span} on these channels, or all of that is excluded, '
+            "so it has no rates. Time that nobody reviewed is not time without HFOs."
         )
-    found = {
-        name: {
-            kind: Rate.of(layer.events(name, kind), own[name])
-            for kind, own in coverage.items()
-            if own[name] and _could_hold(study, layer, name, kind)
-        }
-        for name in names
+    found, withheld = _by_kind(study, layer, covered.channels, coverage)
+    longest = max(spans.total for _, spans in covered.items())
+    ranked = {
+        name: found[name][main] for name, spans in covered.items() if spans.total >= _LEAST_TO_RANK * longest
     }
-    values = [found[name][main].per_minute for name in names]
-    results = {
-        name: ChannelRates(found[name], 1 + sum(other > value for other in values), index, study.site(name))
-        for name, value, index in zip(names, values, phi(values), strict=True)
-    }
-    seen = [coverage[main][name] for name in names]
-    edges = _edges(Span(min(int(own.starts[0]) for own in seen), max(int(own.stops[-1]) for own in seen)))
-    over_time = [rates_over_time(layer.events(name, main), coverage[main][name], edges) for name in names]
-    firsts: dict[tuple[int, int], int] = {}
-    for row, name in enumerate(names):
-        starts = layer.events(name, main).starts
-        places = np.searchsorted(starts, edges)
-        firsts |= {(row, int(at)): int(starts[places[at]]) for at in np.flatnonzero(np.diff(places))}
-    notes = [*provenance_notes(layer), *_notes(study, results, main, channels is None)]
+    results = _ranked(study, layer, found, ranked, covered)
+    zones = compare_zones(
+        *([rate for name, rate in ranked.items() if study.site(name).soz is flag] for flag in (True, False))
+    )
+    notes = [
+        *provenance_notes(layer),
+        *_ranking_notes(results, main, list(ranked)),
+        *withheld,
+        *partial_band_notes(layer, {kind for own in found.values() for kind in own}),
+        *_time_notes(study, layer, span, covered, main, study.channels if channels is None else wanted),
+        *_zone_notes(results),
+    ]
+    edges = _edges(extent)
     return Rates(
-        layer.name, main, results, _zones(results, main), edges, np.array(over_time), firsts, tuple(notes)
+        layer.name,
+        main,
+        results,
+        zones,
+        covered,
+        edges,
+        *_over_time(layer, main, covered, edges),
+        tuple(notes),
     )
 
 
-def _could_hold(study: Study, layer: Layer, channel: str, kind: Kind) -> bool:
-    """A band that the rate or the detector's filter left out has no rate, which is not a rate of zero."""
-    if kind not in (Kind.RIPPLE, Kind.FAST_RIPPLE) or layer.events(channel, kind):
-        return True
-    band, split = layer.as_run.parameters, Pane.FAST_RIPPLE.cutoff or 0
-    searched = band.get("low_hz", 0) < split if kind is Kind.RIPPLE else band.get("high_hz", math.inf) > split
-    return bool(searched) and can_show(Pane(kind.value).cutoff, study.recording.rate(channel))
+def _check_assumption(layer: Layer) -> None:
+    """An earlier release took every import to cover the whole recording, however plainly it did not."""
+    assumed = layer.provenance.assumed_span and (layer.seen_hfo | layer.seen_spike).extent
+    if not assumed or layer.provenance.imported_from:
+        return
+    if (marked := marked_stretch(layer.marks, assumed)) != assumed:
+        raise HfoDeskError(
+            f'"{layer.name}" was imported as covering {assumed}, but all its marks lie within {marked}, '
+            "so its rates would be too low. Export it, and import that file with the span that was reviewed."
+        )
+
+
+def _by_kind(
+    study: Study, layer: Layer, names: Sequence[str], coverage: dict[Kind, Coverage]
+) -> tuple[dict[str, dict[Kind, Rate]], list[str]]:
+    """Each channel's rates, and a note on each that is withheld."""
+    found: dict[str, dict[Kind, Rate]] = {name: {} for name in names}
+    withheld: dict[str, list[str]] = defaultdict(list)
+    marks = layer.marks
+    never_classified = marks.is_kind([Kind.HFO]).any() and not marks.is_kind(BANDS).any()
+    for name in names:
+        unclassified = Rate.of(marks.spans(name, [Kind.HFO]), coverage[Kind.HFO][name]).count
+        for kind in (*BANDS, Kind.SPIKE, Kind.HFO):
+            covered = coverage[Kind.SPIKE if kind is Kind.SPIKE else Kind.HFO][name]
+            if not covered:
+                continue
+            if kind in BANDS and (reason := why_no_rate(layer, kind, study.recording.rate(name))):
+                withheld[f"No rate of {kind.label.lower()}s{{}}: {reason}."].append(name)
+            elif kind in BANDS and (never_classified or unclassified):
+                withheld["No rate for each band{}: there are HFOs that are not classified."].append(name)
+            else:
+                found[name][kind] = Rate.of(layer.events(name, kind), covered)
+    places = {note: list(dict.fromkeys(own)) for note, own in withheld.items()}
+    return found, [
+        note.format("" if len(own) == len(names) else f" on {listed(own)}") for note, own in places.items()
+    ]
+
+
+def _ranked(
+    study: Study, layer: Layer, found: dict[str, dict[Kind, Rate]], ranked: dict[str, Rate], covered: Coverage
+) -> dict[str, ChannelRates]:
+    values = [rate.per_minute for rate in ranked.values()]
+    indices = dict(zip(ranked, phi(values), strict=True))
+    unsure, provenance = unsure_marks(layer), layer.provenance
+    return {
+        name: ChannelRates(
+            kinds,
+            None
+            if indices.get(name) is None
+            else 1 + sum(other > ranked[name].per_minute for other in values),
+            indices.get(name),
+            study.site(name),
+            Rate.of(unsure.spans(name, HFO_KINDS), covered[name]).count,
+            provenance.assumed_span is not None or name in (provenance.assumed_channels or ()),
+        )
+        for name, kinds in found.items()
+    }
 
 
 def _edges(span: Span) -> Times:
-    seconds = next(
-        (size for size in _COLUMN_SECONDS if span.length <= size * SECOND * _MOST_COLUMNS),
-        _COLUMN_SECONDS[-1],
-    )
-    return np.append(np.arange(span.start, span.stop, seconds * SECOND), span.stop)
+    fitting = (size for size in _COLUMN_SECONDS if span.length <= size * SECOND * _MOST_COLUMNS)
+    return np.append(np.arange(span.start, span.stop, next(fitting, _COLUMN_SECONDS[-1]) * SECOND), span.stop)
 
 
-def _zones(channels: dict[str, ChannelRates], main: Kind) -> Zones | None:
-    inside, outside = (
-        [own.kinds[main] for own in channels.values() if own.site.soz is flag] for flag in (True, False)
-    )
-    if not inside or not outside:
-        return None
-    p = rank_test([rate.per_minute for rate in inside], [rate.per_minute for rate in outside])
-    return Zones(sum(inside, Rate()), sum(outside, Rate()), (len(inside), len(outside)), p)
+def _over_time(
+    layer: Layer, kind: Kind, covered: Coverage, edges: Times
+) -> tuple[NDArray[np.float64], dict[tuple[int, int], int]]:
+    rows = []
+    firsts: dict[tuple[int, int], int] = {}
+    for row, (name, spans) in enumerate(covered.items()):
+        events = layer.events(name, kind)
+        rows.append(rates_over_time(events, spans, edges))
+        starts = events.starts[spans.overlaps(events.starts, events.stops)]
+        places = np.searchsorted(starts, edges)
+        firsts |= {(row, int(at)): int(starts[places[at]]) for at in np.flatnonzero(np.diff(places))}
+    return np.array(rows), firsts
 
 
-def _notes(study: Study, channels: dict[str, ChannelRates], main: Kind, all_wanted: bool) -> list[str]:
+def _ranking_notes(channels: dict[str, ChannelRates], main: Kind, ranked: Sequence[str]) -> list[str]:
     minutes = [own.kinds[main].minutes for own in channels.values()]
     notes = []
-    if not any(own.kinds[main].count for own in channels.values()):
-        notes.append(f"There are no {main.label}s in the reviewed time, so there is no ranking and no phi.")
-    if len(channels) == 1:
+    if not any(channels[name].kinds[main].count for name in ranked):
+        where = "in the reviewed time" if len(ranked) == len(channels) else "on the well-covered channels"
+        notes.append(f"There are no {main.label}s {where}, so there is no ranking and no phi.")
+    if len(ranked) == 1:
         notes.append("With one channel there is no ranking and no phi.")
     if min(minutes) < 0.9 * max(minutes):
         notes.append(
@@ -135,6 +191,34 @@ def _notes(study: Study, channels: dict[str, ChannelRates], main: Kind, all_want
         )
     elif max(minutes) < 1:
         notes.append(f"These rates rest on only {60 * max(minutes):.0f} s. Mind the intervals.")
-    if all_wanted and (absent := [name for name in study.channels if name not in channels]):
-        notes.append(f"Not reviewed, so without a rate: {listed(absent)}.")
+    if short := [name for name in channels if name not in ranked]:
+        notes.append(
+            "Covered for under a quarter as long as the best-covered channel, so not ranked: "
+            f"{listed(short)}."
+        )
     return notes
+
+
+def _time_notes(
+    study: Study, layer: Layer, span: Span, covered: Coverage, main: Kind, wanted: Sequence[str]
+) -> list[str]:
+    excluded = (study.excluded(wanted) | layer.all_excluded).clip(span)
+    seen = (layer.seen_spike if main is Kind.SPIKE else layer.seen_hfo).clip(span)
+    recorded = study.recording.recorded.clip(span)
+    absent = [name for name in wanted if not covered[name]]
+    gone = [name for name in absent if seen[name] or not recorded - excluded[name]]
+    notes = []
+    if unseen := [name for name in absent if name not in gone]:
+        notes.append(f"Not reviewed, so without a rate: {listed(unseen)}.")
+    if gone:
+        notes.append(f"Excluded, so without a rate: {listed(gone)}.")
+    if cut := [name for name in covered.channels if excluded[name] or seen[name] != covered[name]]:
+        notes.append(f"Excluded time and artifact marks are left out on {listed(cut)}.")
+    return notes
+
+
+def _zone_notes(channels: dict[str, ChannelRates]) -> list[str]:
+    unknown = [name for name, own in channels.items() if own.site.soz is None]
+    if not unknown or len(unknown) == len(channels):
+        return []
+    return [f"Neither inside nor outside the onset zone, since they have no entry for it: {listed(unknown)}."]

@@ -11,14 +11,15 @@ __all__ = ["Site", "read_sites"]
 
 _REGION = ("region", "anatomy", "anatomicallocation", "anat", "label", "location", "area")
 _ZONE = ("soz", "onsetzone", "seizureonsetzone", "seizureonset")
-_FLAGS = {
+_FLAGS: dict[str, bool | None] = {
     **dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "x", "soz"), True),
-    **dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false", "", "n/a", "na"), False),
+    **dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false"), False),
+    **dict.fromkeys(("", "n/a", "na"), None),
 }
 
 
 def read_sites(study: Study, path: Path) -> dict[str, Site]:
-    """For the montage's channels. A pair lies in the onset zone if either of its contacts does."""
+    """A pair is in the onset zone if either contact is, and outside if both are."""
     text, encoding = decoded(path)
     if encoding == "cp1252":
         # Which code page it is cannot be told, and a wrong guess would garble region names.
@@ -32,22 +33,25 @@ def read_sites(study: Study, path: Path) -> dict[str, Site]:
     )
     if not (region or zone or described):
         raise HfoDeskError(f'{path.name} needs a column "name", and one named "region" or "soz".')
+    body = [
+        (row, {key: cell for key, cell in zip(header, row.cells, strict=False) if key})
+        for row in rows[start + 1 :]
+    ]
+    # A table that only ticks the zone means "outside" by an empty cell.
+    flags = {_FLAGS.get(cells.get(zone, "").lower()) for _, cells in body}
+    blank = False if True in flags and False not in flags else None
     listed = {}
-    for row in rows[start + 1 :]:
-        cells = {key: cell for key, cell in zip(header, row.cells, strict=False) if key}
+    for row, cells in body:
         flag = cells.get(zone, "").lower()
         if flag not in _FLAGS:
             raise HfoDeskError(
                 f'Row {row.number} of {path.name} has "{flag}" for the onset zone. Use 1 or 0.'
             )
         # Some data sets say it in the status description instead.
-        noted = not zone and "soz" in [
-            word.strip() for word in cells.get("statusdescription", "").lower().split(",")
-        ]
+        noted = "soz" in [word.strip() for word in cells.get("statusdescription", "").lower().split(",")]
+        in_zone = (_FLAGS[flag] if flag else blank) if zone else noted if described else None
         place = cells.get(region, "")
-        listed[plain(cells.get("name", ""))] = Site(
-            "" if place.lower() == "n/a" else place, _FLAGS[flag] or noted
-        )
+        listed[plain(cells.get("name", ""))] = Site("" if place.lower() == "n/a" else place, in_zone)
     sites = {}
     for name in study.montage_channels:
         channel = study.recording.channel(name)
@@ -56,12 +60,13 @@ def read_sites(study: Study, path: Path) -> dict[str, Site]:
         )
         # A signal that was recorded as a pair names its contacts only in its label.
         spellings = ([name], contacts, name.split("-"))
-        own = next(
-            filter(None, ([listed[plain(n)] for n in names if plain(n) in listed] for names in spellings)), []
-        )
-        if own:
-            regions = dict.fromkeys(site.region for site in own if site.region)
-            sites[name] = Site(" / ".join(regions), any(site.soz for site in own))
+        found = ([listed.get(plain(each)) for each in names] for names in spellings)
+        if own := next((each for each in found if any(each)), None):
+            regions = dict.fromkeys(site.region for site in own if site and site.region)
+            zones = {site.soz if site else None for site in own}
+            sites[name] = Site(
+                " / ".join(regions), True if True in zones else None if None in zones else False
+            )
     if not sites:
         raise HfoDeskError(f"{path.name} names none of this recording's channels. Is it the right file?")
     return sites

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import SECOND, Coverage, Layer, Role, Span, to_us
+from hfodesk.marks import SECOND, Coverage, Layer, Role, Span, Spans, to_us
 from hfodesk.marks.candidates import Candidates
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import digest
@@ -110,7 +110,11 @@ class Study:
         if layer.role is Role.VALIDATION:
             layer = self._adopted_verdicts(layer, authors_exclusions)
         else:
-            layer = replace(layer, also_excluded=self.excluded((layer.seen_hfo | layer.seen_spike).channels))
+            seen = layer.seen_hfo | layer.seen_spike
+            layer = replace(layer, also_excluded=self.excluded(seen.channels))
+            if layer.is_imported and not layer.provenance.imported_from and seen.extent == self.whole:
+                # An earlier release did not record that it had assumed this.
+                layer = layer.with_settings(replace(layer.provenance, assumed_span=self.whole))
         kept = self.compared.kept(layer.name)
         if kept is None or kept.frozen is None:
             return layer
@@ -138,6 +142,12 @@ class Study:
             raise HfoDeskError(f"The study has no exclusion of {unknown[0]}. It excludes {listed}.")
         kept = [each for each in self.settings.excluded if each not in taken_back]
         self.configure(excluded=tuple(dict.fromkeys([*kept, *added])))
+
+    def candidates(self, run: Layer, excluded: Coverage) -> Candidates:
+        """Those on a channel that the study leaves out, or that has a bad contact, need no verdict either."""
+        channels = run.seen_hfo.channels
+        left_out = set(channels) - set(self.ordered(channels))
+        return Candidates(run, excluded | Coverage.uniform(left_out, Spans.of([self.whole])))
 
     def run_of(self, validation: Layer) -> Layer | None:
         """The run that these verdicts are on, if the study still has it."""
@@ -237,8 +247,9 @@ class Study:
         excluded = self.excluded_for(layer.author, channels, authors_exclusions)
         if run is not None:
             # An exclusion since the last verdict may have finished it, or one taken back reopened it.
-            candidates = Candidates(run, excluded)
+            candidates = self.candidates(run, excluded)
             layer = candidates.covering(layer, candidates.verdicts_in(layer), channels)
+            layer = layer.with_settings(replace(layer.as_validation, band=run.searched_band))
         return replace(layer, also_excluded=excluded)
 
     def _adopt(self, settings: StudySettings) -> None:

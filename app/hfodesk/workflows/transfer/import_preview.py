@@ -32,6 +32,8 @@ class Preview:
     sheets: tuple[str, ...]
     # The layer that the sidecar describes, without its marks.
     described: Layer | None
+    # The channels that the file says were analysed.
+    channels: tuple[str, ...] = ()
 
     @property
     def has_sidecar(self) -> bool:
@@ -73,16 +75,20 @@ def preview_import(study: Study, path: str | os.PathLike[str], options: ImportOp
             source.known = replace(source.known, unit="s", decimal=".")
         options = replace(options, detected=options.detected or sidecar.layer.role is not Role.VISUAL)
     placed = place(source, options, study.recording, extras=sidecar is not None)
+    described = sidecar.layer if sidecar else None
+    if sidecar and sidecar.edited:
+        described = sidecar.layer.with_settings(replace(sidecar.layer.provenance, marked_blind=None))
     width = len(source.headers)
     return Preview(
         source.format,
         list(source.headers),
         [[*map(str, row.cells), *[""] * width][:width] for row in source.rows[:_SHOWN_ROWS]],
-        placed.options,
+        replace(placed.options, detected=bool(placed.options.detected)),
         placed.labels,
         placed.marks,
         placed.problems,
         placed.warnings,
         source.sheets,
-        sidecar.layer if sidecar else None,
+        described,
+        tuple(name for name in source.channels if study.recording.has_channel(name)),
     )

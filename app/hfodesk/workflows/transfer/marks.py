@@ -13,12 +13,16 @@ from hfodesk.exchange.formats import EXPORT_FORMATS, IMPORT_SUFFIXES, write_mark
 from hfodesk.exchange.options import GUESS, KIND_CHOICES, TIME_UNITS, ImportOptions
 from hfodesk.exchange.sidecar import sidecar_path, write_sidecar
 from hfodesk.exchange.targets import check_target
-from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, MarkTable, Role, Span
+from hfodesk.marks import Coverage, Layer, MarkTable, Role, Span
 from hfodesk.recording.source import listed
 from hfodesk.store.folder import checked_name
+from hfodesk.workflows.blinding.independence import BLIND, standing_of
+from hfodesk.workflows.results.caveats import assumed_notes
+from hfodesk.workflows.study.reviewers import possibly_meant
 from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.transfer.assumed import assumed_layer, restated
 from hfodesk.workflows.transfer.import_preview import Preview, preview_import
-from hfodesk.workflows.transfer.layer_files import is_layer_file, received_layer
+from hfodesk.workflows.transfer.layer_files import as_arrived, is_layer_file, received_layer
 
 __all__ = [
     "EXPORT_FORMATS",
@@ -55,31 +59,22 @@ def import_marks(
             )
         layer = received_layer(study, path, checked_name(name))
         study.store.add(layer, replace_layer)
-        return layer, []
+        return study.adopted(layer), _name_warnings(study, layer)
     preview = preview_import(study, path, options)
     if preview.problems:
         raise HfoDeskError(*_refusal(path, preview.problems))
     marks, described, warnings = preview.marks, preview.described, list(preview.warnings)
     if described is None:
         marks = _in_montage_order(study, marks)
-        layer = _covering(study, marks, span, channels)
-        if span is None:
-            warnings.append(
-                f"{path.name} does not say what was reviewed, so the whole recording counts as reviewed. "
-                "If only a part was, import it again with that span and those channels."
-            )
-        elif channels is None and (unmarked := set(study.montage_channels) - set(marks.marked_channels)):
-            warnings.append(
-                Advice(
-                    f"{len(unmarked)} channels without marks count as reviewed too. If they were not, "
-                    "import it again with the channels that were.",
-                    "channels",
-                )
-            )
+        layer = assumed_layer(study, marks, span, channels or preview.channels or None)
     else:
-        layer = _limited(study, described, span, channels)
+        layer = restated(described, marks, span, channels)
+        layer = _limited(study, layer, span or layer.provenance.assumed_span, channels)
+    layer = layer.with_settings(replace(layer.provenance, imported_from=preview.format))
     role = Role.DETECTOR if preview.options.detected else Role.VISUAL
     layer = replace(layer, name=checked_name(name), author=checked_name(name), role=role, all_marks=marks)
+    layer = as_arrived(study, layer, described.name if described else name)
+    warnings += [*assumed_notes(layer), *_name_warnings(study, layer)]
     seen = layer.seen_hfo | layer.seen_spike
     rows = ((channel, marks.rows_on(channel)) for channel in marks.marked_channels)
     if outside := sum(int((~seen[c].overlaps(marks.starts[own], marks.stops[own])).sum()) for c, own in rows):
@@ -90,7 +85,7 @@ def import_marks(
             "montage that has them to see them, and to compare them with marks made here."
         )
     study.store.add(layer, replace_layer)
-    return layer, warnings
+    return study.adopted(layer), warnings
 
 
 def import_unseen(
@@ -127,8 +122,10 @@ def export_layer(
     """Write a layer's marks, with its coverage in a sidecar, and return how many."""
     path = Path(path)
     check_export(study, path)
+    layer = study.adopted(layer)
     if layer.changed_since_reveal(span or study.whole):
         layer = layer.with_settings(replace(layer.provenance, not_independent=True))
+    layer = layer.with_settings(replace(layer.provenance, marked_blind=standing_of(layer) == BLIND))
     layer = layer.with_settings(replace(layer.as_visual, view=None))
     marks = layer.all_marks if rejected else layer.marks
     if span is not None:
@@ -167,23 +164,9 @@ def _in_montage_order(study: Study, marks: MarkTable) -> MarkTable:
     return MarkTable(names, {**marks.columns, "channel": indices[marks.columns["channel"]]}, marks.extras)
 
 
-def _covering(study: Study, marks: MarkTable, span: Span | None, channels: Sequence[str] | None) -> Layer:
-    if channels is None:
-        # Marks in another montage say nothing of this one's channels.
-        marked = marks.marked_channels
-        ours = not marked or not set(marked).isdisjoint(study.montage_channels)
-        channels = [*(study.montage_channels if ours else ()), *marked]
-    recorded = study.recording.recorded.clip(study.checked_span(span or study.whole))
-    seen = Coverage.uniform(study.checked_channels(channels), recorded)
-    spikes = bool(marks.is_kind([Kind.SPIKE]).any())
-    hfos = bool(marks.is_kind([*HFO_KINDS, Kind.BASELINE]).any()) or not spikes
-    return Layer(
-        "",
-        Role.VISUAL,
-        study.recording.fingerprint,
-        seen_hfo=seen if hfos else Coverage(),
-        seen_spike=seen if spikes else Coverage(),
-    )
+def _name_warnings(study: Study, layer: Layer) -> list[str]:
+    alike = [name for name in possibly_meant(study, layer.name) if layer.role is Role.VISUAL]
+    return [f'"{layer.name}" is very like "{name}", and is taken for another reviewer.' for name in alike[:1]]
 
 
 def _limited(study: Study, layer: Layer, span: Span | None, channels: Sequence[str] | None) -> Layer:
@@ -195,5 +178,5 @@ def _limited(study: Study, layer: Layer, span: Span | None, channels: Sequence[s
         layer,
         seen_hfo=limit(layer.seen_hfo),
         seen_spike=limit(layer.seen_spike),
-        excluded=limit(layer.excluded),
+        excluded=limit(layer.all_excluded),
     )

@@ -27,6 +27,8 @@ class Audit(Validation):
             run.all_marks.ids[run.all_marks.is_kind(HFO_KINDS) & ~rejected],
             run.all_marks.ids[rejected],
         ]
+        excluded = study.candidates(run, study.excluded_for(reviewer, run.seen_hfo.channels)).excluded
+        groups = [np.setdiff1d(ids, run.all_marks.ids[excluded], assume_unique=True) for ids in groups]
         if not all(map(len, groups)):
             raise HfoDeskError(
                 f'An audit needs kept and rejected candidates, and "{run.name}" lacks one. '

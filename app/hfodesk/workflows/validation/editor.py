@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import HFO_KINDS, REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Origin, Role, Span
+from hfodesk.marks import REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Origin, Role, Span
 from hfodesk.marks.settings import AuditSample, ValidationSettings
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import VERDICT, Verdict, digest
@@ -40,7 +40,7 @@ class Validation(MarkEditor):
             raise HfoDeskError(
                 "Those are your own marks. Run a detector in the Detect panel, and validate that."
             )
-        own = ValidationSettings(run.name, digest(run.all_marks), audit)
+        own = ValidationSettings(run.name, digest(run.all_marks), audit, band=run.searched_band)
         name = verdicts_name(run.name, self.activity, reviewer)
         new = Layer(
             name,
@@ -63,10 +63,9 @@ class Validation(MarkEditor):
         self._last_id = max(self._last_id, int(run.all_marks.ids.max(initial=0)))
         self._by_id = np.argsort(self.candidates.ids)
         self._sorted_ids = self.candidates.ids[self._by_id]
-        self._needs_verdict = self.candidates.is_kind(HFO_KINDS) & ~(self.candidates.extra(REJECTED) > 0)
         self.verdicts = np.zeros(len(self.candidates), np.uint8)
         self._note_verdicts(self.layer.all_marks)
-        self._publish(self._with_coverage(self.layer, run.seen_hfo.channels), quietly=True)
+        self._take_exclusions(None)
         self._paces: deque[float] = deque(maxlen=_TIMED_VERDICTS)
         self._last_verdict: float | None = None
         stored = self.layer.as_validation
@@ -89,11 +88,19 @@ class Validation(MarkEditor):
 
     def arrange(self, arrangement: Arrangement, at_id: int | None = None) -> None:
         self.arrangement = arrangement
-        self.queue = self._queue_rows()
+        rows = self._queue_rows()
+        self.queue = rows[~self._open.excluded[rows]]
         self._visited: list[int] = []
         self.remember(replace(self.layer.as_validation, arrangement=asdict(arrangement)))
         place = self._place_of(at_id)
         self._go(self._next_waiting(0) if place is None else place)
+
+    def follow_exclusions(self, own: Coverage) -> None:
+        """`own` is what the reviewer has excluded from their own layers."""
+        before, current = self._open.excluded, self.current
+        self._take_exclusions(own)
+        if not np.array_equal(before, self._open.excluded):
+            self.arrange(self.arrangement, current.id if current else None)
 
     def mark(self, mark_id: int | None) -> Mark | None:
         judged, rows = super().mark(mark_id), self._rows_of([mark_id or -1])
@@ -102,7 +109,7 @@ class Validation(MarkEditor):
     def visible(self, span: Span) -> MarkTable:
         rows = self.candidates.rows_in(span)
         current = self.queue[self.position] if self.position is not None else -1
-        here = self.candidates.take(rows[self._needs_verdict[rows] | (rows == current)])
+        here = self.candidates.take(rows[self._open.need_verdict[rows] | (rows == current)])
         judged = super().visible(span)
         return here.with_extras({VERDICT: np.zeros(len(here))}).edited(judged.ids, judged)
 
@@ -204,20 +211,13 @@ class Validation(MarkEditor):
         )
 
     def _with_coverage(self, layer: Layer, channels: Iterable[str]) -> Layer:
-        """A channel counts up to its first candidate without a verdict, so no rate rests on unjudged time."""
-        seen = dict(layer.seen_hfo.items())
-        for name in channels:
-            rows = self.candidates.rows_on(name)
-            open_rows = rows[self._needs_verdict[rows] & (self.verdicts[rows] == Verdict.PENDING)]
-            stop = self._study.whole.stop
-            if len(open_rows):
-                first = open_rows[0]
-                stop = int(self.candidates.starts[first]) if self.verdicts[rows[rows < first]].any() else 0
-            seen[name] = (self.run.seen_hfo[name] - self.run.excluded[name]).clip(Span(0, stop))
-        left = int(np.count_nonzero(self._needs_verdict & (self.verdicts == Verdict.PENDING)))
-        return replace(layer, seen_hfo=Coverage(seen)).with_settings(
-            replace(layer.as_validation, unjudged=left)
-        )
+        return self._open.covering(layer, self.verdicts, channels)
+
+    def _take_exclusions(self, own: Coverage | None) -> None:
+        channels = self.run.seen_hfo.channels
+        excluded = self._study.excluded_for(self.layer.author, channels, own)
+        self._open = self._study.candidates(replace(self.run, all_marks=self.candidates), excluded)
+        self._publish(self._with_coverage(self.layer, channels), quietly=True)
 
     def _note_verdicts(self, marks: MarkTable) -> None:
         judged = marks.take(~np.isnan(marks.extra(VERDICT)))

@@ -1,0 +1,68 @@
+"""Which layers a comparison keeps as they stand, and over what span."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from hfodesk.analysis.gold import common_coverage
+from hfodesk.marks import Kind, Layer, Role, Span
+from hfodesk.workflows.blinding.independence import standing_of
+from hfodesk.workflows.marking.visual import share_covered
+from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.validation.concordance import are_on_one_run
+
+
+class Keeping:
+    def __init__(self, study: Study, read: Callable[[str], Layer]) -> None:
+        self._study, self._read = study, read
+
+    def in_time(self, names: Sequence[str], span: Span) -> dict[str, Span]:
+        """A reviewer who shares no time with the others gives no result, and so can still mark blind."""
+        layers = [self._read(name) for name in names]
+        seen = {each.name: (each.coverage() | each.coverage(Kind.SPIKE)).clip(span) for each in layers}
+        return {
+            each.name: span
+            for each in layers
+            if each.role is Role.VISUAL
+            and any(seen[each.name] & other for name, other in seen.items() if name != each.name)
+        }
+
+    def by_verdicts(self, names: Sequence[str]) -> dict[str, Span]:
+        runs = {info.name for info in self._study.layers(Role.DETECTOR)}
+        layers = [self._read(name) for name in names if name not in runs]
+        pairs = (pair for pair in combinations(layers, 2) if are_on_one_run(*pair))
+        begun = (pair for pair in pairs if np.isin(pair[0].all_marks.ids, pair[1].all_marks.ids).any())
+        return {layer.name: self._study.whole for pair in begun for layer in pair}
+
+    def as_references(self, names: Sequence[str], span: Span) -> dict[str, Span]:
+        layers = [self._read(name) for name in names]
+        extent = common_coverage(layers, span).extent
+        return {layer.name: extent for layer in layers if extent and layer.role is Role.VISUAL}
+
+    def not_yet_kept(self, compared: Mapping[str, Span]) -> dict[str, Span]:
+        kept = {name: self._study.compared.kept(name) for name in compared}
+        return {
+            name: span
+            for name, span in compared.items()
+            if not ((copy := kept[name]) and copy.compared.contains(*span))
+        }
+
+    def consequences(self, to_keep: Mapping[str, Span], reviewer: str) -> list[str]:
+        lines = []
+        for layer in map(self._read, to_keep):
+            span = to_keep[layer.name]
+            if layer.name == reviewer:
+                continue
+            if layer.role is Role.VALIDATION:
+                state = f"{layer.as_validation.unjudged or 0:,} candidates lack a verdict"
+            else:
+                state = f"{span}, {share_covered(self._study, layer, span):.0%} reviewed"
+            lines.append(f"{layer.name}: {state}")
+        heading = "These are kept as they stand too, and nothing that is done in them later is blind:"
+        return ["\n".join([heading, *lines])] if lines else []
+
+    def keep(self, to_keep: Mapping[str, Span]) -> None:
+        for name, span in to_keep.items():
+            layer = self._read(name)
+            self._study.compared.keep(layer, span, standing_of(layer))

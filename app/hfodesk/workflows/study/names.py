@@ -1,0 +1,45 @@
+"""Whether a typed name may be a slip for one that the study knows."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from hfodesk.store.folder import name_key
+
+
+def lookalikes(name: str, known: Iterable[str]) -> list[str]:
+    """None if it is one of them, whatever its letter case."""
+    known = list(known)
+    if name_key(name) in map(name_key, known):
+        return []
+    return [other for other in known if are_alike(name, other)]
+
+
+def are_alike(first: str, second: str) -> bool:
+    shorter, longer = sorted((_words(first), _words(second)), key=lambda words: len("".join(words)))
+    one, other = "".join(shorter), "".join(longer)
+    if not one:
+        return False
+    # "Anna" for "Anna Berg", "Berg Anna" or the initials "AB".
+    if set(shorter) <= set(longer) or sorted(one) == sorted(other):
+        return True
+    if len(longer) > 1 and one == "".join(word[0] for word in longer):
+        return True
+    # Initials of one or two letters differ by a letter for different people.
+    allowed = 0 if len(one) == len(other) <= 2 else 1 if len(one) < 8 else 2
+    return _edits(one, other) <= allowed
+
+
+def _words(name: str) -> list[str]:
+    letters = unicodedata.normalize("NFKD", name_key(name))
+    return re.findall(r"[^\W_]+", "".join(each for each in letters if not unicodedata.combining(each)))
+
+
+def _edits(first: str, second: str) -> int:
+    """The fewest letters to add, drop or change."""
+    costs = list(range(len(second) + 1))
+    for place, letter in enumerate(first, 1):
+        before, costs = costs, [place]
+        for at, other in enumerate(second):
+            costs.append(min(before[at] + (letter != other), before[at + 1] + 1, costs[-1] + 1))
+    return costs[-1]
