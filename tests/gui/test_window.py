@@ -40,8 +40,8 @@ def test_opening_by_dialog_by_recent_and_by_drop_always_asks_who(launch, edf):
     assert (user.dialog.name.text(), user.dialog.earlier.item(0).text()) == ("", "<b>A</b>")
     user.press("Esc")
     user.drop(edf)
-    user.sign_in("B")
-    assert user.session.reviewer == "B"
+    user.sign_in("C")
+    assert user.session.reviewer == "C"
 
 
 def test_a_bad_file_is_refused_and_the_work_stays_open(user, study, tmp_path):

@@ -32,6 +32,11 @@ CORRECTED = {
         )
     },
     "rates */interval*": "Intervals allow for bursts, and a zone's is over its channels.",
+    "rates */onset_zone/*/rate": "A zone's rate is the mean over its channels.",
+    (
+        "rates rms validated by ?/printed/channels/B1-B2/*ripple"
+    ): "Only its own unclassified marks cost a channel these.",
+    "stability long/printed/verdict": "A pass says only that no drift was found.",
     "gold quorum/sidecar/HFODesk/settings/notes": "It gains a note that imported marks may not be blind.",
 }
 

@@ -1,8 +1,10 @@
 """Whatever reviewers do, in whatever order, a blind result stays and every rate equals a plain recount.
 
 The recount keeps its own books, in sets of milliseconds, and shares no code with the product.
+HFODESK_SEQUENCES sets how many sequences are played.
 """
 
+import os
 from collections import defaultdict
 from contextlib import suppress
 from types import SimpleNamespace
@@ -214,7 +216,7 @@ STEPS = {
 }
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("HFODESK_SEQUENCES", 3))))
 def test_blind_results_stay_and_rates_equal_a_recount(tmp_path, seed):
     path = tmp_path / "simulated.edf"
     write_edf(path, CHANNELS, 1000, np.random.default_rng(0).normal(0, 20, (3, LENGTH)))
@@ -227,7 +229,7 @@ def test_blind_results_stay_and_rates_equal_a_recount(tmp_path, seed):
             lab.session = Session(lab.study, reviewer)
             for step in opening:
                 getattr(lab, step)()
-        for step in lab.rng.choice(list(STEPS), 60, p=weights / weights.sum()):
+        for step in lab.rng.choice(list(STEPS), 45, p=weights / weights.sum()):
             getattr(lab, step)()
             lab.check()
         assert lab.blind

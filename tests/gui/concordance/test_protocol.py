@@ -84,7 +84,8 @@ def test_all_seven_steps(launch, data, tmp_path, monkeypatch):
     user.press("F5")
     user.click(workspace.results.stability.run)
     assert any(
-        getattr(item, "text", "").startswith("Enough") for item in workspace.results.stability.view.items
+        getattr(item, "text", "").startswith("No drift found")
+        for item in workspace.results.stability.view.items
     )
 
     user.press("F5")

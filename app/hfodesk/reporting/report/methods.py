@@ -166,6 +166,7 @@ def _about_statistics(done: Done) -> list[str]:
     if done.stability:
         sentences.append(
             "Stability compares Jensen-Shannon and ranking distances with uniform surrogates (Zelmann et al. "
-            "2009). That paper prints no thresholds, so they are derived from this recording's surrogates."
+            "2009). That paper prints no thresholds, so they are derived from this recording's "
+            "surrogates, and a test for a trend in the events' times is added."
         )
     return sentences
