@@ -90,7 +90,7 @@ def test_all_seven_steps(launch, data, tmp_path, monkeypatch):
 
     user.press("F5")
     user.click_text("Regions and Onset Zone…")
-    (tmp_path / "channels.tsv").write_text("name\tsoz\nLH3\t0\nLH4\t1\n")
+    (tmp_path / "channels.tsv").write_text("name\tsoz\nLH2\t0\nLH3\t0\nLH4\t1\n")
     user.click_text("From a BIDS channels.tsv…")
     user.pick_file(tmp_path / "channels.tsv")
     user.click_text("Save")
