@@ -63,7 +63,11 @@ class Notices(QWidget):
 
     def _follow_problems(self) -> None:
         study = self._session.study
-        found = [*study.problems, *map(with_places, study.recording.warnings)]
+        found = [
+            *self._session.blinding.notices(),
+            *study.problems,
+            *map(with_places, study.recording.warnings),
+        ]
         if found != self._found:
             self._found = found
             self._more.setVisible(len(found) > 1)

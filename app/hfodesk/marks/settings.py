@@ -90,6 +90,10 @@ class Provenance(SettingsView):
     # Neither the file nor the user said what time was reviewed, or whether these channels were.
     assumed_span: Span | None = None
     assumed_channels: tuple[str, ...] | None = None
+    # The channels on which its detector's thresholds rest on time that was excluded only later.
+    excluded_after_run: tuple[str, ...] | None = None
+    # How many unsure verdicts an export left out.
+    unsure: int | None = None
 
 
 class HasSettings:
@@ -134,7 +138,9 @@ def _plain(value: Any) -> Any:
 
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("span", "first_minute_finished", "assumed_span"), Span._make),
-    **dict.fromkeys(("notes", "reviewers", "sample", "assumed_channels", "band"), tuple),
+    **dict.fromkeys(
+        ("notes", "reviewers", "sample", "assumed_channels", "excluded_after_run", "band"), tuple
+    ),
     "calibration": CalibrationRecord.of,
     "audit": AuditSample.of,
 }

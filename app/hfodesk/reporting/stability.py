@@ -3,7 +3,7 @@
 from hfodesk.analysis.stability import Trend
 from hfodesk.analysis.stability_distances import Values
 from hfodesk.analysis.stability_verdict import CLOSE, Drift
-from hfodesk.reporting.items import Chart, Item, ResultTable, Series, Text, Value
+from hfodesk.reporting.items import Chart, Item, ResultTable, Series, Text, Value, Worded
 from hfodesk.reporting.wording import number
 from hfodesk.workflows.results.stability import StabilityCheck
 
@@ -38,7 +38,7 @@ def stability_items(check: StabilityCheck) -> list[Item]:
         *map(
             list,
             zip(
-                result.lengths.round().astype(int).tolist(),
+                [Worded(length, f"{length:g}") for length in result.lengths.tolist()],
                 result.divergence.rmsd.tolist(),
                 ranking,
                 strict=True,

@@ -6,7 +6,7 @@ from hfodesk.marks import Layer
 from hfodesk.reporting.items import Item, ResultTable, Text, Value, warnings
 from hfodesk.reporting.kappa_wording import counted, describe_kappa
 from hfodesk.reporting.wording import number
-from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, BLIND
+from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, BLIND, EXCLUSIONS_CHANGED
 from hfodesk.workflows.validation.audit import audit_confusions
 from hfodesk.workflows.validation.concordance import VerdictConcordance
 
@@ -23,6 +23,8 @@ def verdict_concordance_items(result: VerdictConcordance, standing: str = BLIND)
         for title, version in versions
         if version and version.estimate.counts.total
     ]
+    if result.exclusions_changed:
+        items += warnings([EXCLUSIONS_CHANGED])
     return items or [Text("The two have not yet decided any of the same candidates.", "warning")]
 
 

@@ -91,6 +91,7 @@ def verdict_tally(validation: Layer) -> str:
         "unsure": unsure,
         "without a verdict": validation.as_validation.unjudged,
         "added by the reviewer": int(np.isnan(codes).sum()),
+        "more in time that is now excluded": len(validation.all_marks) - len(marks),
     }
     more = "".join(f", {count:,} {what}" for what, count in counts.items() if count)
     return f"{accepted:,} accepted, {len(verdicts) - accepted - unsure:,} rejected{more}"

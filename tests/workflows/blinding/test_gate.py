@@ -64,6 +64,6 @@ def test_verdicts_have_a_blinding_of_their_own(session, reviewed):
             validation.judge(Verdict.ACCEPT)
     session.blinding.request_run("the run", "rms").confirm()
     request = session.blinding.request(reviewed.whole, "verdicts", ["rms validated by B"])
-    assert "and verdicts" in request.question
+    assert "Your verdicts there are kept" in request.question
     request.confirm()
     assert [each.what for each in reviewed.layer("rms validated by A").reveals] == ["others' verdicts on rms"]

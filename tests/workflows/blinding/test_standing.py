@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from hfodesk import HfoDeskError, check_concordance, detect, export_layer, import_marks
-from hfodesk.marks import Kind, MarkTable
+from hfodesk.marks import Coverage, Kind, MarkTable
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.workflows.concordance.protocol import Step
@@ -150,3 +150,25 @@ def test_two_validations_are_compared_by_verdicts_and_tick_no_step(study):
         validation.judge(Verdict.REJECT)
     verdicts = compare(study, names=names)[1].verdicts
     assert (verdicts.blind.kappa, verdicts.after_discussion.kappa) == pytest.approx((1 / 3, 2 / 3))
+
+
+def test_the_other_reviewer_is_told_and_is_promised_nothing_false(disputed):
+    compare(disputed)
+    with closing(Session(disputed, "A")) as session:
+        assert session.blinding.notices() == [
+            "Your marks for 0 to 60 s were compared with others. Changes there are not blind."
+        ]
+        question = session.blinding.request_comparison(disputed.first_minute, "kappa", ["A", "B"]).question
+    assert "kept earlier" in question
+    assert "as they stand now" not in question
+
+
+def test_channels_that_nobody_covered_are_counted_and_an_exclusion_is_named_as_a_cause(disputed):
+    few = [
+        replace(each, seen_hfo=each.seen_hfo.only(["A1-A2"]), seen_spike=Coverage())
+        for each in map(disputed.layer, "AB")
+    ]
+    assert any(note.startswith("Only 1 of 12 channels") for note in check_concordance(disputed, *few).notes)
+    disputed.exclude([Exclusion("A1-A2", None)])
+    with pytest.raises(HfoDeskError, match="is excluded"):
+        check_concordance(disputed, *few)

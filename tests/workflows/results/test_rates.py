@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hfodesk import HfoDeskError, detect, export_layer, import_marks
+from hfodesk import HfoDeskError, detect, export_layer, import_marks, write_report
 from hfodesk.marks import Coverage, Kind, MarkTable, Origin, Role, Spans
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
@@ -99,10 +99,38 @@ def test_an_exclusion_that_is_taken_back_reopens_the_validation(study, run):
     assert ("A1-A2" in found.channels, said(found, "6 candidates lack a verdict")) == (False, True)
 
 
-def test_a_run_from_before_an_exclusion_says_so(study):
-    run = detect(study, "rms", channels=["A1-A2"])
+def test_a_run_from_before_an_exclusion_says_so_and_loses_to_its_rerun(study, tmp_path):
+    run = detect(study, "rms", channels=["A5-A6"])
     study.exclude([Exclusion(None, ms(0, 1000))])
-    assert said(rates(study, run), "its thresholds still rest on that time")
+    export_layer(study, run, tmp_path / "run.tsv", measurements=False)
+    copy, again = (
+        import_marks(study, tmp_path / "run.tsv", "copy")[0],
+        detect(study, "rms", channels=["A5-A6"]),
+    )
+    assert write_report(study, tmp_path / "r.html").layer == again.name
+    layers = (run, copy, judge_all(study, run), again)
+    assert [said(rates(study, each), "thresholds still rest on that time") for each in layers] == [
+        True
+    ] * 3 + [False]
+
+
+def test_spikes_do_not_stretch_the_time_assumed_for_hfos(study, tmp_path):
+    path = first_half_minute(tmp_path)
+    path.write_text(path.read_text() + "".join(f"\n{at}\t0.05\tA1-A2\tspike" for at in range(0, 70, 5)))
+    kinds = rates(study, import_marks(study, path, "A")[0]).channels["A1-A2"].kinds
+    assert (kinds[Kind.HFO].per_minute, kinds[Kind.SPIKE].per_minute) == pytest.approx((34, 12))
+
+
+def test_a_few_marks_in_a_corner_give_no_rate_until_the_span_is_stated(study, tmp_path):
+    lines = [f"{start}\t0.05\tA1-A2\tripple" for start in (1, 4, 7, 10, 13)]
+    (tmp_path / "m.tsv").write_text("\n".join(["onset\tduration\tchannel\ttrial_type", *lines]))
+    with pytest.raises(HfoDeskError, match="could be far too low"):
+        rates(study, import_marks(study, tmp_path / "m.tsv", "A")[0])
+
+
+def test_a_channel_that_the_study_leaves_out_is_named(study, run):
+    study.configure(channels=study.channels[1:])
+    assert said(rates(study, run), "or for a bad contact: A1-A2.")
 
 
 def test_a_barely_covered_channel_is_listed_but_not_ranked(study):
@@ -192,7 +220,7 @@ def test_an_earlier_releases_wrong_assumption_gives_no_rate_until_it_is_put_righ
         )
     )
     for layer in (study.layer("old"), study.layer("old").within(study.interval)):
-        with pytest.raises(HfoDeskError, match="all its marks lie within 0 to 30 s"):
+        with pytest.raises(HfoDeskError, match="all its HFOs lie within 0 to 30 s"):
             rates(study, layer)
     export_layer(study, study.layer("old"), tmp_path / "old.tsv", measurements=False)
     own = rates(study, import_marks(study, tmp_path / "old.tsv", "new", MINUTE)[0]).channels["A1-A2"]

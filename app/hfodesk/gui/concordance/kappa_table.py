@@ -6,7 +6,7 @@ from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, PairKappas
-from hfodesk.analysis.kappa_interval import PairEstimate
+from hfodesk.analysis.kappa_interval import Estimate, PairEstimate
 from hfodesk.gui.common import theme
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.result_view import save_to_file
@@ -74,7 +74,7 @@ class KappaTable(QWidget):
     def _cell(self, estimate: PairEstimate | None, subject: str, on_bins: bool) -> Cell:
         assert self._shown is not None
         lines = [kappa_text(estimate)]
-        if estimate and (interval := interval_text(estimate, "–")):
+        if estimate and (interval := interval_text(estimate, " to " if _is_negative(estimate) else "–")):
             lines.append(interval.replace("0.", "."))
             if self.counts.isChecked():
                 counts = estimate.counts
@@ -94,3 +94,8 @@ def _colour(estimate: PairEstimate | None) -> QColor | None:
     if estimate.kappa < DISCUSS_BELOW:
         return theme.faded(theme.warning(), 30 if estimate.few_events else 80)
     return None if estimate.few_events else theme.faded(theme.good(), round(90 * estimate.kappa - 25))
+
+
+def _is_negative(estimate: Estimate) -> bool:
+    """A dash between limits would read as a minus sign beside a real one."""
+    return estimate.interval is not None and estimate.interval[0] < 0

@@ -78,7 +78,7 @@ class ConcordancePanel(QWidget):
         self.pages.currentChanged.connect(self._show_notes)
         self.results = QWidget()
         column(
-            self.results, self.version, self.draw_marks, self.pages, self.notes, margin=0
+            self.results, self.version, self.notes, self.draw_marks, self.pages, margin=0
         ).setStretchFactor(self.pages, 1)
         self.results.hide()
         choices = form({"Layers": self.layers, "Over": row(self.span, self.compare)})

@@ -48,7 +48,7 @@ class ReviewerDialog(FormDialog):
 
     def submit(self) -> None:
         if not self.name.text().strip():
-            raise HfoDeskError("Type your name, or pick it from the list if you have been here before.")
+            raise HfoDeskError("Type your name. Your marks are kept under it.")
         self._begin(self.name.text())
 
     def _start_as(self, name: str) -> None:

@@ -43,22 +43,26 @@ def choose(
 
 
 def _best_founded(study: Study, layers: Sequence[Layer], read: Callable[[str], Layer]) -> Layer:
-    """A reviewer's marks or finished verdicts before a detector's word; then the one that covers most."""
+    """Marks or finished verdicts before a detector's word; then the soundest, longest and latest."""
     # Someone who looked and found nothing has a result too, if nobody else has one.
     layers = layers or [read(info.name) for info in study.layers(Role.VISUAL)]
     times = {layer.name: layer.rated_coverage().clip(study.interval) for layer in layers}
 
-    def merit(layer: Layer) -> tuple[bool, bool, bool, bool, int]:
+    def merit(layer: Layer) -> tuple[int, ...]:
         longest = max((spans.total for _, spans in times[layer.name].items()), default=0)
         is_substantial = not layer.as_validation.unjudged and 2 * longest >= study.first_minute.length
         is_judged = layer.role is not Role.DETECTOR or layer.as_validation.unjudged is not None
+        is_sound = not (layer.provenance.assumed_span or layer.provenance.excluded_after_run)
+        latest = int(layer.all_marks.columns["changed"].max(initial=0))
         is_refined = bool(layer.as_run.refined_from)
         return (
             is_substantial,
             is_judged,
-            not layer.provenance.assumed_span,
+            is_sound,
             is_refined,
             times[layer.name].total,
+            not layer.is_imported,
+            latest,
         )
 
     usable = [layer for layer in layers if times[layer.name] or layer.seen_spike]

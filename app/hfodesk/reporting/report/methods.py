@@ -141,7 +141,8 @@ def _about_statistics(done: Done) -> list[str]:
     sentences = []
     if in_time := [pair for pair in done.pairs if pair.blind.channels or pair.after_discussion]:
         sentences.append(
-            f"Agreement is Cohen's kappa over {in_time[0].span}, with channels under 0.5 up for discussion "
+            f"Agreement is Cohen's kappa on what both covered of {in_time[0].span}, with channels under "
+            "0.5 up for discussion "
             "(Zelmann et al. 2009). That paper does not name its unit; 50 ms epochs are this "
             "program's choice."
         )

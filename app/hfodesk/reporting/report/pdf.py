@@ -74,8 +74,13 @@ def _table(table: ResultTable) -> Any:
         for column in zip(*rows, strict=True)
     ]
     # The widest columns give way, and their long cells wrap.
+    words = [
+        max(pdfmetrics.stringWidth(word, _BOLD, _CELL_SIZE) for word in " ".join(column).split() or [""]) + 12
+        for column in zip(*rows, strict=True)
+    ]
     while sum(widths) > _WIDTH:
-        widths[widths.index(max(widths))] *= 0.95
+        spare = [width - word for width, word in zip(widths, words, strict=True)]
+        widths[spare.index(max(spare)) if max(spare) > 1 else widths.index(max(widths))] -= 1
     cells = [
         [
             _paragraph(text, "cell") if pdfmetrics.stringWidth(text, _PLAIN, _CELL_SIZE) + 8 > width else text

@@ -8,12 +8,13 @@ import contextlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role, Span
 from hfodesk.store.folder import name_key
 from hfodesk.workflows.blinding.keeping import Keeping
 from hfodesk.workflows.detection.training import Trained
 from hfodesk.workflows.marking.mark_editor import MarkEditor
-from hfodesk.workflows.marking.visual import VisualMarking
+from hfodesk.workflows.marking.visual import VisualMarking, share_text
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.editor import Validation, verdicts_name
 
@@ -108,6 +109,18 @@ class Blinding:
         info = self._study.find(name)
         return self.request_layer((info and info.as_run.span) or self._study.whole, what, name)
 
+    def notices(self) -> list[str]:
+        """For a reviewer whose marks someone else has compared."""
+        kept = None
+        with contextlib.suppress(HfoDeskError):
+            kept = self._study.compared.kept(self._marking.layer.name)
+        spans = ", ".join(map(str, kept.compared - self._marking.layer.seen_others)) if kept else ""
+        return (
+            [f"Your marks for {spans} were compared with others. Changes there are not blind."]
+            if spans
+            else []
+        )
+
     def model_of(self, run: str) -> Trained:
         """For saving to a file; it shows the reviewer nothing."""
         return Trained.of_run(self._study.store.read(run))
@@ -126,12 +139,20 @@ class Blinding:
         return self._study.adopted(layer, own.excluded if layer.author == own.name else None)
 
     def _question(self, span: Span, what: str, verdicts: bool) -> str:
-        share = self._marking.share_reviewed(self._study.channels, span)
+        own = self._read(self._marking.layer.name)
+        share = "" if verdicts else f"You have reviewed {share_text(self._study, own, span)} of that span. "
+        kept = ", ".join(map(str, own.revealed.clip(span)))
+        if own.revealed.contains(*span) and not verdicts:
+            blind = "Your blind marks there were kept earlier, and stay as they were;"
+        else:
+            blind = (
+                f"Your {'verdicts' if verdicts else 'marks'} there are kept as they stand now, as your "
+                "blind ones"
+            )
+            blind += f" (those for {kept} were kept earlier);" if kept and not verdicts else ";"
         return (
-            f"Reveal {what} for {span}?\n\n"
-            f"You have reviewed {share:.0%} of that span. A reveal is recorded and cannot be undone. "
-            f"Your marks {'and verdicts ' if verdicts else ''}there are kept as they stand now, "
-            "as your blind ones; later changes there are labelled “after discussion, not independent”."
+            f"Reveal {what} for {span}?\n\n{share}A reveal is recorded and cannot be undone. "
+            f"{blind} later changes there are labelled “after discussion, not independent”."
         )
 
     def _unseen_verdicts(self, names: Iterable[str]) -> list[str]:

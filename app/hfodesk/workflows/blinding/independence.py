@@ -9,6 +9,7 @@ BLIND = "blind"
 UNKNOWN = "blindness unknown"
 NOT_REVIEWERS = "not between blind reviewers"
 AFTER_DISCUSSION = "after discussion, not independent"
+EXCLUSIONS_CHANGED = "The exclusions have changed since this was first compared. It stays as it was then."
 # A comparison has the last of these that any of its layers has.
 _STANDINGS = (BLIND, UNKNOWN, NOT_REVIEWERS, AFTER_DISCUSSION)
 

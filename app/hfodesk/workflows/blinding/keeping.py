@@ -8,7 +8,7 @@ import numpy as np
 from hfodesk.analysis.gold import common_coverage
 from hfodesk.marks import Kind, Layer, Role, Span
 from hfodesk.workflows.blinding.independence import standing_of
-from hfodesk.workflows.marking.visual import share_covered
+from hfodesk.workflows.marking.visual import share_text
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import are_on_one_run
 
@@ -52,12 +52,16 @@ class Keeping:
         lines = []
         for layer in map(self._read, to_keep):
             span = to_keep[layer.name]
-            if layer.name == reviewer:
+            if reviewer in (layer.name, layer.author):
                 continue
             if layer.role is Role.VALIDATION:
-                state = f"{layer.as_validation.unjudged or 0:,} candidates lack a verdict"
+                state = (
+                    f"{left:,} candidates lack a verdict"
+                    if (left := layer.as_validation.unjudged)
+                    else "finished"
+                )
             else:
-                state = f"{span}, {share_covered(self._study, layer, span):.0%} reviewed"
+                state = f"{span}, {share_text(self._study, layer, span)} reviewed"
             lines.append(f"{layer.name}: {state}")
         heading = "These are kept as they stand too, and nothing that is done in them later is blind:"
         return ["\n".join([heading, *lines])] if lines else []

@@ -17,7 +17,8 @@ from hfodesk.analysis.concordance import (
 from hfodesk.analysis.gold import common_coverage
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Span, to_seconds
-from hfodesk.workflows.blinding.independence import BLIND, check_distinct, standing
+from hfodesk.recording.source import listed
+from hfodesk.workflows.blinding.independence import BLIND, EXCLUSIONS_CHANGED, check_distinct, standing
 from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
 from hfodesk.workflows.marking.gains import gain_warnings
 from hfodesk.workflows.results.caveats import reference_notes
@@ -82,14 +83,14 @@ def check_concordance(
         kept.also_excluded.clip(span) != now.also_excluded.clip(span)
         for kept, now in zip(pair, (first, second), strict=True)
     ):
-        notes.append(
-            "The study's exclusions have changed since this was first compared. It stays as it was then."
-        )
+        notes.append(EXCLUSIONS_CHANGED)
     if after is not None and not blind.channels:
         if not after.channels:
             raise HfoDeskError(nothing_in_common([first, second], span))
         notes.append("None of this span was reviewed by both before a reveal, so it has no blind kappa.")
-    notes += _coverage_notes(study, pair, span, blind, names)
+    notes += _coverage_notes(
+        study, pair, span, blind, list(dict.fromkeys([*names, *(() if channels else study.channels)]))
+    )
     notes += gain_warnings(pair[0], pair[1], span, names)
     return Concordance(span, blind, standing([first, second], span), after, tuple(notes))
 
@@ -161,7 +162,8 @@ def _coverage_notes(
         if not layer.seen_spike and any(other.marks.is_kind([Kind.SPIKE]).any() for other in pair):
             notes.append(f'"{layer.name}" has not covered spikes, which count on the 10 s unfiltered page.')
     if left_out := [name for name in channels if name not in result.channels]:
-        notes.append(f"Not covered by both, and left out: {', '.join(left_out)}.")
+        compared = f"Only {len(result.channels)} of {len(channels)} channels are compared."
+        notes.append(f"{compared} Excluded, or not covered by both: {listed(left_out)}.")
     recorded = study.recording.recorded.clip(span).total
     for kind in (kind for kind in COMPARED_KINDS[2:] if kind in kinds):
         coverage = common_coverage(pair, span, kind)

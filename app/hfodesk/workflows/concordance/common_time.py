@@ -9,6 +9,11 @@ from hfodesk.workflows.study.study import Study
 def nothing_in_common(layers: Sequence[Layer], span: Span) -> str:
     """Why layers cannot be compared, and what to do about it."""
     covered = {layer.name: layer.coverage().clip(span).channels for layer in layers}
+    if excluded := [layer.name for layer in layers if not covered[layer.name] and layer.seen_hfo.clip(span)]:
+        return (
+            f'All that "{excluded[0]}" covered of {span} is excluded, so there is nothing to compare. '
+            "Take an exclusion back, or choose another span."
+        )
     for name, channels in covered.items():
         if not channels:
             return (

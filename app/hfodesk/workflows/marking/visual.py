@@ -80,3 +80,9 @@ def share_covered(study: Study, layer: Layer, span: Span) -> float:
     recorded, excluded = study.recording.recorded.clip(span), study.excluded(study.channels) | layer.excluded
     done = sum(((layer.seen_hfo[name] | excluded[name]) & recorded).total for name in study.channels)
     return done / max(recorded.total * len(study.channels), 1)
+
+
+def share_text(study: Study, layer: Layer, span: Span) -> str:
+    """Rounded down, so that 100% means all; and only nothing reads 0%."""
+    share = share_covered(study, layer, span)
+    return "under 1%" if 0 < share < 0.01 else f"{int(100 * share)}%"

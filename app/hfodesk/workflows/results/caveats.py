@@ -70,7 +70,7 @@ def unsure_marks(layer: Layer) -> MarkTable:
 
 
 def _unsure_notes(layer: Layer) -> list[str]:
-    if not (count := len(unsure_marks(layer))):
+    if not (count := len(unsure_marks(layer)) or layer.provenance.unsure):
         return []
     return [f'"{layer.name}" has {count} unsure verdicts. Those candidates are not counted as HFOs.']
 
@@ -80,6 +80,9 @@ def assumed_notes(layer: Layer) -> list[str]:
     notes = []
     if provenance.assumed_span:
         notes.append(f'It is only assumed that "{layer.name}" covers {provenance.assumed_span}. {cure}')
+    spikes = layer.seen_spike.extent
+    if provenance.assumed_span and layer.seen_hfo and spikes and spikes != layer.seen_hfo.extent:
+        notes.append(f'For spikes, it is assumed that "{layer.name}" covers {spikes}.')
     if provenance.assumed_channels:
         unmarked = listed(provenance.assumed_channels)
         notes.append(
@@ -89,14 +92,9 @@ def assumed_notes(layer: Layer) -> list[str]:
 
 
 def _threshold_notes(layer: Layer) -> list[str]:
-    if not layer.as_run.detector:
-        return []
-    analysed, covered = layer.seen_hfo - layer.excluded, layer.coverage()
-    # A channel that is excluded whole has no number left that could be wrong.
-    used = [name for name in (analysed & layer.also_excluded).channels if covered[name]]
-    if not used:
+    if not (channels := layer.provenance.excluded_after_run):
         return []
     return [
-        f'"{layer.name}" was run before time on {listed(used)} was excluded, so its thresholds still '
-        "rest on that time. Run it again."
+        f'The detector of "{layer.name}" was run before time on {listed(channels)} was excluded, so its '
+        "thresholds still rest on that time. Run it again."
     ]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hfodesk.analysis.marked_stretch import marked_stretch
+from hfodesk.analysis.marked_stretch import EVIDENCE, doubtful_stretch
 from hfodesk.analysis.rates import Rate, phi, rates_over_time
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, SECOND, Coverage, Kind, Layer, Span
@@ -16,6 +16,7 @@ from hfodesk.recording.source import listed
 from hfodesk.store import Site
 from hfodesk.workflows.results.bands import BANDS, partial_band_notes, why_no_rate
 from hfodesk.workflows.results.caveats import provenance_notes, unsure_marks
+from hfodesk.workflows.results.rate_notes import ranking_notes, time_notes, zone_notes
 from hfodesk.workflows.results.zones import Zones, compare_zones
 from hfodesk.workflows.study.study import Study
 
@@ -58,9 +59,9 @@ def rates(
 ) -> Rates:
     """Over the time that counts for the layer within a span, by default the study's interval."""
     span, layer = study.checked_span(span), study.adopted(layer)
-    _check_assumption(layer)
     coverage = {kind: layer.rated_coverage(kind).clip(span) for kind in (Kind.SPIKE, Kind.HFO)}
     main = Kind.HFO if layer.seen_hfo or not layer.seen_spike else Kind.SPIKE
+    _check_assumption(layer, main)
     wanted = study.ordered(coverage[main].channels) if channels is None else study.checked_channels(channels)
     covered = coverage[main].only(wanted)
     if (extent := covered.extent) is None:
@@ -79,11 +80,11 @@ def rates(
     )
     notes = [
         *provenance_notes(layer),
-        *_ranking_notes(results, main, list(ranked)),
+        *ranking_notes(results, main, list(ranked)),
         *withheld,
         *partial_band_notes(layer, {kind for own in found.values() for kind in own}),
-        *_time_notes(study, layer, span, covered, main, study.channels if channels is None else wanted),
-        *_zone_notes(results),
+        *time_notes(study, layer, span, covered, main, study.channels if channels is None else wanted),
+        *zone_notes(results),
     ]
     edges = _edges(extent)
     return Rates(
@@ -98,15 +99,15 @@ def rates(
     )
 
 
-def _check_assumption(layer: Layer) -> None:
-    """An earlier release took every import to cover the whole recording, however plainly it did not."""
-    assumed = layer.provenance.assumed_span and (layer.seen_hfo | layer.seen_spike).extent
-    if not assumed or layer.provenance.imported_from:
-        return
-    if (marked := marked_stretch(layer.marks, assumed)) != assumed:
+def _check_assumption(layer: Layer, main: Kind) -> None:
+    marks = layer.marks.take(layer.marks.is_kind(EVIDENCE[main]))
+    assumed = layer.provenance.assumed_span and (layer.seen_hfo or layer.seen_spike).extent
+    if assumed and (marked := doubtful_stretch(marks, assumed)):
         raise HfoDeskError(
-            f'"{layer.name}" was imported as covering {assumed}, but all its marks lie within {marked}, '
-            "so its rates would be too low. Export it, and import that file with the span that was reviewed."
+            f'"{layer.name}" is only assumed to cover {assumed}, and all its {main.label}s lie within '
+            f"{marked}, "
+            "so its rates could be far too low. Import it again, or an export of it, with the span that "
+            "was reviewed."
         )
 
 
@@ -174,51 +175,3 @@ def _over_time(
         places = np.searchsorted(starts, edges)
         firsts |= {(row, int(at)): int(starts[places[at]]) for at in np.flatnonzero(np.diff(places))}
     return np.array(rows), firsts
-
-
-def _ranking_notes(channels: dict[str, ChannelRates], main: Kind, ranked: Sequence[str]) -> list[str]:
-    minutes = [own.kinds[main].minutes for own in channels.values()]
-    notes = []
-    if not any(channels[name].kinds[main].count for name in ranked):
-        where = "in the reviewed time" if len(ranked) == len(channels) else "on the well-covered channels"
-        notes.append(f"There are no {main.label}s {where}, so there is no ranking and no phi.")
-    if len(ranked) == 1:
-        notes.append("With one channel there is no ranking and no phi.")
-    if min(minutes) < 0.9 * max(minutes):
-        notes.append(
-            f"Partial coverage: the channels were reviewed for {min(minutes):.2f} to "
-            f"{max(minutes):.2f} min. Mind the intervals."
-        )
-    elif max(minutes) < 1:
-        notes.append(f"These rates rest on only {60 * max(minutes):.0f} s. Mind the intervals.")
-    if short := [name for name in channels if name not in ranked]:
-        notes.append(
-            "Covered for under a quarter as long as the best-covered channel, so not ranked: "
-            f"{listed(short)}."
-        )
-    return notes
-
-
-def _time_notes(
-    study: Study, layer: Layer, span: Span, covered: Coverage, main: Kind, wanted: Sequence[str]
-) -> list[str]:
-    excluded = (study.excluded(wanted) | layer.all_excluded).clip(span)
-    seen = (layer.seen_spike if main is Kind.SPIKE else layer.seen_hfo).clip(span)
-    recorded = study.recording.recorded.clip(span)
-    absent = [name for name in wanted if not covered[name]]
-    gone = [name for name in absent if seen[name] or not recorded - excluded[name]]
-    notes = []
-    if unseen := [name for name in absent if name not in gone]:
-        notes.append(f"Not reviewed, so without a rate: {listed(unseen)}.")
-    if gone:
-        notes.append(f"Excluded, so without a rate: {listed(gone)}.")
-    if cut := [name for name in covered.channels if excluded[name] or seen[name] != covered[name]]:
-        notes.append(f"Excluded time and artifact marks are left out on {listed(cut)}.")
-    return notes
-
-
-def _zone_notes(channels: dict[str, ChannelRates]) -> list[str]:
-    unknown = [name for name, own in channels.items() if own.site.soz is None]
-    if not unknown or len(unknown) == len(channels):
-        return []
-    return [f"Neither inside nor outside the onset zone, since they have no entry for it: {listed(unknown)}."]

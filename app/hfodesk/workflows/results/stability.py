@@ -78,7 +78,9 @@ def _verdict(result: Stability) -> str:
     found, marked = result.drift, f"{result.marked / 60:.1f} min"
     if found.standing is Standing.STABLE:
         return f"No drift found among the {found.events:,} events of these {marked}."
-    what = "ranking of channels" if found.worst is found.ranking else "rate of events"
+    # A rate that drifts disturbs the ranking too, and is then the cause.
+    steady = all(own.value <= own.limit for own in (found.rates, found.trend))
+    what = "ranking of channels" if steady and found.worst is found.ranking else "rate of events"
     if found.standing is Standing.BORDERLINE:
         return f"Borderline: mark five more minutes. The {what} may drift within these {marked}."
     return f"Not yet stable: mark five more minutes. The {what} drifts within these {marked}."

@@ -23,6 +23,7 @@ from hfodesk.store import (
     update_settings,
 )
 from hfodesk.store.folder import checked_name
+from hfodesk.workflows.study.adoption import adopted
 from hfodesk.workflows.study.exclusions import excluded_time
 
 STORE_SUFFIX = ".hfodesk"
@@ -105,23 +106,7 @@ class Study:
         Every statistic begins with this, and doing it twice changes nothing. A validation is also under
         its author's own exclusions, which are read from their layer unless given.
         """
-        if layer.is_part:
-            return layer
-        if layer.role is Role.VALIDATION:
-            layer = self._adopted_verdicts(layer, authors_exclusions)
-        else:
-            seen = layer.seen_hfo | layer.seen_spike
-            layer = replace(layer, also_excluded=self.excluded(seen.channels))
-            if layer.is_imported and not layer.provenance.imported_from and seen.extent == self.whole:
-                # An earlier release did not record that it had assumed this.
-                layer = layer.with_settings(replace(layer.provenance, assumed_span=self.whole))
-        kept = self.compared.kept(layer.name)
-        if kept is None or kept.frozen is None:
-            return layer
-        channels = (kept.frozen.seen_hfo | kept.frozen.seen_spike).channels
-        return replace(
-            layer.with_comparisons(kept), also_excluded=layer.also_excluded | self.excluded(channels)
-        )
+        return adopted(self, layer, authors_exclusions)
 
     def excluded(self, channels: Iterable[str]) -> Coverage:
         return excluded_time(self.recording, self.settings.excluded, channels, self.whole)
@@ -240,17 +225,6 @@ class Study:
         if channel is None and span in (None, self.whole):
             raise HfoDeskError("That would exclude everything. Name some channels, or a shorter span.")
         return Exclusion(channel, None if span == self.whole else span)
-
-    def _adopted_verdicts(self, layer: Layer, authors_exclusions: Coverage | None) -> Layer:
-        run = None if layer.as_validation.audit else self.run_of(layer)
-        channels = (run or layer).seen_hfo.channels
-        excluded = self.excluded_for(layer.author, channels, authors_exclusions)
-        if run is not None:
-            # An exclusion since the last verdict may have finished it, or one taken back reopened it.
-            candidates = self.candidates(run, excluded)
-            layer = candidates.covering(layer, candidates.verdicts_in(layer), channels)
-            layer = layer.with_settings(replace(layer.as_validation, band=run.searched_band))
-        return replace(layer, also_excluded=excluded)
 
     def _adopt(self, settings: StudySettings) -> None:
         recording, montage = self.recording, self._montage or settings.montage

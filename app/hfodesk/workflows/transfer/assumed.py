@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hfodesk.analysis.marked_stretch import marked_stretch
-from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, MarkTable, Role, Span
+from hfodesk.analysis.marked_stretch import EVIDENCE, marked_stretch
+from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Role, Span
 from hfodesk.marks.settings import Provenance
 from hfodesk.workflows.study.study import Study
 
@@ -18,24 +18,27 @@ def assumed_layer(study: Study, marks: MarkTable, span: Span | None, channels: S
         ours = not marked or not set(marked).isdisjoint(study.montage_channels)
         unmarked = tuple(name for name in study.montage_channels if ours and name not in marked)
         channels = [*(study.montage_channels if ours else ()), *marked]
-    assumed = None if span else marked_stretch(marks, study.whole)
-    recorded = study.recording.recorded.clip(study.checked_span(span or assumed))
-    seen = Coverage.uniform(study.checked_channels(channels), recorded)
-    spikes = bool(marks.is_kind([Kind.SPIKE]).any())
-    hfos = bool(marks.is_kind([*HFO_KINDS, Kind.BASELINE]).any()) or not spikes
+    own = {kind: marks.take(marks.is_kind(kinds)) for kind, kinds in EVIDENCE.items()}
+    spans = {kind: span or marked_stretch(own[kind], study.whole) for kind in own if len(own[kind])}
+    spans = spans or {Kind.HFO: span or study.whole}
+    recorded, names = study.recording.recorded, study.checked_channels(channels)
+    seen = {
+        kind: Coverage.uniform(names, recorded.clip(study.checked_span(each))) for kind, each in spans.items()
+    }
+    assumed = None if span else next(iter(spans.values()))
     return Layer(
         "",
         Role.VISUAL,
         study.recording.fingerprint,
-        seen_hfo=seen if hfos else Coverage(),
-        seen_spike=seen if spikes else Coverage(),
+        seen_hfo=seen.get(Kind.HFO, Coverage()),
+        seen_spike=seen.get(Kind.SPIKE, Coverage()),
         settings=Provenance(assumed_span=assumed, assumed_channels=unmarked or None).to_json(),
     )
 
 
-def restated(layer: Layer, marks: MarkTable, span: Span | None, channels: Sequence[str] | None) -> Layer:
+def restated(layer: Layer, span: Span | None, channels: Sequence[str] | None) -> Layer:
     """An exported layer, of which what the user now states is no longer assumed."""
     was = layer.provenance
-    assumed = None if span or not was.assumed_span else marked_stretch(marks, was.assumed_span)
+    assumed = None if span else was.assumed_span
     unmarked = was.assumed_channels if channels is None else None
     return layer.with_settings(replace(was, assumed_span=assumed, assumed_channels=unmarked))

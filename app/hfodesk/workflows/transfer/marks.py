@@ -17,7 +17,7 @@ from hfodesk.marks import Coverage, Layer, MarkTable, Role, Span
 from hfodesk.recording.source import listed
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.blinding.independence import BLIND, standing_of
-from hfodesk.workflows.results.caveats import assumed_notes
+from hfodesk.workflows.results.caveats import assumed_notes, unsure_marks
 from hfodesk.workflows.study.reviewers import possibly_meant
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.assumed import assumed_layer, restated
@@ -68,8 +68,7 @@ def import_marks(
         marks = _in_montage_order(study, marks)
         layer = assumed_layer(study, marks, span, channels or preview.channels or None)
     else:
-        layer = restated(described, marks, span, channels)
-        layer = _limited(study, layer, span or layer.provenance.assumed_span, channels)
+        layer = _limited(study, restated(described, span, channels), span, channels)
     layer = layer.with_settings(replace(layer.provenance, imported_from=preview.format))
     role = Role.DETECTOR if preview.options.detected else Role.VISUAL
     layer = replace(layer, name=checked_name(name), author=checked_name(name), role=role, all_marks=marks)
@@ -125,7 +124,13 @@ def export_layer(
     layer = study.adopted(layer)
     if layer.changed_since_reveal(span or study.whole):
         layer = layer.with_settings(replace(layer.provenance, not_independent=True))
-    layer = layer.with_settings(replace(layer.provenance, marked_blind=standing_of(layer) == BLIND))
+    layer = layer.with_settings(
+        replace(
+            layer.provenance,
+            marked_blind=standing_of(layer) == BLIND,
+            unsure=len(unsure_marks(layer)) or layer.provenance.unsure,
+        )
+    )
     layer = layer.with_settings(replace(layer.as_visual, view=None))
     marks = layer.all_marks if rejected else layer.marks
     if span is not None:

@@ -16,6 +16,8 @@ class VerdictConcordance:
     before: VerdictKappa
     # From the verdicts as they stand now, where those differ.
     after: VerdictKappa | None
+    # The study excludes other time now than when `before` was first shown.
+    exclusions_changed: bool = False
 
     @property
     def blind(self) -> Counts:
@@ -43,7 +45,8 @@ def check_verdicts(first: Layer, second: Layer) -> VerdictConcordance:
     now = verdict_kappa(_counted(first), _counted(second))
     unchanged = verdict_kappa(*(_counted(layer.blind()) for layer in (first, second)))
     changed = now.estimate.counts != unchanged.estimate.counts
-    return VerdictConcordance((first.author, second.author), blind, now if changed else None)
+    moved = blind.estimate.counts != unchanged.estimate.counts
+    return VerdictConcordance((first.author, second.author), blind, now if changed else None, moved)
 
 
 def _counted(layer: Layer) -> MarkTable:
