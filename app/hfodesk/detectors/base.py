@@ -39,6 +39,8 @@ class Detector(ABC, Generic[Plan, Measure]):
     parameters: ClassVar[tuple[Parameter, ...]]
     # How each preset departs from the parameters' defaults. The first is the default.
     preset_changes: ClassVar[Mapping[str, Settings]] = {"published": {}}
+    # Goes up when the same signal and parameters give other results, and is stored with each run.
+    version: ClassVar[int] = 1
     needs_training: ClassVar[bool] = False
     # Rough CPU seconds for an hour of one channel at 2,000 Hz, to judge whether workers pay.
     cost: ClassVar[float] = 0.1

@@ -51,6 +51,8 @@ class RunSettings(SettingsView):
     refined_from: str = ""
     # By which a batch knows the run as its own finished work.
     batch_key: str = ""
+    # Of the detector's method. Runs from before this was recorded are of version 1.
+    version: int | None = None
 
 
 @dataclass(frozen=True)
