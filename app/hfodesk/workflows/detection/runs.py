@@ -60,6 +60,7 @@ def detect(
     settings = replace(
         provenance or RunSettings(),
         detector=method.name,
+        version=method.version,
         preset=preset or method.presets[0],
         parameters=parameters,
         span=span,
