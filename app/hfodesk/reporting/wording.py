@@ -6,6 +6,7 @@ import numpy as np
 
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
 from hfodesk.analysis.refinement import STAGES
+from hfodesk.analysis.widespread import WIDESPREAD
 from hfodesk.detectors import CONFIDENCE
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import REJECTED, Layer, Mark
@@ -67,7 +68,10 @@ def describe_candidate(recording: Recording, mark: Mark) -> str:
     measured = "{peak_hz} Hz, {duration_ms} ms, {cycles} cycles, {amplitude_uv} µV, {snr_db} dB".format(
         **texts
     )
-    return f"{', '.join(facts)}.\n{measured}{', on a spike' if texts['on_spike'] == 'yes' else ''}."
+    lines = [f"{', '.join(facts)}.", f"{measured}{', on a spike' if texts['on_spike'] == 'yes' else ''}."]
+    if electrodes := mark.extras.get(WIDESPREAD):
+        lines.append(f"On {electrodes:.0f} electrodes at once: likely an artifact or a bad reference.")
+    return "\n".join(lines)
 
 
 def describe_run(run: RunSettings) -> list[str]:

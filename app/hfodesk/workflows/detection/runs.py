@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from hfodesk.analysis.widespread import electrode_of, flag_widespread
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector, run_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import check_writable
@@ -14,6 +15,7 @@ from hfodesk.store.folder import checked_name
 from hfodesk.workflows.detection.refine import refined
 from hfodesk.workflows.detection.training import Trained, model_for
 from hfodesk.workflows.progress import Progress, portion
+from hfodesk.workflows.results.caveats import widespread_notes
 from hfodesk.workflows.study.study import Study
 
 
@@ -57,6 +59,7 @@ def detect(
         model=model_for(method.name, trained),
         excluded=excluded,
     )
+    marks = flag_widespread(run.marks, run.coverage, electrode_of(study.recording, run.coverage.channels))
     settings = replace(
         provenance or RunSettings(),
         detector=method.name,
@@ -64,7 +67,7 @@ def detect(
         preset=preset or method.presets[0],
         parameters=parameters,
         span=span,
-        notes=run.notes,
+        notes=(*run.notes, *widespread_notes(marks, "The detector made")),
     )
     layer = Layer(
         checked_name(
@@ -72,7 +75,7 @@ def detect(
         ),
         Role.DETECTOR,
         study.recording.fingerprint,
-        run.marks,
+        marks,
         run.coverage,
         excluded=excluded,
         settings=settings.to_json(),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from hfodesk.analysis.widespread import WIDESPREAD, count_moments
 from hfodesk.marks import Layer, MarkTable, Role, Span
 from hfodesk.marks.candidates import is_excluded
 from hfodesk.marks.verdicts import VERDICT, Verdict
@@ -27,7 +28,22 @@ def content_notes(layer: Layer) -> list[str]:
     notes = []
     if is_dependent(layer):
         notes.append(f'"{layer.name}" includes marks that were made or changed after seeing other layers.')
-    return notes + coverage_notes(layer)
+    flagged = layer.marks.take(layer.marks.extra(WIDESPREAD) > 0)
+    flagged = flagged.take(~is_excluded(flagged, layer.all_excluded))
+    return notes + widespread_notes(flagged, f'"{layer.name}" counts') + coverage_notes(layer)
+
+
+def widespread_notes(marks: MarkTable, lead: str) -> list[str]:
+    flagged = marks.take(marks.extra(WIDESPREAD) > 0)
+    if not (count := len(flagged)):
+        return []
+    moments, most = count_moments(flagged), flagged.extra(WIDESPREAD).max()
+    return [
+        f"{lead} {count:,} detection{'s' * (count > 1)} at {moments:,} moment{'s' * (moments > 1)} "
+        f"when up to {most:.0f} electrodes had one at once, which suggests an artifact (muscle, movement, "
+        "electrical) or a bad reference. They are flagged as widespread, and count unless you reject "
+        "them or exclude that time."
+    ]
 
 
 def coverage_notes(layer: Layer) -> list[str]:
