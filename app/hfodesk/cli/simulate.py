@@ -6,7 +6,7 @@ from pathlib import Path
 from hfodesk.cli.options import add_json, add_overwrite, check_overwrite
 from hfodesk.cli.output import emit
 from hfodesk.errors import HfoDeskError
-from hfodesk.simulate import Scenario
+from hfodesk.simulate import MAINS_HZ, Scenario
 from hfodesk.workflows.study.simulation import channel_names, simulation_paths, truth_path, write_simulation
 
 _MOST_CHANNELS = 600
@@ -15,6 +15,9 @@ _AMOUNTS = {
     "--fast-ripples": ("fast_ripples_per_minute", "fast ripples a minute"),
     "--spikes": ("spikes_per_minute", "spikes a minute"),
     "--event-to-noise": ("event_to_noise", "an event's size over that of the background just before"),
+    "--lobed-spikes": ("lobed_spikes_per_minute", "spikes of two or three sharp lobes a minute"),
+    "--burst-runs": ("runs_per_minute", "runs of six large, uneven ripples a minute"),
+    "--hum": ("hum", "the RMS of hum that waxes and wanes, over that of the ripple band"),
 }
 
 
@@ -31,9 +34,15 @@ def simulate_options(parser: ArgumentParser) -> None:
         "--channels", metavar="N", type=int, default=len(Scenario.channels), help="default: %(default)s"
     )
     for flag, (field, meaning) in _AMOUNTS.items():
-        parser.add_argument(
-            flag, dest=field, metavar="X", type=float, help=f"{meaning} (default: differs by channel)"
-        )
+        default = "differs by channel" if getattr(Scenario, field) else "none"
+        parser.add_argument(flag, dest=field, metavar="X", type=float, help=f"{meaning} (default: {default})")
+    parser.add_argument(
+        "--mains",
+        type=int,
+        choices=MAINS_HZ,
+        default=Scenario.mains_hz,
+        help="the hum's Hz (default: %(default)s)",
+    )
     add_overwrite(parser)
     add_json(parser)
 
@@ -46,7 +55,12 @@ def run_simulate(arguments: Namespace) -> None:
         field: value for field, _ in _AMOUNTS.values() if (value := getattr(arguments, field)) is not None
     }
     scenario = Scenario(
-        channel_names(arguments.channels), arguments.duration, arguments.rate, arguments.seed, **amounts
+        channel_names(arguments.channels),
+        arguments.duration,
+        arguments.rate,
+        arguments.seed,
+        mains_hz=arguments.mains,
+        **amounts,
     )
     check_overwrite(arguments, simulation_paths(path))
     count = len(write_simulation(path, scenario).marks)

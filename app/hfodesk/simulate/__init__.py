@@ -3,10 +3,11 @@
 from hfodesk.simulate.background import RHYTHMS, Rhythm
 from hfodesk.simulate.edf_writer import is_simulated, write_edf
 from hfodesk.simulate.reviewer import simulated_reviewer
-from hfodesk.simulate.scenario import Scenario
+from hfodesk.simulate.scenario import MAINS_HZ, Scenario
 from hfodesk.simulate.simulation import Simulation, simulate
 
 __all__ = [
+    "MAINS_HZ",
     "RHYTHMS",
     "Rhythm",
     "Scenario",

@@ -10,7 +10,7 @@ from hfodesk.simulate.background import Floats
 # Frequencies keep clear of the bands' edges, so that an event's kind is beyond doubt.
 _HFO_HZ = {Kind.RIPPLE: (95.0, 220.0), Kind.FAST_RIPPLE: (280.0, 470.0)}
 _HFO_CYCLES = {Kind.RIPPLE: (6.0, 12.0), Kind.FAST_RIPPLE: (8.0, 16.0)}
-_HIGHEST_SHARE_OF_RATE = 0.4
+HIGHEST_SHARE_OF_RATE = 0.4
 _SPIKE_RISE_SECONDS = (0.006, 0.010)
 _SPIKE_DECAY_SECONDS = (0.012, 0.020)
 _HIGH_PASS_HZ = 80.0
@@ -31,15 +31,15 @@ class Event:
 
 
 def can_carry(rate: float, kind: Kind) -> bool:
-    return _HFO_HZ[kind][0] < _HIGHEST_SHARE_OF_RATE * rate
+    return _HFO_HZ[kind][0] < HIGHEST_SHARE_OF_RATE * rate
 
 
 def hfo(kind: Kind, rate: float, random: np.random.Generator) -> Event:
     """A Gaussian-modulated sinusoid of unit peak-to-peak size, marked to two deviations either side."""
     low, high = _HFO_HZ[kind]
-    frequency = random.uniform(low, min(high, _HIGHEST_SHARE_OF_RATE * rate))
+    frequency = random.uniform(low, min(high, HIGHEST_SHARE_OF_RATE * rate))
     half = random.uniform(*_HFO_CYCLES[kind]) / frequency / 2
-    times = _times(rate)
+    times = times_about(rate)
     phase = 2 * np.pi * (frequency * times + random.random())
     waveform = np.exp(-2 * (times / half) ** 2) * np.sin(phase)
     return Event(waveform / np.ptp(waveform), half, half, frequency)
@@ -48,7 +48,7 @@ def hfo(kind: Kind, rate: float, random: np.random.Generator) -> Event:
 def spike(rate: float, random: np.random.Generator) -> Event:
     """Exponential rise and decay to a peak of 1 or -1, marked to 2.5 time constants either side."""
     rise, decay = random.uniform(*_SPIKE_RISE_SECONDS), random.uniform(*_SPIKE_DECAY_SECONDS)
-    times = _times(rate)
+    times = times_about(rate)
     waveform = np.exp(np.minimum(times / rise, -times / decay))
     return Event(waveform * random.choice([-1, 1]), 2.5 * rise, 2.5 * decay)
 
@@ -67,6 +67,6 @@ def amplitude(background: Floats, centre: int, kind: Kind, rate: float) -> float
     return float(np.ptp(fast[margin : len(recent) - margin]))
 
 
-def _times(rate: float) -> Floats:
+def times_about(rate: float) -> Floats:
     reach = int(REACH_SECONDS * rate)
     return np.arange(-reach, reach + 1, dtype=np.float64) / rate

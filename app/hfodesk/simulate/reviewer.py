@@ -3,7 +3,7 @@
 import numpy as np
 
 from hfodesk.marks import Kind, MarkTable, Origin
-from hfodesk.simulate.simulation import EVENT_TO_NOISE
+from hfodesk.simulate.channel import EVENT_TO_NOISE
 
 _BEST_CHANCE = 0.96
 # The event-to-noise ratio at which half the events are seen, and how gradually that changes.

@@ -12,6 +12,9 @@ from hfodesk.simulate.background import RHYTHMS, Rhythm
 PerChannel = float | tuple[float, ...]
 
 _RATES = (200, 50_000)
+MAINS_HZ = (50, 60)
+# A run's bursts reach 200 Hz, whatever the rate.
+_LEAST_RATE_FOR_RUNS = 500
 _MOST_SAMPLES = 1_000_000_000
 
 
@@ -33,6 +36,13 @@ class Scenario:
     # The share of spikes that carry one of the channel's HFOs, while there are HFOs to carry.
     spikes_with_hfo: float = 0.4
     rhythms: tuple[Rhythm, ...] = RHYTHMS
+    # Spikes of two or three sharp lobes. The same share of them carries a ripple, over and above the others.
+    lobed_spikes_per_minute: PerChannel = 0
+    # Runs of six large, uneven ripples.
+    runs_per_minute: PerChannel = 0
+    # The RMS of mains hum that waxes and wanes, over that of the background's ripple band.
+    hum: PerChannel = 0
+    mains_hz: float = 50
 
     def __post_init__(self) -> None:
         amounts = (
@@ -41,6 +51,8 @@ class Scenario:
             self.spikes_per_minute,
             self.baselines_per_minute,
             self.event_to_noise,
+            self.lobed_spikes_per_minute,
+            self.runs_per_minute,
         )
         rules = {
             "at least one channel, and no name twice": 0 < len(self.channels) == len(set(self.channels)),
@@ -50,9 +62,11 @@ class Scenario:
                 self.duration * self.rate * len(self.channels) <= _MOST_SAMPLES
             ),
             "a seed of 0 or more": self.seed >= 0,
-            "event rates and event-to-noise ratios of 0 or more": all(
-                np.size(amount) and all(0 <= value < math.inf for value in np.ravel(amount))
-                for amount in amounts
+            "event rates and event-to-noise ratios of 0 or more": all(map(_is_amount, amounts)),
+            "a hum of 0 or more": _is_amount(self.hum),
+            "mains of 50 or 60 Hz": self.mains_hz in MAINS_HZ,
+            f"a rate of {_LEAST_RATE_FOR_RUNS} Hz or more for runs of bursts": (
+                self.rate >= _LEAST_RATE_FOR_RUNS or not np.any(self.runs_per_minute)
             ),
             "a spread and a share of spikes from 0 to 1": (
                 0 <= self.event_to_noise_spread <= 1 and 0 <= self.spikes_with_hfo <= 1
@@ -62,6 +76,10 @@ class Scenario:
         for rule, holds in rules.items():
             if not holds:
                 raise HfoDeskError(f"A simulation needs {rule}. Change that setting and try again.")
+
+
+def _is_amount(amount: PerChannel) -> bool:
+    return np.size(amount) > 0 and all(0 <= value < math.inf for value in np.ravel(amount))
 
 
 def for_channel(amount: PerChannel, index: int) -> float:
