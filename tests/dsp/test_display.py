@@ -19,10 +19,3 @@ def test_a_spike_rings_for_fewer_than_four_cycles(cutoff, width):
     (rung,) = filter_for_display(np.exp(-np.abs(np.arange(-1000, 1000) / 2000) / width), 2000, [cutoff])
     visible = np.flatnonzero(np.abs(rung) > 0.05 * np.abs(rung).max())
     assert 0 < np.count_nonzero(np.diff(np.signbit(rung[visible[0] : visible[-1] + 1]))) / 2 < 4
-
-
-def test_the_notch_takes_harmonics_and_leaves_what_lies_between():
-    times = np.arange(6000) / 2000
-    kept = np.sin(2 * np.pi * 175 * times)
-    (found,) = filter_for_display(kept + 5 * np.sin(2 * np.pi * 150 * times), 2000, [None], 50)
-    assert found[1500:-1500] == pytest.approx(kept[1500:-1500], abs=1e-3)

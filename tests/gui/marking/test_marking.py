@@ -109,5 +109,5 @@ def test_reopening_resumes_at_the_same_place(launch, study):
     user = launch().begin(study)
     user.press("Right", "PgDown", "U", "]", "W", "Ctrl+N")
     view = user.session.viewport.view
-    assert (len(view.panes), view.mains, view.span.length) == (3, 50, 900_000)
+    assert (len(view.panes), view.mains, view.span.length) == (3, "auto", 900_000)
     assert launch().begin(study).session.viewport.view == view

@@ -121,7 +121,7 @@ MENUS: dict[str, list[Command | None]] = {
         Command("spike_page", "10 s Unfiltered Page", ("T",), True),
         Command("longer", "Longer Window", ("W",)),
         Command("shorter", "Shorter Window", ("Shift+W",)),
-        Command("notch", "Mains Notch: Off, 50, 60 Hz", ("Ctrl+N",)),
+        Command("notch", "Remove Hum: Off, Automatic, 50, 60 Hz", ("Ctrl+N",)),
         None,
         Command("larger_ripple", "Larger at 80 Hz", ("+", "=")),
         Command("smaller_ripple", "Smaller at 80 Hz", ("-",)),

@@ -53,7 +53,7 @@ class TraceCanvas(QWidget):
         if self._loaded is None or self._loaded[0] != key:
             try:
                 page: Page | str = load_page(
-                    self.session.study.recording, channels, view.span, view.panes, view.mains
+                    self.session.study.recording, channels, view.span, view.panes, self.session.viewport.mains
                 )
             except HfoDeskError as error:
                 page = f"{error}\n\nYour marks are safe."

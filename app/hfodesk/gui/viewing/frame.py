@@ -81,7 +81,14 @@ def paint_axes(painter: QPainter, geometry: Geometry, pane: Pane, session: Sessi
     bold.setBold(True)
     painter.setFont(bold)
     painter.setPen(theme.ink())
-    title, width = laid_out(painter, pane.label + (f", {view.mains} Hz notch" if view.mains else ""))
+    hum = session.viewport.hum_label
+    title, width = laid_out(painter, f"{pane.label}, {hum}" if hum else pane.label)
+    if hum and width > area.width():
+        short = f"{pane.cutoff:g} Hz" if pane.cutoff else "Raw"
+        fitting = painter.fontMetrics().elidedText(
+            f"{short}, {hum}", Qt.TextElideMode.ElideRight, area.width()
+        )
+        title, width = laid_out(painter, fitting)
     painter.drawStaticText(left, (HEADER - line) // 2, title)
     painter.restore()
     if width + hint_width + 16 < area.width():

@@ -15,7 +15,15 @@ from hfodesk.workflows.marking.visual import WIDEST_HFO_PAGE
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.study.times import parse_time
 from hfodesk.workflows.viewing.pages import Page
-from hfodesk.workflows.viewing.viewport import CHANNELS_A_PAGE, GAINS, MAINS, PAGE_LENGTHS, Pane, group_name
+from hfodesk.workflows.viewing.viewport import (
+    AUTO,
+    CHANNELS_A_PAGE,
+    GAINS,
+    MAINS,
+    PAGE_LENGTHS,
+    Pane,
+    group_name,
+)
 
 
 class ViewBar(QToolBar):
@@ -45,8 +53,9 @@ class ViewBar(QToolBar):
         self._gain_slots = dict(zip(Pane, self.actions()[-len(Pane) :], strict=True))
         self.addWidget(action_button(context.commands["fit_gains"], "Fit"))
         self.addSeparator()
-        notches = [(f"{mains} Hz notch" if mains else "No notch", mains) for mains in MAINS]
-        self.notch = self._choice("Mains notch", notches, lambda mains: viewport.set(mains=mains))
+        names: dict[object, str] = {None: "Keep hum", AUTO: "Remove hum"}
+        removals = [(names.get(mains, f"Remove {mains} Hz"), mains) for mains in MAINS]
+        self.hum = self._choice("Mains hum removal", removals, lambda mains: viewport.set(mains=mains))
         self.addWidget(action_button(context.commands["beside"], "Unfiltered"))
         self.addWidget(action_button(context.commands["spike_page"], "10 s page"))
         viewport.changed.connect(self._follow)
@@ -70,7 +79,7 @@ class ViewBar(QToolBar):
             "spike_page": viewport.toggle_spike_page,
             "longer": partial(self._step_length, 1),
             "shorter": partial(self._step_length, -1),
-            "notch": lambda: viewport.set(mains=MAINS[(self.notch.currentIndex() + 1) % len(MAINS)]),
+            "notch": lambda: viewport.set(mains=MAINS[(self.hum.currentIndex() + 1) % len(MAINS)]),
             "agreed_gains": session.use_agreed_gains,
             "fit_gains": self._fit_gains,
         }
@@ -121,7 +130,7 @@ class ViewBar(QToolBar):
         self.group.setCurrentIndex(view.first_channel // CHANNELS_A_PAGE)
         self.length.setCurrentIndex(self.length.findData(view.split_length))
         self.length.setEnabled(not view.spike_page)
-        self.notch.setCurrentIndex(MAINS.index(view.mains))
+        self.hum.setCurrentIndex(MAINS.index(view.mains))
         for pane, box in self.gains.items():
             box.setCurrentIndex(GAINS.index(view.gains[pane]))
             self._gain_slots[pane].setVisible(pane in view.panes)

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hfodesk.dsp.display import Samples, can_show, filter_for_display, padding_seconds
+from hfodesk.dsp.display import PADDING_SECONDS, Samples, can_show, filter_for_display
+from hfodesk.dsp.hum import TILE_SECONDS, fit_hum
 from hfodesk.marks import Span
 from hfodesk.recording import Recording, Trace
 from hfodesk.workflows.viewing.viewport import GAINS, Pane
@@ -58,7 +60,7 @@ def load_page(
     recording: Recording, channels: Sequence[str], span: Span, panes: Sequence[Pane], mains: int | None = None
 ) -> Page:
     start, stop = span.seconds
-    padding = padding_seconds(mains)
+    padding = PADDING_SECONDS + (TILE_SECONDS if mains else 0)
     # Pieces of one shape are filtered together; on a usual page that is all of them.
     alike: dict[tuple[float, float, int], list[tuple[int, Trace]]] = defaultdict(list)
     for row, traces in enumerate(recording.read_traces(channels, start - padding, stop + padding)):
@@ -69,11 +71,21 @@ def load_page(
         shown = [pane for pane in panes if can_show(pane.cutoff, rate) and count]
         if not shown:
             continue
-        block = np.stack([trace.samples for _, trace in members])
-        filtered = filter_for_display(block, rate, [pane.cutoff for pane in shown], mains)
+        block: NDArray[np.floating] = np.stack([trace.samples for _, trace in members])
+        skipped = 0
+        if mains:
+            # Only the fit needs the wide margins.
+            skipped = max(math.ceil((start - PADDING_SECONDS - first) * rate), 0)
+            kept = slice(skipped, max(math.ceil((stop + PADDING_SECONDS - first) * rate), 0))
+            if not block[:, kept].size:
+                continue
+            # A piece after a gap may begin half a sample off the grid, where rounding is a toss-up.
+            hum = fit_hum(block, rate, mains, math.floor(first * rate + 0.382))
+            block = block[:, kept] - hum[:, kept]
+        filtered = filter_for_display(block, rate, [pane.cutoff for pane in shown])
         for pane, rows in zip(shown, filtered, strict=True):
             for (row, _), samples in zip(members, rows, strict=True):
-                curve = Curve(first, rate, samples).within(span, extra=1)
+                curve = Curve(first + skipped / rate, rate, samples).within(span, extra=1)
                 if len(curve.samples):
                     curves[pane][row].append(curve)
     return Page(span, tuple(channels), tuple(recording.rate(name) for name in channels), curves)

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, Final, Literal
 
 from hfodesk.marks import SECOND, Kind, Span
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.viewing.mains import find_mains
 
 CHANNELS_A_PAGE = 10
 # A candidate's channel, and two on either side.
@@ -17,7 +18,9 @@ SPIKE_PAGE = 10 * SECOND
 PAGE_LENGTHS = (300_000, PAGE, 900_000, 1_200_000, 2 * SECOND, 5 * SECOND, SPIKE_PAGE)
 # Microvolts per millimetre, so that neither the window's size nor the channel count changes a gain.
 GAINS = (0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 500, 1000)
-MAINS = (None, 50, 60)
+# Hum removal is off, at the frequency found in the signal, or at one chosen by hand.
+AUTO: Final = "auto"
+MAINS = (None, AUTO, 50, 60)
 
 
 class Pane(StrEnum):
@@ -54,7 +57,7 @@ class View:
     split_length: int = PAGE
     spike_page: bool = False
     unfiltered_beside: bool = False
-    mains: int | None = None
+    mains: int | Literal["auto"] | None = None
     gains: Mapping[Pane, float] = field(default_factory=DEFAULT_GAINS.copy)
 
     @property
@@ -88,7 +91,27 @@ class Viewport:
         self.all_channels = study.channels
         self._study = study
         self._toggled: tuple[int, int] | None = None
+        self._found_mains: tuple[object, int | None] | None = None
         self.view = self._clamped(view)
+
+    @property
+    def mains(self) -> int | None:
+        """The frequency whose hum is removed. The search reads the recording, once for a set of channels."""
+        if self.view.mains != AUTO:
+            return self.view.mains
+        channels = self._study.channels
+        if self._found_mains is None or self._found_mains[0] != channels:
+            self._found_mains = channels, find_mains(self._study.recording, channels)
+        return self._found_mains[1]
+
+    @property
+    def hum_label(self) -> str:
+        """What a pane's title says of hum removal."""
+        if self.view.mains is None:
+            return ""
+        if self.view.mains != AUTO:
+            return f"{self.view.mains} Hz hum removal"
+        return f"{self.mains} Hz hum removed" if self.mains else "no hum found"
 
     @property
     def channels(self) -> tuple[str, ...]:
