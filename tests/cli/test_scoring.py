@@ -43,6 +43,28 @@ def test_calibration_improves_and_is_applied_to_the_whole_recording(cli, reviewe
     assert any("flatter" in note for note in again["warnings"])
 
 
+def test_the_baseline_parameters_are_voted_on_and_kept_with_the_run(cli, reviewed, edf):
+    words = ("calibrate", edf, "--against", "A,B", "--fit-baseline", "--jobs", 1)
+    assert "Only mni" in cli(*words, "--detector", "rms", fails=True)
+    result = cli(*words, "--detector", "mni", "--set", "entropy_share=0", "--json")
+    as_set = result["baseline"]["candidates"][0]
+    assert (as_set["negbase"], as_set["posany"], as_set["votes"]) == (1, 1, 0)
+    assert result["parameters"]["entropy_share"] == result["baseline"]["parameters"]["entropy_share"] > 0
+    assert reviewed.layer(result["layer"]).settings["parameters"] == result["parameters"]
+    again = cli("score", edf, result["layer"], "--against", "A,B", "--span", "0:60", "--json")
+    assert again["pooled"] == result["fitted"]
+
+
+@pytest.mark.parametrize(("share", "branch"), [(0, "baseline"), (1, "continuous")])
+def test_rates_and_scores_name_each_channels_branch(cli, reviewed, edf, share, branch):
+    cli("detect", edf, "--detector", "mni", "--set", f"entropy_share={share}", "--jobs", 1)
+    assert {own["branch"] for own in cli("rates", edf, "mni", "--json")["channels"].values()} == {branch}
+    scored = cli("score", edf, "mni", "--against", "A,B", "--json")
+    assert scored["branches"] == dict.fromkeys(reviewed.channels, branch)
+    assert branch in cli("rates", edf, "mni")
+    assert "Branch" not in cli("rates", edf, "A")
+
+
 def test_one_channel_gives_no_held_out_figure(cli, reviewed, edf):
     result = cli("calibrate", edf, "--against", "A", "--channels", "A1-A2", "--no-apply", "--json")
     assert (result["held_out"], result["layer"]) == (None, None)

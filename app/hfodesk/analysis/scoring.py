@@ -4,11 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfodesk.analysis.gold import Gold
 from hfodesk.analysis.kappa import Counts
 from hfodesk.analysis.ranking import ranking_distance
 from hfodesk.marks import Spans
+from hfodesk.marks.spans import Times
 
 METRICS = ("sensitivity", "fpr", "fdr", "kappa")
 LONGEST_EVENT = 500_000
@@ -27,6 +29,16 @@ def f1_of(recall: float | None, precision: float | None) -> float | None:
 
 
 @dataclass(frozen=True)
+class Share:
+    count: int
+    total: int
+
+    @property
+    def share(self) -> float | None:
+        return share(self.count, self.total)
+
+
+@dataclass(frozen=True)
 class Score:
     # The gold standard is the first rater: both = TP, first_only = FN, second_only = FP, neither = TN.
     strict: Counts = field(default_factory=Counts)
@@ -38,6 +50,8 @@ class Score:
     covered: int = 0
     # Those of METRICS that these counts would give wrongly, and that are therefore undefined.
     withheld: frozenset[str] = frozenset()
+    # For each part that was added: the PosAnd events' starts, and which of them were found.
+    events: tuple[tuple[Times, NDArray[np.bool_]], ...] = field(default=(), compare=False, repr=False)
 
     def __add__(self, other: "Score") -> "Score":
         return Score(
@@ -48,6 +62,7 @@ class Score:
             self.overlong + other.overlong,
             self.covered + other.covered,
             self.withheld | other.withheld,
+            self.events + other.events,
         )
 
     @property
@@ -117,6 +132,12 @@ class Scores:
         return sum(self.channels.values(), Score())
 
     @property
+    def complete(self) -> Share:
+        """Of the channels with a PosAnd event, those on which all were found."""
+        known = [own.sensitivity for own in self.channels.values() if own.sensitivity is not None]
+        return Share(known.count(1), len(known))
+
+    @property
     def ranked(self) -> dict[str, Score]:
         longest = max((score.covered for score in self.channels.values()), default=0)
         least = max(_RANKED_SHARE * longest, 1)
@@ -150,13 +171,16 @@ class Scores:
 
 def score_channel(gold: Gold, detections: Spans) -> Score:
     found = detections & gold.covered
-    hit = int(found.overlaps(gold.posand.starts, gold.posand.stops).sum())
+    hits = found.overlaps(gold.posand.starts, gold.posand.stops)
+    hit = int(hits.sum())
     disturbed = int(found.overlaps(gold.negbase.starts, gold.negbase.stops).sum())
     strict = Counts(hit, len(gold.posand) - hit, disturbed, len(gold.negbase) - disturbed)
     counted = _counted(gold, detections)
     outside = len(_outside(counted, gold.posany)), len(_outside(counted, gold.posand))
     overlong = int((counted.stops - counted.starts > LONGEST_EVENT).sum())
-    return Score(strict, len(counted), *outside, overlong, gold.covered.total)
+    return Score(
+        strict, len(counted), *outside, overlong, gold.covered.total, events=((gold.posand.starts, hits),)
+    )
 
 
 def misses(gold: Gold, detections: Spans) -> Spans:

@@ -101,5 +101,6 @@ def _channel_json(own: ChannelRates) -> dict[str, object]:
         "soz": own.site.soz,
         "unsure": own.unsure,
         "assumed": own.assumed,
+        "branch": own.branch,
         "details": {kind.value: _rate_json(rate) for kind, rate in own.kinds.items()},
     }

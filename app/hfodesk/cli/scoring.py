@@ -6,7 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from hfodesk.analysis.roc import GOALS, Goal, area, fdr_points, roc_points
-from hfodesk.analysis.scoring import METRICS, Score, Scores
+from hfodesk.analysis.scoring import METRICS, Score, Scores, Share
+from hfodesk.analysis.shares import Shares
 from hfodesk.batch.cohort import find_cohort
 from hfodesk.batch.comparison import CohortComparison, Reference, compare_cohort
 from hfodesk.batch.comparison_items import cohort_items
@@ -18,6 +19,7 @@ from hfodesk.marks import Span
 from hfodesk.reporting.scores import calibration_items, comparison_items, scoring_items
 from hfodesk.workflows.blinding.unrecorded import without_blinding
 from hfodesk.workflows.concordance.gold import GoldStandards
+from hfodesk.workflows.scoring.baseline_fit import BaselineFit
 from hfodesk.workflows.scoring.calibration import calibrate
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, Comparison, Entry, compare
 from hfodesk.workflows.scoring.score import by_region, score
@@ -39,7 +41,12 @@ def run_score(arguments: Namespace) -> None:
         regions = {name: _score_json(own.pooled) for name, own in by_region(study, result.scores).items()}
         emit(
             arguments,
-            {**_scores_json(result.scores), "regions": regions, "warnings": result.notes},
+            {
+                **_scores_json(result.scores),
+                "regions": regions,
+                "branches": result.branches,
+                "warnings": result.notes,
+            },
             lines_of(scoring_items(result, study)),
         )
 
@@ -101,6 +108,9 @@ def calibrate_options(parser: ArgumentParser) -> None:
     _add_against(parser, "the first minute")
     add_detector_options(parser)
     _add_goal(parser, "f1")
+    parser.add_argument(
+        "--fit-baseline", action="store_true", help="for mni: first fit the parameters that find baselines"
+    )
     parser.add_argument("--layer", metavar="NAME", help="the name of the calibrated run's layer")
     parser.add_argument(
         "--no-apply", action="store_true", help="fit only; do not run over the study's interval"
@@ -111,7 +121,15 @@ def run_calibrate(arguments: Namespace) -> None:
     with opened(arguments) as study:
         gold = gold_of(study, arguments, study.first_minute)
         goal = Goal(arguments.goal, arguments.cap)
-        fit = calibrate(study, gold, plan_of(arguments), goal, jobs=arguments.jobs, progress=Progress("fit"))
+        fit = calibrate(
+            study,
+            gold,
+            plan_of(arguments),
+            goal,
+            with_baseline=arguments.fit_baseline,
+            jobs=arguments.jobs,
+            progress=Progress("fit"),
+        )
         warn(fit.notes)
         lines, name = lines_of(calibration_items(fit)), None
         if not arguments.no_apply:
@@ -124,6 +142,7 @@ def run_calibrate(arguments: Namespace) -> None:
         "before": _score_json(fit.before),
         "fitted": _score_json(fit.fitted),
         "held_out": _score_json(fit.held_out) if fit.held_out else None,
+        "baseline": _baseline_json(fit.baseline) if fit.baseline else None,
         "layer": name,
         "warnings": fit.notes,
     }
@@ -164,11 +183,33 @@ def _score_json(own: Score) -> dict[str, object]:
     return {**{name: getattr(own, name) for name in (*METRICS, "f1", "detections")}, **cells}
 
 
+def _baseline_json(fit: BaselineFit) -> dict[str, object]:
+    candidates = [
+        {**each.parameters, "votes": each.votes, "negbase": each.overlap.baseline, "posany": each.overlap.hfo}
+        for each in fit.candidates
+    ]
+    return {"parameters": fit.chosen.parameters, "voters": fit.voters, "candidates": candidates}
+
+
+def _share_json(part: Share) -> dict[str, object]:
+    return {**asdict(part), "share": part.share}
+
+
+def _shares_json(shares: Shares) -> dict[str, object]:
+    return {
+        "complete_for_all": _share_json(shares.complete_for_all),
+        "found_by_all": _share_json(shares.found_by_all),
+        "found_by_none": _share_json(shares.found_by_none),
+        "found_only_by": {name: _share_json(own) for name, own in shares.found_only_by.items()},
+    }
+
+
 def _scores_json(scores: Scores) -> dict[str, object]:
     return {
         "pooled": _score_json(scores.pooled),
         "averaged": {name: asdict(scores.spread(name)) for name in METRICS},
         "rkd": scores.ranking_distance,
+        "complete": _share_json(scores.complete),
         "channels": {name: _score_json(own) for name, own in scores.channels.items()},
     }
 
@@ -198,7 +239,14 @@ def _comparison_json(result: Comparison) -> dict[str, Any]:
         setting: {name: asdict(test) if (test := result.anovas[tuned, name]) else None for name in METRICS}
         for tuned, setting in _SETTINGS
     }
-    return {"detectors": detectors, "groups": result.groups, "anova": anova, "warnings": result.notes}
+    shares = {setting: _shares_json(result.shares(tuned)) for tuned, setting in _SETTINGS}
+    return {
+        "detectors": detectors,
+        "groups": result.groups,
+        "shares": shares,
+        "anova": anova,
+        "warnings": result.notes,
+    }
 
 
 def _cohort_json(result: CohortComparison) -> dict[str, object]:

@@ -69,7 +69,11 @@ def _ranking_table(rates: Rates) -> ResultTable:
 
 def _qualifying_headers(rates: Rates) -> list[str]:
     channels = rates.channels.values()
-    needed = {"Unsure": any(own.unsure for own in channels), "Coverage": any(own.assumed for own in channels)}
+    needed = {
+        "Unsure": any(own.unsure for own in channels),
+        "Coverage": any(own.assumed for own in channels),
+        "Branch": any(own.branch for own in channels),
+    }
     return [header for header, is_needed in needed.items() if is_needed]
 
 
@@ -77,6 +81,7 @@ def _qualifiers(own: ChannelRates, headers: list[str], is_main: bool) -> list[Va
     cells: dict[str, Value] = {
         "Unsure": own.unsure if is_main else None,
         "Coverage": "assumed" if own.assumed else "stated",
+        "Branch": own.branch,
     }
     return [cells[header] for header in headers]
 

@@ -1,14 +1,16 @@
 """Scores, comparisons and calibrations."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from hfodesk.analysis.anova import Anova
+from hfodesk.analysis.branches import branch_notes
 from hfodesk.analysis.roc import Point, area, fdr_points, roc_points
-from hfodesk.analysis.scoring import METRICS, Score, Scores
+from hfodesk.analysis.scoring import METRICS, Score, Scores, Share
 from hfodesk.marks import to_seconds
 from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value, Worded
 from hfodesk.reporting.kappa_wording import kappa_digits
 from hfodesk.reporting.wording import number, p_text
+from hfodesk.workflows.scoring.baseline_fit import BaselineFit
 from hfodesk.workflows.scoring.calibration import Calibration
 from hfodesk.workflows.scoring.comparison import ALL_CHANNELS, Comparison
 from hfodesk.workflows.scoring.score import Scoring, by_region
@@ -31,11 +33,18 @@ def metrics(score: Score) -> list[Value]:
 
 
 def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
-    scores = scoring.scores
+    scores, taken = scoring.scores, scoring.branches
     against = " and ".join(layer.name for layer in scoring.gold.reviewers)
     overall = [["Pooled", *metrics(scores.pooled)], *_spread_rows(scores)]
     channels = [
-        [name, *metrics(own), own.positives, own.negatives, own.detections]
+        [
+            name,
+            *metrics(own),
+            own.positives,
+            own.negatives,
+            own.detections,
+            *([taken.get(name)] if taken else []),
+        ]
         for name, own in scores.channels.items()
     ]
     regions = [
@@ -44,8 +53,12 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
     return [
         ResultTable(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
         Text(f"Ranking distance: {number(scores.ranking_distance)}. {_MEANS}"),
+        Text(f"Channels on which every PosAnd event was found: {_share(scores.complete)}."),
+        *(Text(note, "hint") for note in branch_notes(taken)),
         ResultTable(
-            f"{scoring.layer.name} by channel", ("Channel", *_HEADERS, "PosAnd", "NegBase", "Found"), channels
+            f"{scoring.layer.name} by channel",
+            ("Channel", *_HEADERS, "PosAnd", "NegBase", "Found", *(["Branch"] if taken else [])),
+            channels,
         ),
         *(
             [
@@ -79,16 +92,22 @@ def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
     for tuned, setting in SETTINGS.items():
         scores = {name: entry.scores(tuned) for name, entry in comparison.entries.items()}
         items += _score_tables(f"At the {setting}", scores, ranked=study is not None)
-    regions = [
-        [name, region, *metrics(own.pooled)]
-        for name, entry in comparison.entries.items()
-        for region, own in (by_region(study, entry.optimum) if study else {}).items()
+    items += _share_tables(comparison)
+    for tuned, setting in SETTINGS.items():
+        regions = [
+            [name, region, *metrics(own.pooled)]
+            for name, entry in comparison.entries.items()
+            for region, own in (by_region(study, entry.scores(tuned)) if study else {}).items()
+        ]
+        if regions:
+            items.append(
+                ResultTable(f"At the {setting}, by region", ("Detector", "Region", *_HEADERS), regions)
+            )
+    items += [
+        Text(f"For mni, the {group} are {', '.join(channels)}.", "hint")
+        for group, channels in comparison.groups.items()
+        if group != ALL_CHANNELS
     ]
-    items += (
-        [ResultTable("At the optimum, by region", ("Detector", "Region", *_HEADERS), regions)]
-        if regions
-        else []
-    )
     optima = [(name, _thresholds(entry.optimum_thresholds)) for name, entry in comparison.entries.items()]
     items += [
         ResultTable("Optimum thresholds", ("Detector", "Threshold"), optima),
@@ -116,7 +135,56 @@ def calibration_items(calibration: Calibration) -> list[Item]:
         verdict += (
             f" Expect a sensitivity of {number(expected.sensitivity)} and an FDR of {number(expected.fdr)}."
         )
-    return [Text(verdict, "heading"), table]
+    return [
+        Text(verdict, "heading"),
+        table,
+        *(_baseline_items(calibration.baseline) if calibration.baseline else []),
+    ]
+
+
+def _baseline_items(fit: BaselineFit) -> list[Item]:
+    as_set, chosen = fit.candidates[0], fit.chosen
+    shown = sorted(
+        (each for each in fit.candidates if each.votes or each is as_set),
+        key=lambda each: (each is not chosen, -each.votes),
+    )
+    rows: list[list[Value]] = [
+        [f"{each.parameters['segment_ms']:g} ms", each.parameters["entropy_share"], each.votes, *each.overlap]
+        for each in shown
+    ]
+    return [
+        Text(f"{_thresholds(chosen.parameters)} has {chosen.votes} of {len(fit.voters)} channels' votes."),
+        ResultTable("Baseline parameters", ("Segment", "Entropy", "Votes", "NegBase", "PosAny"), rows),
+        Text("NegBase and PosAny are the shares of their time that is taken for baseline.", "hint"),
+    ]
+
+
+def _share(part: Share) -> str:
+    return "none to judge" if part.share is None else f"{part.count} of {part.total} ({part.share:.0%})"
+
+
+def _share_tables(comparison: Comparison) -> list[Item]:
+    def cells(parts: Iterable[Share]) -> list[Value]:
+        return [None if part.share is None else Worded(part.share, _share(part)) for part in parts]
+
+    entries, shares = comparison.entries, [comparison.shares(tuned) for tuned in SETTINGS]
+    headers = [setting.capitalize() for setting in SETTINGS.values()]
+    title = "Channels with every PosAnd event found"
+    complete = [
+        [name, *cells(own.scores(tuned).complete for tuned in SETTINGS)] for name, own in entries.items()
+    ]
+    if len(entries) == 1:
+        return [ResultTable(title, ("By", *headers), complete)]
+    complete.append(["all", *cells(own.complete_for_all for own in shares)])
+    events = [
+        ["all", *cells(own.found_by_all for own in shares)],
+        *([f"only {name}", *cells(own.found_only_by[name] for own in shares)] for name in entries),
+        ["none", *cells(own.found_by_none for own in shares)],
+    ]
+    return [
+        ResultTable(title, ("By", *headers), complete),
+        ResultTable("PosAnd events found", ("By", *headers), events),
+    ]
 
 
 def _thresholds(values: Mapping[str, float]) -> str:

@@ -20,7 +20,9 @@ def test_a_large_burst_is_found_with_its_edges(name, rate, preset):
     run = detect(Signals(A=(rate, noise(rate, 20, [3, 17.53]))), preset=preset, detector=get_detector(name))
     # A percentile always finds something in the noise too.
     found = seconds(run)[run.marks.extra("confidence") > 0.6] if name == "line-length" else seconds(run)
-    np.testing.assert_allclose(found, [[3, 3.05], [17.53, 17.58]], rtol=0, atol=0.008)
+    # Its moving average widens an event by up to half its length on either side.
+    slack = 0.008 + (0.00625 if name == "mni" else 0)
+    np.testing.assert_allclose(found, [[3, 3.05], [17.53, 17.58]], rtol=0, atol=slack)
 
 
 def assert_same(detector, settings, rate, samples, energy, threshold, longer_than_s):

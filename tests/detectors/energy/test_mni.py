@@ -16,6 +16,11 @@ def tone(rate, length_s, hz, amplitude=3):
     return (amplitude * np.sin(2 * np.pi * hz * np.arange(round(rate * length_s)) / rate)).astype(np.float32)
 
 
+def averaged(rms):
+    """Over 12.5 ms at 2,000 Hz."""
+    return np.convolve(np.pad(rms, 12, "reflect"), np.ones(25) / 25, "valid")
+
+
 def track(run, name):
     return run.tracks[name]["A"]
 
@@ -55,11 +60,62 @@ def test_a_continuous_oscillation_is_not_baseline_and_a_burst_on_it_is_found(rat
     np.testing.assert_allclose(seconds(run), [[5, 5.05]], rtol=0, atol=0.01)
 
 
-def test_each_minute_takes_its_own_branch_and_each_threshold_acts_only_there():
+@pytest.mark.parametrize(
+    ("rate", "exponent", "branch"), [(2000, 0, "baseline"), (2048, 2, "baseline"), (1024, 3, "continuous")]
+)
+def test_clear_bursts_are_found_all_over_the_band_and_little_else(rate, exponent, branch):
+    hz = np.maximum(np.fft.rfftfreq(60 * rate, 1 / rate), 10)
+    background = np.fft.irfft(np.fft.rfft(noise(rate, 60)) * (hz / 100) ** (-exponent / 2)).astype(np.float32)
+    quiet = detect(Signals(A=(rate, background)), detector=MNI)
+    assert len(quiet.marks) <= 1
+    assert track(quiet, f"branch {branch}") == quiet.coverage["A"]
+    crest, starts = 8 * plain.filtered(background, rate, BAND).std(), np.arange(1, 59, 3)
+    for frequency in (80, 90, 120, 160, 300, 450):
+        samples, burst = background.copy(), tone(rate, 0.08, frequency, crest)
+        for start in starts * rate:
+            samples[start : start + len(burst)] += burst * np.hanning(len(burst))
+        marks = detect(Signals(A=(rate, samples)), detector=MNI).marks
+        assert (
+            Spans(marks.starts, marks.stops).overlaps(starts * 10**6, starts * 10**6 + 80_000).mean() >= 0.9
+        )
+
+
+def test_a_channel_keeps_one_branch_though_its_minutes_differ():
+    samples = noise(1000, 120) + tone(1000, 120, 160)
+    samples[10_000:17_000] = noise(1000, 7)
+    run = detect(Signals(A=(1000, samples)), detector=MNI)
+    assert track(run, "branch continuous") == run.coverage["A"]
+    samples[70_000:74_000] = noise(1000, 4)
+    run = detect(Signals(A=(1000, samples)), detector=MNI)
+    assert track(run, "branch baseline") == run.coverage["A"]
+
+
+def test_the_continuous_branch_has_a_threshold_for_each_minute_of_recorded_time():
+    minute = noise(1000, 60) + tone(1000, 60, 160)
+    signals = Signals(A=(1000, {0: minute[:20_000], 30: np.r_[minute[20_000:], 2 * minute]}))
+    first, same, second = (explained(signals, {}, at).threshold for at in (10, 69, 71))
+    assert first == same == pytest.approx(second / 2, rel=0.01)
+
+
+def test_a_run_stored_by_version_1_is_explained_as_it_was_made():
+    stored = {
+        name: value for name, value in MNI.configure().items() if name not in ("smoothing_ms", "branch_s")
+    }
+    samples = np.r_[noise(2000, 60), noise(2000, 60) + tone(2000, 60, 160)]
+    energy = plain.rms(samples, 2000, BAND, 0.002)
+    for at, label in ((30, "baseline"), (90, "continuous")):
+        shown = explained(Signals(A=(2000, samples)), stored, at)
+        assert label in shown.label
+        np.testing.assert_allclose(shown.values, energy[at * 2000 - 200 : at * 2000 + 200], atol=1e-4)
+
+
+def test_each_threshold_acts_only_in_its_own_branch():
     samples = noise(1000, 120) + tone(1000, 120, 160)
     samples[10_000:17_000], samples[70_000:74_000] = noise(1000, 7), noise(1000, 4)
     lowered = [{}, {"baseline_percentile": 50}, {"continuous_percentile": 50}]
-    usual, first, second = sweep_detector(Signals(A=(1000, samples)), MNI, {}, ["A"], EVERYTHING, lowered)
+    usual, first, second = sweep_detector(
+        Signals(A=(1000, samples)), MNI, {"branch_s": 60}, ["A"], EVERYTHING, lowered
+    )
     assert track(usual, "branch baseline") == Spans.of([Span.from_seconds(0, 60)])
     assert track(usual, "branch continuous") == Spans.of([Span.from_seconds(60, 120)])
 
@@ -88,7 +144,7 @@ def test_entropy_equals_the_plain_version(rate):
 def test_the_baseline_branch_equals_the_plain_version():
     samples = noise(2000, 33, [4, 15, 25], amplitude=4) * np.linspace(1, 3, 66_000, dtype=np.float32)
     signals, settings = Signals(A=(2000, samples)), {"baseline_percentile": 70}
-    run, energy = detect(signals, detector=MNI, **settings), plain.rms(samples, 2000, BAND, 0.002)
+    run, energy = detect(signals, detector=MNI, **settings), averaged(plain.rms(samples, 2000, BAND, 0.002))
     baseline = np.concatenate([np.arange(a // 500, b // 500) for a, b in track(run, "baseline")])
     thresholds = np.empty(len(samples))
     for index, block in enumerate(np.split(baseline, [20_000, 40_000])):
@@ -105,7 +161,8 @@ def test_the_baseline_branch_equals_the_plain_version():
 def test_the_iteration_equals_the_plain_version_and_uncovers_smaller_events():
     large = noise(2000, 20, np.arange(1, 19, 0.4), amplitude=80)
     samples = large + noise(2000, 20, [19.5], seed=1, amplitude=12) + tone(2000, 20, 110)
-    energy, kept, levels = plain.rms(samples, 2000, BAND, 0.002), np.ones(len(samples), bool), []
+    rms = plain.rms(samples, 2000, BAND, 0.002)
+    energy, kept, levels = np.maximum(rms, 0.75 * averaged(rms)), np.ones(len(samples), bool), []
     while True:
         levels.append(plain.gamma_percentile(energy[kept], 95))
         if not (found := list(plain.long_runs(kept & (energy > levels[-1]), 2000, 0.010))):

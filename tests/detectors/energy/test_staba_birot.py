@@ -96,6 +96,17 @@ def test_birot_holds_the_hann_weighted_energy_against_its_median():
     assert len(ratio.times) == len(ratio.values)
 
 
+def test_birot_stays_quiet_on_noise_with_a_steep_spectrum_where_version_1_did_not():
+    hz = np.maximum(np.fft.rfftfreq(240_000, 1 / 2000), 10)
+    samples = np.fft.irfft(np.fft.rfft(noise(2000, 120)) * (hz / 100) ** -2.0).astype(np.float32)
+    signals = Signals(A=(2000, samples + noise(2000, 120, [50], amplitude=6) - noise(2000, 120)))
+    found = seconds(detect(signals, detector=BIROT))
+    assert len(found) <= 3
+    assert np.abs(found[:, 0] - 50).min() < 0.02
+    stored = {name: value for name, value in BIROT.configure().items() if name != "usual_spread"}
+    assert len(detect(signals, detector=BIROT, **stored).marks) > 10
+
+
 def test_the_power_ratio_of_two_tones_is_that_of_their_squared_amplitudes_whatever_the_offset():
     times = np.arange(2000) / 2000
     samples = 5000 + 2 * np.sin(2 * np.pi * 40 * times) + 6 * np.sin(2 * np.pi * 200 * times)

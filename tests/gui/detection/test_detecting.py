@@ -63,6 +63,20 @@ def test_one_button_calibrates_and_runs(user, reviewed):
     assert runs(reviewed)["rms calibrated"]["parameters"]["threshold_sd"] < 5
 
 
+def test_calibration_fits_the_baseline_parameters_of_mni_alone(user, reviewed):
+    panel = user.begin(reviewed).workspace.detect
+    user.press("Ctrl+3")
+    user.click(panel.show_fitting)
+    assert not panel.fit_baseline.isVisible()
+    user.choose(panel.detector, "mni")
+    user.click(panel.fit_baseline)
+    user.click(panel.calibrate)
+    user.click_text("Reveal")
+    finish(user)
+    chosen = float(panel.calibration.tables["Baseline parameters"].text(0, 1))
+    assert runs(reviewed)["mni calibrated"]["parameters"]["entropy_share"] == chosen
+
+
 def test_scores_lead_to_misses_and_the_comparison_has_its_curves(user, reviewed):
     detect(reviewed, "rms")
     results = user.begin(reviewed).workspace.results

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -18,9 +20,10 @@ from hfodesk.detectors.energy.curve import (
     window_width,
 )
 from hfodesk.detectors.energy.second_stage import passing, sample_ranges
+from hfodesk.detectors.energy.stored import as_made
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
-from hfodesk.detectors.parameters import Parameter, Settings, band_parameters, epoch_parameter
+from hfodesk.detectors.parameters import Parameter, Settings, Value, band_parameters, epoch_parameter
 from hfodesk.detectors.source import Source
 from hfodesk.dsp.fir import Band, ZeroPhaseFilter, band_pass
 from hfodesk.dsp.series import Indices, Samples
@@ -31,6 +34,8 @@ PERIODOGRAM_S = 0.128
 # Periodograms, spread evenly over an epoch, whose median ratio is the background's.
 _BACKGROUND_WINDOWS = 256
 _TINY = 1e-12
+# Beyond this the scatter is a change of state, such as a seizure, and not chance.
+_MOST_WIDENING = 2.0
 
 
 class PowerRatio:
@@ -77,6 +82,11 @@ class Measure:
     usual_energy: float
     ratio: PowerRatio
     usual_ratio: float
+    # How many times wider than usual the background's energy scatters, on a log scale; at least 1.
+    widening: float
+
+    def level(self, settings: Settings) -> float:
+        return float(self.usual_energy * settings["threshold"] ** self.widening)
 
     def relative_ratio(self, piece: Piece, centres: Indices) -> Samples:
         return self.ratio.at(piece, centres) / np.float32(self.usual_ratio)
@@ -90,12 +100,14 @@ class BirotDetector(Detector[Plan, Measure]):
         ("low_hz",),
         (
             "Both thresholds are relative to the channel's background.",
+            "The energy threshold rises where the background's energy scatters more than usual_spread.",
             "The first stage uses a band-pass filter in place of a high-pass.",
             "The window, least duration and joining are HFO Desk's own.",
             "The power ratio comes from a periodogram of 128 ms about the event's middle.",
         ),
     )
     summary = "Choose it for a quick run that rejects spikes; it also loses the HFOs that ride on them."
+    version = 2
     cost = 0.15
     parameters = (
         Parameter(
@@ -119,11 +131,26 @@ class BirotDetector(Detector[Plan, Measure]):
             0,
             1000,
         ),
+        Parameter(
+            "usual_spread",
+            "Usual spread",
+            "× median",
+            "Where the energy's upper quartile exceeds this, the threshold rises with it. 1 turns that off.",
+            float,
+            1.5,
+            1,
+            10,
+        ),
         *band_parameters(80.0, 500.0),
         window_parameter("Hann window", 20.0),
         *duration_parameters(6.0, 10.0),
         epoch_parameter(600.0),
     )
+
+    def configure(
+        self, preset: str | None = None, overrides: Mapping[str, object] | None = None
+    ) -> dict[str, Value]:
+        return super().configure(preset, as_made(self.parameters, overrides or {}, {"usual_spread": 1}))
 
     def prepare(self, settings: Settings, rate: float, model: Model | None) -> Plan:
         band = self.band_at(settings, rate)
@@ -131,19 +158,21 @@ class BirotDetector(Detector[Plan, Measure]):
 
     def measure(self, epoch: Epoch, settings: Settings, plan: Plan) -> Measure:
         energy = Energy(epoch, partial(local_energy, plan.band, hann(window_width(settings, epoch.rate))))
-        return Measure(energy, max(energy.percentile(50), _TINY), plan.ratio, plan.ratio.background(epoch))
+        median = max(energy.percentile(50), _TINY)
+        widening = _widening(energy.percentile(75) / median, settings["usual_spread"])
+        return Measure(energy, median, plan.ratio, plan.ratio.background(epoch), widening)
 
     def decide(self, measure: Measure, settings: Settings) -> Findings:
         batches = []
         for piece, curve in measure.energy.curves:
-            events = events_over(piece, curve, settings["threshold"] * measure.usual_energy, settings)
+            events = events_over(piece, curve, measure.level(settings), settings)
             starts, stops = sample_ranges(piece, events)
             ratios = measure.relative_ratio(piece, (starts + stops) // 2)
             batches.append(passing(events, ratios >= settings["min_ratio"]))
         return Findings(batches)
 
     def explain(self, measure: Measure, settings: Settings, about: Span) -> list[Explanation]:
-        curves = measure.energy.explain("Energy", "µV²", settings["threshold"] * measure.usual_energy, about)
+        curves = measure.energy.explain("Energy", "µV²", measure.level(settings), about)
         for piece, _ in measure.energy.curves:
             if piece.span.start <= (about.start + about.stop) // 2 < piece.span.stop:
                 step = max(round(piece.rate / 500), 1)
@@ -151,6 +180,11 @@ class BirotDetector(Detector[Plan, Measure]):
                 times = curves[0].times[::step]
                 curves.append(Explanation("Power ratio", "× median", times, ratios, settings["min_ratio"]))
         return curves
+
+
+def _widening(spread: float, usual: float) -> float:
+    """A steep spectrum leaves a window few independent values, so its energy strays further by chance."""
+    return min(math.log(spread, usual), _MOST_WIDENING) if spread > usual > 1 else 1.0
 
 
 def hann(width: int) -> Samples:

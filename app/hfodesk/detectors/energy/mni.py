@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from hfodesk.detectors.base import Detector, Model
 from hfodesk.detectors.energy.curve import (
@@ -18,24 +16,25 @@ from hfodesk.detectors.energy.curve import (
     window_parameter,
     window_width,
 )
+from hfodesk.detectors.energy.mni_baseline import Entropies, MniPlan
 from hfodesk.detectors.energy.mni_thresholds import BaselineBranch, ContinuousBranch
 from hfodesk.detectors.energy.rms import band_rms
+from hfodesk.detectors.energy.stored import as_made
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
-from hfodesk.detectors.parameters import COMMON_BAND, Parameter, Settings, band_parameters, epoch_parameter
+from hfodesk.detectors.parameters import COMMON_BAND, Parameter, Settings, Value, band_parameters
 from hfodesk.detectors.source import FILTER, Source
 from hfodesk.dsp.entropy import WaveletEntropy
-from hfodesk.dsp.fir import ZeroPhaseFilter, band_pass
-from hfodesk.dsp.series import runs
+from hfodesk.dsp.fir import band_pass
+from hfodesk.dsp.series import Samples, moving_sum, runs
 from hfodesk.marks import Span, Spans
 
 BASELINE_TRACK = "baseline"
 _HIGHEST_PERCENTILE = 99.9999999999
+# Of the RMS's moving average.
+_DEEPEST_DIP = 0.75
 
-
-class MniPlan(NamedTuple):
-    band: ZeroPhaseFilter
-    entropy: WaveletEntropy
+Curve = Callable[[Piece, int, int], Samples]
 
 
 class MniMeasure(NamedTuple):
@@ -62,14 +61,17 @@ class MniDetector(Detector[MniPlan, MniMeasure]):
             "baseline_block_s",
         ),
         (
-            "The RMS window, and choosing the branch epoch by epoch, are HFO Desk's own.",
+            "The RMS window and its moving average, which the paper leaves open, are HFO Desk's own.",
+            "Without baseline, the RMS is not averaged, but kept over three quarters of its average.",
+            "A channel's branch is chosen once for each stretch of branch_s; the paper had one minute.",
             "The wavelets and lags of the entropy, which the paper leaves open, are HFO Desk's own.",
             "Gamma distributions are fitted by maximum likelihood.",
-            "The iterated fit stops before it would leave under 2% of an epoch.",
+            "The iterated fit stops before it would leave under 2% of a threshold epoch.",
             FILTER,
         ),
     )
-    summary = "For channels that are seldom quiet, where a threshold from the mean fails. Calibrate it."
+    summary = "The most sensitive of the four classic ones, on busy channels too. It takes spikes as well."
+    version = 2
     cost = 1.0
     parameters = (
         Parameter(
@@ -94,6 +96,11 @@ class MniDetector(Detector[MniPlan, MniMeasure]):
         ),
         *band_parameters(COMMON_BAND["low_hz"], COMMON_BAND["high_hz"]),
         window_parameter("RMS window", 2.0),
+        Parameter(
+            "smoothing_ms", "Smoothing", "ms",
+            "Length of the moving average of the RMS, which bridges its dips. 0 leaves it out.",
+            float, 12.5, 0, 100,
+        ),
         *duration_parameters(10.0, 10.0),
         Parameter(
             "segment_ms", "Baseline segment", "ms",
@@ -107,7 +114,7 @@ class MniDetector(Detector[MniPlan, MniMeasure]):
         ),
         Parameter(
             "min_baseline_s", "Baseline needed", "s/min",
-            "With less baseline than this, an epoch counts as continuous activity.",
+            "With less baseline than this, a channel counts as continuous activity.",
             float, 5.0, 1, 60,
         ),
         Parameter(
@@ -115,10 +122,29 @@ class MniDetector(Detector[MniPlan, MniMeasure]):
             "Length of baseline from which each threshold is worked out.",
             float, 10.0, 1, 3600,
         ),
-        epoch_parameter(60.0),
+        Parameter(
+            "epoch_s", "Threshold epoch", "s",
+            "Length of recording over which each threshold is worked out where activity is continuous.",
+            float, 60.0, 5, 3600,
+        ),
+        Parameter(
+            "branch_s", "One branch for", "s",
+            "Length of recording for which a channel is judged once to have baseline or not.",
+            float, 3600.0, 5, 3600,
+        ),
     )  # fmt: skip
     # The common filter is this detector's own; the second name lets a comparison ask all four for it.
     preset_changes: ClassVar[Mapping[str, Settings]] = {"published": {}, "common": COMMON_BAND}
+
+    def configure(
+        self, preset: str | None = None, overrides: Mapping[str, object] | None = None
+    ) -> dict[str, Value]:
+        given = overrides or {}
+        version_1 = {"smoothing_ms": 0, "branch_s": given.get("epoch_s")}
+        return super().configure(preset, as_made(self.parameters, given, version_1))
+
+    def epoch_seconds(self, settings: Settings) -> float:
+        return max(settings["branch_s"], settings["epoch_s"])
 
     def prepare(self, settings: Settings, rate: float, model: Model | None) -> MniPlan:
         band = self.band_at(settings, rate)
@@ -126,21 +152,27 @@ class MniDetector(Detector[MniPlan, MniMeasure]):
         return MniPlan(band_pass(band, rate), WaveletEntropy(band, rate, length))
 
     def measure(self, epoch: Epoch, settings: Settings, plan: MniPlan) -> MniMeasure:
-        energy = Energy(epoch, partial(band_rms, plan.band, window_width(settings, epoch.rate)))
-        masks = [_baseline(piece, plan, settings["entropy_share"]) for piece in epoch.pieces]
+        masks = [Entropies(piece, plan).baseline(settings["entropy_share"]) for piece in epoch.pieces]
         edges = [piece.times(runs(mask)) for piece, mask in zip(epoch.pieces, masks, strict=True)]
         baseline = Spans(*np.concatenate(edges, axis=1))
-        branch = (
-            BaselineBranch(energy, masks, round(settings["baseline_block_s"] * epoch.rate))
-            if 60 * baseline.total >= settings["min_baseline_s"] * epoch.spans.total
-            else ContinuousBranch(energy)
-        )
+        rms = partial(band_rms, plan.band, window_width(settings, epoch.rate))
+        width = max(round(settings["smoothing_ms"] * epoch.rate / 1000), 1)
+        branch: BaselineBranch | ContinuousBranch
+        if 60 * baseline.total >= settings["min_baseline_s"] * epoch.spans.total:
+            energy = Energy(epoch, partial(_smoothed, rms, width))
+            branch = BaselineBranch(energy, masks, round(settings["baseline_block_s"] * epoch.rate))
+        else:
+            energy = Energy(epoch, partial(_dips_filled, rms, width))
+            branch = ContinuousBranch(energy, round(settings["epoch_s"] * epoch.rate))
         untaken = dict.fromkeys((BaselineBranch.track, ContinuousBranch.track), Spans())
         return MniMeasure(energy, branch, {BASELINE_TRACK: baseline, **untaken, branch.track: epoch.spans})
 
     def decide(self, measure: MniMeasure, settings: Settings) -> Findings:
         pieces = zip(measure.energy.curves, measure.branch.thresholds(settings), strict=True)
-        events = [events_over(piece, curve / levels, 1, settings) for (piece, curve), levels in pieces]
+        events = [
+            events_over(piece, np.divide(curve, levels, out=levels), 1, settings)
+            for (piece, curve), levels in pieces
+        ]
         return Findings(events, measure.tracks)
 
     def explain(self, measure: MniMeasure, settings: Settings, about: Span) -> list[Explanation]:
@@ -154,22 +186,16 @@ class MniDetector(Detector[MniPlan, MniMeasure]):
         return []
 
 
-def _baseline(piece: Piece, plan: MniPlan, entropy_share: float) -> NDArray[np.bool_]:
-    """Which samples of the epoch lie in a segment without oscillation."""
-    length = plan.entropy.length
-    # Segments count from the epoch's start, and those that straddle its ends draw on the context.
-    starts = (
-        piece.own.start
-        + np.arange(-1, 2 * (piece.own.stop - piece.own.start) / length, dtype=int) * length // 2
-    )
-    starts = starts[(starts >= 0) & (starts + length <= piece.length)]
-    mask = np.zeros(piece.length, np.bool_)
-    for first, last in piece.chunks(0, piece.length):
-        here = starts[(starts >= first) & (starts < last)]
-        if len(here):
-            filtered = plan.band.read(piece.read, int(here[0]), int(here[-1]) + length)
-            entropy = plan.entropy.least(sliding_window_view(filtered, length)[here - here[0]])
-            for begin, end in zip(*runs(entropy > entropy_share), strict=True):
-                mask[here[begin] : here[end - 1] + length] = True
-    mask[: piece.own.start] = mask[piece.own.stop :] = False
-    return mask
+def _smoothed(rms: Curve, width: int, piece: Piece, first: int, last: int) -> Samples:
+    """A short RMS dips at each zero crossing of a ripple, and would never stay over a threshold."""
+    total = moving_sum(rms(piece, first - width // 2, last + (width - 1) // 2), width)
+    total /= width
+    return total
+
+
+def _dips_filled(rms: Curve, width: int, piece: Piece, first: int, last: int) -> Samples:
+    """The continuous branch's threshold is so low that noise would stay over it if fully smoothed."""
+    values = rms(piece, first - width // 2, last + (width - 1) // 2)
+    floor = moving_sum(values, width)
+    floor *= _DEEPEST_DIP / width
+    return np.maximum(values[width // 2 :][: len(floor)], floor, out=floor)

@@ -19,6 +19,7 @@ from hfodesk.gui.scoring.references import Derive, ReferencePicker
 from hfodesk.reporting.items import warnings
 from hfodesk.reporting.scores import calibration_items
 from hfodesk.workflows.detection.plan import RunPlan
+from hfodesk.workflows.scoring.baseline_fit import BASELINE_DETECTOR
 from hfodesk.workflows.scoring.calibration import BEST_F1, Calibration, calibrate
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
 
@@ -56,8 +57,9 @@ class DetectPanel(QWidget):
         self.show_parameters, self.show_fitting = QCheckBox("Parameters"), QCheckBox("Reviewers and goal")
         self.parameters = ParameterForm()
         self.references, self.goal = ReferencePicker(context), GoalPicker(BEST_F1)
+        self.fit_baseline = QCheckBox("Fit the baseline parameters too")
         fitting = QWidget()
-        column(fitting, self.references, form({"Aim for": self.goal}), margin=0)
+        column(fitting, self.references, form({"Aim for": self.goal}), self.fit_baseline, margin=0)
         for switch, part in ((self.show_parameters, self.parameters), (self.show_fitting, fitting)):
             part.hide()
             switch.toggled.connect(part.setVisible)
@@ -105,6 +107,7 @@ class DetectPanel(QWidget):
         self.calibration.say("")
         self._presets.setVisible(len(self._method.presets) > 1)
         self.model.setVisible(self._method.needs_training)
+        self.fit_baseline.setVisible(self._method.name == BASELINE_DETECTOR)
         self.parameters.show_parameters(self._method.parameters)
         self._follow_preset()
 
@@ -148,9 +151,18 @@ class DetectPanel(QWidget):
 
     def _calibrate(self, derive: Derive) -> None:
         study, plan, goal = self._context.session.study, self._plan(), self.goal.goal()
+        with_baseline = plan.detector == BASELINE_DETECTOR and self.fit_baseline.isChecked()
 
         def fit(job: Job) -> Calibration:
-            return calibrate(study, derive(), plan, goal, progress=job.report, cancel=job.cancel)
+            return calibrate(
+                study,
+                derive(),
+                plan,
+                goal,
+                with_baseline=with_baseline,
+                progress=job.report,
+                cancel=job.cancel,
+            )
 
         def apply(result: Calibration) -> None:
             self.calibration.show_items(

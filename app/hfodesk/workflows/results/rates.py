@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.analysis.branches import branch_caveats, branches
 from hfodesk.analysis.marked_stretch import EVIDENCE, doubtful_stretch
 from hfodesk.analysis.rates import Rate, phi, rates_over_time
 from hfodesk.errors import HfoDeskError
@@ -37,6 +38,8 @@ class ChannelRates:
     unsure: int
     # Nobody said that this time, or this channel, was reviewed.
     assumed: bool
+    # How the detector set this channel's threshold, if it has several ways.
+    branch: str | None = None
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,7 @@ def rates(
         *provenance_notes(layer),
         *ranking_notes(results, main, list(ranked)),
         *withheld,
+        *branch_caveats(branches(layer.tracks, covered)),
         *partial_band_notes(layer, {kind for own in found.values() for kind in own}),
         *time_notes(study, layer, span, covered, main, study.channels if channels is None else wanted),
         *zone_notes(results),
@@ -143,6 +147,7 @@ def _ranked(
     values = [rate.per_minute for rate in ranked.values()]
     indices = dict(zip(ranked, phi(values), strict=True))
     unsure, provenance = unsure_marks(layer), layer.provenance
+    taken = branches(layer.tracks, covered)
     return {
         name: ChannelRates(
             kinds,
@@ -153,6 +158,7 @@ def _ranked(
             study.site(name),
             Rate.of(unsure.spans(name, HFO_KINDS), covered[name]).count,
             provenance.assumed_span is not None or name in (provenance.assumed_channels or ()),
+            taken.get(name),
         )
         for name, kinds in found.items()
     }

@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import dataclass, replace
+from functools import partial
 
 from hfodesk.analysis.roc import Goal
 from hfodesk.analysis.scoring import Score
@@ -10,7 +11,13 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks.settings import CalibrationRecord
 from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.detection.plan import RunPlan
-from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.progress import Progress, portion
+from hfodesk.workflows.scoring.baseline_fit import (
+    BASELINE_DETECTOR,
+    BaselineFit,
+    baseline_notes,
+    fit_baseline,
+)
 from hfodesk.workflows.scoring.held_out import NO_FDR, HeldOut
 from hfodesk.workflows.scoring.sweep import Sweep, sweep
 from hfodesk.workflows.study.study import Study
@@ -34,6 +41,7 @@ class Calibration:
     held_out: Score | None
     reviewers: tuple[str, ...]
     notes: tuple[str, ...]
+    baseline: BaselineFit | None = None
 
 
 def calibrate(
@@ -42,12 +50,18 @@ def calibrate(
     plan: RunPlan,
     goal: Goal = BEST_F1,
     *,
+    with_baseline: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> Calibration:
+    """`with_baseline` first fits the parameters by which `mni` finds baselines."""
     method = get_detector(plan.detector)
     settings = method.configure(plan.preset, plan.overrides)
+    if with_baseline and method.name != BASELINE_DETECTOR:
+        raise HfoDeskError(
+            f"Only {BASELINE_DETECTOR} has baseline parameters to fit; {method.name} has none."
+        )
     if not any(own.posand for own in gold.channels.values()):
         raise HfoDeskError(
             "The reviewers have no HFO in common there, so there is nothing to fit. Mark more."
@@ -58,14 +72,21 @@ def calibrate(
         and HeldOut.of(gold, plan.trained.tracks_in(study)).withheld
     ):
         raise HfoDeskError(f"No threshold can be chosen for {goal}. {NO_FDR}")
-    swept = sweep(
-        study, method, settings, gold, trained=plan.trained, jobs=jobs, progress=progress, cancel=cancel
+    stages = 3 if with_baseline else 1
+    baseline = (
+        fit_baseline(study, gold, settings, portion(progress, 0, stages), cancel) if with_baseline else None
     )
+    sweep_with = partial(sweep, study, method, gold=gold, trained=plan.trained, jobs=jobs, cancel=cancel)
+    swept = sweep_with(settings, progress=portion(progress, stages // 2, stages))
+    before = swept.as_set.pooled
+    if baseline and baseline.chosen is not baseline.candidates[0]:
+        settings |= baseline.chosen.parameters
+        swept = sweep_with(settings, progress=portion(progress, 2, stages))
     steps = swept.best(goal, pooled=True)
     if all(step is None for step in steps):
         raise HfoDeskError(f"No threshold gives {goal}. FPR needs marked baselines; or choose another goal.")
     thresholds, fitted = swept.thresholds(steps), swept.at(steps).pooled
-    notes = [*gold.notes, *swept.notes]
+    notes = [*gold.notes, *swept.notes, *(baseline_notes(baseline) if baseline else ())]
     for branch, step in zip(swept.branches, steps, strict=True):
         if step is None:
             notes.append(f"{branch.parameter.name} stays as it was: no marked HFO lies where it acts.")
@@ -86,11 +107,12 @@ def calibrate(
         goal,
         thresholds,
         parameters,
-        swept.as_set.pooled,
+        before,
         fitted,
         held_out,
         reviewers,
         tuple(notes),
+        baseline,
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from hfodesk.analysis.anova import Anova, anova
 from hfodesk.analysis.roc import Goal, Point
 from hfodesk.analysis.scoring import METRICS, Scores
+from hfodesk.analysis.shares import Shares
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.workflows.concordance.gold import GoldStandards
@@ -50,6 +51,9 @@ class Comparison:
     # By (at the optimum?, metric).
     anovas: dict[tuple[bool, str], Anova | None]
     notes: tuple[str, ...]
+
+    def shares(self, tuned: bool) -> Shares:
+        return Shares.of({name: entry.scores(tuned) for name, entry in self.entries.items()})
 
 
 def compare(

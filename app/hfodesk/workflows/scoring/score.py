@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from hfodesk.analysis.branches import branches
 from hfodesk.analysis.scoring import METRICS, Scores, false_detections, misses, score_channel
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Kind, Layer, Span, Spans
+from hfodesk.marks import Coverage, Kind, Layer, Span, Spans
 from hfodesk.recording.source import listed
 from hfodesk.workflows.concordance.common_time import nothing_in_common
 from hfodesk.workflows.concordance.gold import GoldStandards
@@ -24,6 +25,11 @@ class Scoring:
     gold: GoldStandards
     scores: Scores
     notes: tuple[str, ...]
+
+    @property
+    def branches(self) -> dict[str, str]:
+        scored = Coverage({name: own.covered for name, own in self.gold.channels.items()})
+        return branches(self.layer.tracks, scored)
 
     def errors(self) -> Iterator[tuple[str, str, Span]]:
         """Each miss and false detection, with its channel and span."""
