@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark, measured
-from hfodesk.marks import Kind
-from tests.transients import burst, coloured, marks_at, recorded, spike
+from hfodesk.marks import Kind, MarkTable, Origin
+from hfodesk.recording import open_recording
+from tests.transients import band_rms, burst, coloured, marks_at, recorded, spike
 
 RATE = 2000
 TIME = np.arange(4 * RATE) / RATE - 2
@@ -30,7 +31,9 @@ def test_a_plain_burst(measure):
     )
     assert list(values) == list(MEASUREMENTS)
     assert (values["duration_ms"], values["on_spike"]) == (80, 0)
-    assert (values["peak_hz"], values["cycles"]) == pytest.approx((125, 10), rel=0.02)
+    assert values["peak_hz"] == pytest.approx(125, rel=0.02)
+    # So abrupt a burst rings in the filter for half a cycle at each end.
+    assert 10 <= values["cycles"] <= 11.2
     assert values["amplitude_uv"] == pytest.approx(100, rel=0.12)
     # 25 square microvolts over 1,000 Hz, of which the filter passes about 200.
     assert values["snr_db"] == pytest.approx(10 * math.log10(50**2 / 2 / 5), abs=1.5)
@@ -42,6 +45,61 @@ def test_peak_frequency_on_a_steep_background_and_on_a_spike(measure, hz, amplit
     values = measure(noise(3) + burst(TIME, hz, 8, amplitude) + spike(TIME, 0.007, height), half=4 / hz)
     assert values["peak_hz"] == pytest.approx(hz, rel=0.05)
     assert values["on_spike"] == bool(height)
+
+
+def measured_each_second(tmp_path, shapes, halves, kind, seed=0):
+    """Each shape is a function of time and of the RMS of the kind's band."""
+    samples = coloured((len(shapes) + 1) * RATE, RATE, 2, np.random.default_rng(seed))
+    level = band_rms(samples, RATE, *((250, 500) if kind is Kind.FAST_RIPPLE else (80, 250)))
+    for second, shape in enumerate(shapes, 1):
+        samples += shape(np.arange(len(samples)) / RATE - second, level)
+    with recorded(tmp_path / "many.edf", samples, RATE) as recording:
+        return measured(recording, marks_at(np.arange(len(shapes)) + 1, halves, kind))
+
+
+@pytest.mark.parametrize(("kind", "hz"), [(Kind.RIPPLE, 100), (Kind.RIPPLE, 190), (Kind.FAST_RIPPLE, 350)])
+def test_a_burst_at_12_db_reads_its_own_cycles_however_wide_the_mark(tmp_path, kind, hz):
+    counts = np.repeat(np.arange(3, 13), 4)
+    shapes = [
+        lambda time, level, count=count: (
+            5.63 * level * np.cos(2 * np.pi * hz * time) * (np.abs(time) < count / hz / 2)
+        )
+        for count in counts
+    ]
+    tight, wide = (measured_each_second(tmp_path, shapes, width * counts / hz / 2, kind) for width in (1, 2))
+    # Noise beside a burst now and then continues it.
+    assert np.mean(np.abs(tight.extra("cycles") - counts) <= 1) >= 0.85
+    assert np.mean(np.abs(wide.extra("cycles") - counts) <= 1) >= 0.85
+    assert np.median(np.abs(wide.extra("cycles") - tight.extra("cycles"))) < 0.2
+    assert np.median(wide.extra("peak_hz")) == pytest.approx(hz, rel=0.05)
+
+
+@pytest.mark.parametrize("kind", [Kind.RIPPLE, Kind.FAST_RIPPLE, Kind.HFO])
+def test_background_and_lone_spikes_read_under_four_cycles(tmp_path, kind):
+    spikes = [
+        lambda time, _, width=width, height=height, cusp=cusp: spike(time, width, height, cusp)
+        for width in (0.002, 0.005, 0.01)
+        for height in (100, 500, 3000)
+        for cusp in (False, True)
+    ]
+    found = measured_each_second(tmp_path, spikes + [lambda *_: 0] * 20, 0.04, kind)
+    assert found.extra("cycles").max() < 4
+
+
+@pytest.mark.parametrize("away", [0, 0.05, 0.065, 0.25])
+def test_a_ripple_and_the_fast_ripple_inside_it_agree_about_a_spike(measure, away):
+    samples = noise(2) + burst(TIME, 110, 10, 40) + burst(TIME, 400, 8, 8) + spike(TIME - away, 0.007, 500)
+    ripple, fast = measure(samples, Kind.RIPPLE, 0.045), measure(samples, Kind.FAST_RIPPLE, 0.01)
+    assert ripple["on_spike"] == fast["on_spike"] == (away < 0.1)
+
+
+def test_two_peaks_on_a_real_channel_read_as_two(data):
+    with open_recording(data / "real" / "sample_seeg.edf") as recording:
+        values = measure_mark(
+            recording, MarkTable.build("L'2-L'3", [92_000], [120_000], Kind.RIPPLE, Origin.DRAWN)[0]
+        )
+    assert values["cycles"] == pytest.approx(2, abs=0.5)
+    assert values["peak_hz"] == pytest.approx(96, abs=5)
 
 
 def test_each_kind_is_measured_in_its_own_band(measure):

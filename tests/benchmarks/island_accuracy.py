@@ -6,15 +6,19 @@ The parts that need recordings run if HFODESK_TEST_DATA names their folder. Take
 import csv
 import os
 import sys
-from collections import Counter
+import time
+from collections import Counter, defaultdict
 from pathlib import Path
+from timeit import timeit
 
 import numpy as np
+from scipy.signal import oaconvolve
 
 from hfodesk.detectors import get_detector, run_detector
 from hfodesk.marks import Kind, Mark, MarkTable, Origin, Span, Spans
 from hfodesk.recording import open_recording
 from tests.detectors.signals import EVERYTHING, Signals, detect
+from tests.simulate import moments
 from tests.simulate.varied import amplitude_modulated, coloured_noise, plant_varied
 
 ISLAND = get_detector("island")
@@ -91,6 +95,47 @@ def show(title, found, truth):
     )
 
 
+def show_hard_cases(seed, **settings):
+    hits, stray = defaultdict(list), 0
+    for index, (rate, background) in enumerate(backgrounds(seed, 16, 60)):
+        for plant in (
+            moments.lobed_spikes,
+            moments.sharp_spikes,
+            moments.runs,
+            moments.ragged_runs,
+            moments.hum,
+            moments.fast_ripples_on_large_spikes,
+        ):
+            samples, planted = plant(background, rate, np.random.default_rng([seed, index, 2]))
+            found = detect(Signals(A=(rate, samples.astype(np.float32))), detector=ISLAND, **settings).marks
+            stray += len(found) * (plant is moments.hum)
+            for moment, hit in zip(planted, moments.taken(found.spans("A", KINDS), planted), strict=True):
+                hits[moment.group].append(hit)
+    print("hard cases taken:", ", ".join(f"{group} {np.mean(hits[group]):.1%}" for group in sorted(hits)))
+    print(f"  in waxing hum: {stray / 16:.1f} false detections a minute")
+
+
+def floors(path):
+    """A whole run, reading included, against one convolution of each channel."""
+    with open_recording(path) as recording:
+        return _floors(recording, [contact.name for contact in recording.contacts])
+
+
+def _floors(recording, channels):
+    traces, taps = (
+        [recording.read(name, 0, recording.duration).astype(np.float32) for name in channels],
+        np.ones(1201, np.float32),
+    )
+    jobs = (
+        lambda: run_detector(recording, ISLAND, {}, channels, EVERYTHING, jobs=1),
+        lambda: [oaconvolve(trace, taps) for trace in traces],
+    )
+    run, floor = np.min(
+        [[timeit(job, timer=time.process_time, number=1) for job in jobs] for _ in range(5)], axis=0
+    )
+    return run / floor
+
+
 def read_marks(path):
     kinds = {kind.name.lower(): kind for kind in Kind}
     with path.open(encoding="utf-8") as file:
@@ -137,17 +182,24 @@ def show_kappas(path):
 
 def main():
     seed = int(sys.argv[1]) if sys.argv[1:] else 100
+    if folder := os.environ.get("HFODESK_TEST_DATA"):
+        print(f"planted.edf: {floors(Path(folder) / 'planted' / 'planted.edf'):.1f} floors")
     signals, truth = planted_on(backgrounds(seed), seed)
     show("varied simulation", detect(signals, detector=ISLAND).marks, truth)
+    show("  without the criteria", detect(signals, detector=ISLAND, criteria=False).marks, truth)
+    show_hard_cases(seed)
+    print("Without the criteria,", end=" ")
+    show_hard_cases(seed, criteria=False)
     quiet = {f"N{n}": (rate, x.astype(np.float32)) for n, (rate, x) in enumerate(backgrounds(seed + 1))}
     false = len(detect(Signals(**quiet), detector=ISLAND).marks)
     print(f"event-free noise: {false / (CHANNELS * SECONDS / 60):.2f} false detections a minute")
-    if not (folder := os.environ.get("HFODESK_TEST_DATA")):
+    if not folder:
         print("HFODESK_TEST_DATA is not set, so the recordings are left out.")
         return
     data = Path(folder)
     signals, truth = planted_on(real_backgrounds(data), seed)
     show("planted on real spectra", detect(signals, detector=ISLAND).marks, truth)
+    show("  without the criteria", detect(signals, detector=ISLAND, criteria=False).marks, truth)
     truth = read_marks(data / "planted" / "truth.tsv")
     with open_recording(data / "planted" / "planted.edf") as recording:
         show(

@@ -15,7 +15,7 @@ import numpy as np
 from hfodesk import gold_standards, open_study
 from hfodesk.analysis.refinement import refine_marks
 from hfodesk.detectors import CONFIDENCE, DETECTOR_NAMES, get_detector, run_detector
-from hfodesk.marks import HFO_KINDS, MarkTable, Span, to_us
+from hfodesk.marks import HFO_KINDS, Span, to_us
 from hfodesk.recording import open_recording
 from hfodesk.simulate import Scenario
 from hfodesk.workflows.detection.training import train
@@ -68,15 +68,9 @@ def candidates(recording, name, preset, moments):
     model = trained_model(name, recording.rate(channels[0])) if detector.needs_training else None
     whole = Span.from_seconds(0, recording.duration)
     run = run_detector(recording, detector, detector.configure(preset), channels, whole, jobs=1, model=model)
-    if not len(run.marks):
-        return run.marks
-    return run.marks.take(np.any([is_near(run.marks, channel, time) for channel, time, _ in moments], axis=0))
-
-
-def after_tests(recording, marks):
-    """Candidates that the detector itself rejected keep their part in the AUC."""
-    rejected = marks.take(~np.isin(marks.ids, marks.counted.ids))
-    return MarkTable.concatenate([refine_marks(recording, marks.counted), rejected])
+    if not len(marks := run.all_marks):
+        return marks
+    return marks.take(np.any([is_near(marks, channel, time) for channel, time, _ in moments], axis=0))
 
 
 def variants(recording, name, moments):
@@ -87,7 +81,7 @@ def variants(recording, name, moments):
         if preset := REFINED[name]:
             title, marks = f"{title}, preset {preset}", candidates(recording, name, preset, moments)
             yield title, marks
-        yield f"{title}, after Zhou's tests", after_tests(recording, marks)
+        yield f"{title}, after Zhou's tests", refine_marks(recording, marks)
 
 
 def rows(folder, name, moments, labels):

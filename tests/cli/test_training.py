@@ -7,6 +7,7 @@ import pytest
 from hfodesk import HfoDeskError, open_study
 from hfodesk.detectors import DETECTOR_NAMES
 from hfodesk.reporting.explanation import explanation_items
+from hfodesk.reporting.items import Chart
 from hfodesk.workflows.detection.training import TRAINING, load_model
 from tests.layers import rows_of
 
@@ -83,7 +84,7 @@ def test_every_detector_is_calibrated_refined_and_explained(cli, reviewed, edf, 
     run = cli("calibrate", edf, "--against", "A,B", "--detector", detector, "--jobs", 1, "--json")["layer"]
     marks = reviewed.layer(run).marks
     assert sum(cli("refine", edf, run, "--json")["stages"].values()) >= len(marks) > 0
-    assert all(
-        chart.series[0].points
-        for chart in explanation_items(reviewed, reviewed.layer(run), marks[len(marks) // 2]) or [None]
-    )
+    items = explanation_items(reviewed, reviewed.layer(run), marks[len(marks) // 2])
+    charts = [item for item in items if isinstance(item, Chart)]
+    assert charts
+    assert all(chart.series[0].points for chart in charts)

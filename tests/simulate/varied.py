@@ -37,7 +37,7 @@ def coloured_noise(rate: float, seconds: float, random: Generator) -> Floats:
     if random.random() < 0.5:
         times = np.arange(count) / rate
         turns = random.choice([50, 60]) * times + 0.05 * np.sin(0.4 * times)
-        size = 3 * _band(samples, rate, *_BANDS[Kind.RIPPLE]).std()
+        size = 3 * in_band(samples, rate, *_BANDS[Kind.RIPPLE]).std()
         for harmonic in range(1, 8):
             samples += size * random.random() / harmonic * np.sin(2 * np.pi * harmonic * turns + harmonic)
     return samples
@@ -45,7 +45,7 @@ def coloured_noise(rate: float, seconds: float, random: Generator) -> Floats:
 
 def amplitude_modulated(samples: Floats, rate: float, random: Generator) -> Floats:
     """Waxing and waning at up to 1.5 Hz, by up to 2.5 dB RMS."""
-    drift = _band(random.standard_normal(len(samples)), rate, 0, random.uniform(0.1, 1.5))
+    drift = in_band(random.standard_normal(len(samples)), rate, 0, random.uniform(0.1, 1.5))
     return np.asarray(samples * np.exp(random.uniform(0, 0.29) * drift / np.sqrt(np.mean(drift**2))))
 
 
@@ -54,19 +54,19 @@ def plant_varied(
 ) -> tuple[Floats, list[Mark]]:
     """One event each second. An HFO's RMS is 6 to 15 dB over that of its band in the background."""
     samples, marks = background.copy(), []
-    levels = {kind: _robust_sd(_band(background, rate, *band)) for kind, band in _BANDS.items()}
+    levels = {kind: robust_sd(in_band(background, rate, *band)) for kind, band in _BANDS.items()}
     reach = int(_SLOT_SECONDS * rate / 2)
     for centre in range(2 * reach, len(samples) - 2 * reach, 2 * reach):
         times = (np.arange(-reach, reach) + random.random()) / rate
         slot, extras, half = samples[centre - reach : centre + reach], {}, 0.05
-        spike = _spike(times, random) * _robust_sd(background[: 40 * reach]) * random.uniform(2, 10)
+        spike = plain_spike(times, random) * robust_sd(background[: 40 * reach]) * random.uniform(2, 10)
         if random.random() < hfo_share:
             kind = Kind.RIPPLE if random.random() < 0.55 else Kind.FAST_RIPPLE
             cycles = random.uniform(*(_SHORT_CYCLES if random.random() < _SHORT_SHARE else _LONG_CYCLES))
             low, high = _HFO_HZ[kind]
             frequency = random.uniform(low, min(high, 0.4 * rate))
             half, decibels = cycles / frequency / 2, random.uniform(*_DECIBELS)
-            slot += _burst(times, frequency, half, random) * levels[kind] * 10 ** (decibels / 20)
+            slot += plain_burst(times, frequency, half, random) * levels[kind] * 10 ** (decibels / 20)
             if on_spike := random.random() < _ON_SPIKE_SHARE:
                 slot += np.roll(spike, round(random.uniform(-0.012, 0.012) * rate))
             extras = {
@@ -87,7 +87,7 @@ def plant_varied(
     return samples, marks
 
 
-def _burst(times: Floats, frequency: float, half: float, random: Generator) -> Floats:
+def plain_burst(times: Floats, frequency: float, half: float, random: Generator) -> Floats:
     """Of unit RMS from -half to half. One in three glides in frequency."""
     glide = random.uniform(-0.15, 0.15) * (random.random() < 1 / 3)
     turns = frequency * times * (1 + glide * times / half / 2) + random.random()
@@ -95,7 +95,7 @@ def _burst(times: Floats, frequency: float, half: float, random: Generator) -> F
     return np.asarray(burst / np.sqrt(np.mean(burst[np.abs(times) <= half] ** 2)))
 
 
-def _spike(times: Floats, random: Generator) -> Floats:
+def plain_spike(times: Floats, random: Generator) -> Floats:
     """Pointed, triangular, lopsided or biphasic, with a slow wave after it."""
     rise, fall = random.uniform(0.003, 0.012), random.uniform(0.006, 0.022)
     away = np.maximum(-times / rise, times / fall)
@@ -117,7 +117,9 @@ def _pop(times: Floats, rate: float, random: Generator) -> Floats:
 
 
 def _muscle(times: Floats, rate: float, random: Generator) -> Floats:
-    noise = _band(random.standard_normal(len(times)), rate, random.uniform(20, 100), random.uniform(300, 900))
+    noise = in_band(
+        random.standard_normal(len(times)), rate, random.uniform(20, 100), random.uniform(300, 900)
+    )
     envelope = _ENVELOPES[random.integers(1, 3)](times / random.uniform(0.05, 0.35))
     return np.asarray(noise / noise.std() * envelope * random.uniform(2, 8))
 
@@ -131,10 +133,10 @@ def _mains_burst(times: Floats, rate: float, random: Generator) -> Floats:
 _ARTIFACTS = (_pop, _muscle, _mains_burst)
 
 
-def _band(samples: Floats, rate: float, low: float, high: float) -> Floats:
+def in_band(samples: Floats, rate: float, low: float, high: float) -> Floats:
     hertz = np.fft.rfftfreq(len(samples), 1 / rate)
     return np.fft.irfft(np.fft.rfft(samples) * ((hertz >= low) & (hertz < high)), len(samples))
 
 
-def _robust_sd(samples: Floats) -> float:
+def robust_sd(samples: Floats) -> float:
     return float(np.median(np.abs(samples - np.median(samples))) / 0.6745)

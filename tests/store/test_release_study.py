@@ -36,6 +36,8 @@ CORRECTED = {
     (
         "rates rms validated by ?/printed/channels/B1-B2/*ripple"
     ): "Only its own unclassified marks cost a channel these.",
+    "*/table/cycles/*": "Cycles are counted, not worked out from the mark's length.",
+    "*/table/peak_hz/*": "It is that of the counted cycles.",
     "stability long/printed/verdict": "A pass says only that no drift was found.",
     "gold quorum/sidecar/HFODesk/settings/notes": "It gains a note that imported marks may not be blind.",
 }

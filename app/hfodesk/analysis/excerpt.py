@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.dsp.cycles import Analytic, band_gain
 from hfodesk.dsp.fir import Band
 from hfodesk.dsp.timefreq import quick_size
 from hfodesk.marks import Mark, to_seconds
@@ -47,6 +48,11 @@ class Excerpt:
         size = len(self.padded)
         return np.fft.irfft(self._spectrum * _gain(size, self.rate, band), size * finer) * finer
 
+    def analytic(self, fast: bool) -> Analytic:
+        """As the split screen shows ripples or fast ripples, with its envelope and phase."""
+        size = len(self.padded)
+        return np.fft.ifft(self._spectrum * _screen_gain(size, self.rate, fast), size)
+
 
 def read_excerpt(recording: Recording, mark: Mark, context: float) -> Excerpt | None:
     """At most the mark's middle second, and `context` seconds a side. None where nothing was recorded."""
@@ -84,3 +90,8 @@ def _gain(size: int, rate: float, band: Band) -> Floats:
     hz = np.fft.rfftfreq(size, 1 / rate)
     ramp = np.interp(hz, [band.low / _SKIRT, band.low, band.high, band.high * _SKIRT], [0, 1, 1, 0])
     return np.asarray(np.sin(np.pi / 2 * ramp) ** 2)
+
+
+@lru_cache(maxsize=128)
+def _screen_gain(size: int, rate: float, fast: bool) -> Floats:
+    return np.asarray(2 * band_gain(np.fft.rfftfreq(size, 1 / rate), fast))

@@ -12,9 +12,10 @@ from hfodesk.analysis.excerpt import read_excerpt
 from hfodesk.analysis.measurements import watched
 from hfodesk.analysis.refinement_stages import CONTEXT_S, FEATURES, KEPT, Candidate, Ruling
 from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Mark, MarkTable
+from hfodesk.marks.rejections import ZHOU_TESTS, name_of
 from hfodesk.recording import Recording
 
-STAGES: tuple[str, ...] = ("peak constraint", "power threshold", "contour morphology", "centring")
+STAGES = tuple(map(name_of, ZHOU_TESTS))
 
 
 def refine_marks(
@@ -27,9 +28,9 @@ def refine_marks(
     """Each HFO with its features, its kind if kept, and `rejected`: 0, or 1 + its place in STAGES.
 
     One that cannot be examined is kept as it is, without features. Where both bands survive, the second
-    gets a mark of its own, unless one of that kind is there already.
+    gets a mark of its own, unless one of that kind is there already. One that is rejected already stays so.
     """
-    rows = np.flatnonzero(marks.is_kind(HFO_KINDS))
+    rows = np.flatnonzero(marks.is_kind(HFO_KINDS) & ~(marks.extra(REJECTED) > 0))
     extras = {name: marks.extra(name).copy() for name in (*FEATURES, REJECTED)}
     kinds = marks.columns["kind"].copy()
     seconds: list[tuple[int, Ruling]] = []

@@ -49,7 +49,7 @@ class Recipe:
         model = model_for(method.name, self.trained) or {}
         arrays = {name: hashlib.sha256(array.tobytes()).hexdigest() for name, array in model.items()}
         values = {name: float(value) for name, value in parameters.items()}
-        return [__version__, method.name, values, self.refine, arrays]
+        return [__version__, method.name, method.version, values, self.refine, arrays]
 
 
 def _digest(facts: object) -> str:

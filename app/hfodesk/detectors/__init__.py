@@ -2,7 +2,7 @@
 
 from hfodesk.detectors.base import Detector, Model
 from hfodesk.detectors.engine.runner import explain_detection, run_detector, sweep_detector
-from hfodesk.detectors.findings import CONFIDENCE, Explanation, Run
+from hfodesk.detectors.findings import CONFIDENCE, Decomposition, Explanation, Run
 from hfodesk.detectors.parameters import Parameter
 from hfodesk.detectors.registry import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
 
@@ -10,6 +10,7 @@ __all__ = [
     "CONFIDENCE",
     "DEFAULT_DETECTOR",
     "DETECTOR_NAMES",
+    "Decomposition",
     "Detector",
     "Explanation",
     "Model",

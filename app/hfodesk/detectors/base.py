@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from numpy.typing import NDArray
 
 from hfodesk.detectors.engine.epochs import Epoch
-from hfodesk.detectors.findings import Explanation, Findings
+from hfodesk.detectors.findings import Decomposition, Explanation, Findings
 from hfodesk.detectors.parameters import Parameter, Settings, Value
 from hfodesk.detectors.source import Source
 from hfodesk.dsp.fir import NARROWEST_HZ, Band
@@ -74,6 +74,10 @@ class Detector(ABC, Generic[Plan, Measure]):
         self.check(settings)
         return settings
 
+    def as_made(self, parameters: Settings, version: int) -> Settings:
+        """The parameters with which today's method repeats a run that `version` of it made."""
+        return parameters
+
     def check(self, settings: Settings) -> None:
         """Refuse values that are each within limits but do not go together."""
         band = self.band(settings)
@@ -116,5 +120,7 @@ class Detector(ABC, Generic[Plan, Measure]):
         """The events at these thresholds, with or without those in the context. Leaves `measure` alone."""
 
     @abstractmethod
-    def explain(self, measure: Measure, settings: Settings, about: Span) -> list[Explanation]:
+    def explain(
+        self, measure: Measure, settings: Settings, about: Span
+    ) -> Sequence[Explanation | Decomposition]:
         """The curves that decided, within a window whose middle lies in the epoch."""

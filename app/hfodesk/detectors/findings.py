@@ -46,9 +46,32 @@ class Explanation:
 
 
 @dataclass(frozen=True, eq=False)
+class Decomposition:
+    """A candidate taken apart. The traces are in microvolts, at `times` in seconds."""
+
+    kind: Kind
+    times: NDArray[np.float64]
+    trace: Samples
+    transient: Samples
+    # In its kind's band: the whole trace, and what is left of it without the transient.
+    filtered: Samples
+    oscillation: Samples
+    # The samples of the counted cycles.
+    counted: slice
+    cycles: float
+    # Over the background's RMS.
+    crest: float
+
+
+@dataclass(frozen=True, eq=False)
 class Run:
-    marks: MarkTable
+    # With the candidates that the method rejected.
+    all_marks: MarkTable
     # What was really analysed: no gaps, and no flat, invalid or too short parts.
     coverage: Coverage
     tracks: Mapping[str, Coverage]
     notes: tuple[str, ...]
+
+    @property
+    def marks(self) -> MarkTable:
+        return self.all_marks.counted

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
-from hfodesk.analysis.refinement import STAGES
 from hfodesk.analysis.widespread import WIDESPREAD
 from hfodesk.detectors import CONFIDENCE
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import REJECTED, Layer, Mark
 from hfodesk.marks.candidates import is_excluded
+from hfodesk.marks.rejections import rejection_text
 from hfodesk.marks.settings import RunSettings
 from hfodesk.marks.verdicts import VERDICT, Verdict
 from hfodesk.recording import Recording
@@ -64,7 +64,7 @@ def describe_candidate(recording: Recording, mark: Mark) -> str:
     if verdict := int(mark.extras.get(VERDICT, 0)):
         facts.append(f"your verdict: {Verdict(verdict).label.lower()}")
     elif VERDICT not in mark.extras and mark.extras.get(REJECTED):
-        facts.append(f"rejected by the {STAGES[int(mark.extras[REJECTED]) - 1].lower()}")
+        facts.append(rejection_text(mark.extras[REJECTED]))
     measured = "{peak_hz} Hz, {duration_ms} ms, {cycles} cycles, {amplitude_uv} µV, {snr_db} dB".format(
         **texts
     )

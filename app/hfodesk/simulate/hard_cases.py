@@ -18,20 +18,24 @@ def lobed_spike(times: Floats, lobes: int, random: Generator) -> Floats:
     return np.asarray(spike / np.abs(spike).max())
 
 
-def waxing_hum(times: Floats, mains: float, top_hz: float, random: Generator) -> Floats:
-    """Mains and its harmonics up to `top_hz`, of unit RMS, whose size changes a few times a second."""
-    knots = np.arange(times[0], times[-1] + 1, random.uniform(0.15, 0.6))
+def waxing_hum(
+    times: Floats, mains: float, top_hz: float, random: Generator, steps_s: tuple[float, float] = (0.15, 0.6)
+) -> Floats:
+    """Mains and its harmonics up to `top_hz`, of unit RMS, whose size changes at steps in this range."""
+    knots = np.arange(times[0], times[-1] + 1, random.uniform(*steps_s))
     size = np.interp(times, knots, np.exp(random.normal(0, 0.6, len(knots))))
     turns = mains * times + 0.05 * np.sin(0.4 * times)
     hum = np.zeros(len(times))
     for harmonic in range(1, int(top_hz / mains) + 1):
-        hum += random.uniform(0.2, 1) / harmonic**0.5 * np.sin(2 * np.pi * (harmonic * turns + random.random()))
+        hum += (
+            random.uniform(0.2, 1) / harmonic**0.5 * np.sin(2 * np.pi * (harmonic * turns + random.random()))
+        )
     hum *= size
     return np.asarray(hum / np.sqrt(np.mean(hum**2)))
 
 
 def burst_run(times: Floats, random: Generator) -> tuple[Floats, list[tuple[float, float]]]:
-    """Six uneven ripples 160 ms apart from time 0, with crests of 0.25 to 1; and each one's start and stop."""
+    """Six uneven ripples 160 ms apart from time 0, with crests of 0.25 to 1, and their spans."""
     run, spans = np.zeros(len(times)), []
     for place in range(RUN_BURSTS):
         middle, half = place * RUN_SPACING_S, random.uniform(0.025, 0.05)

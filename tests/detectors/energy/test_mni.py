@@ -104,7 +104,7 @@ def test_a_run_stored_by_version_1_is_explained_as_it_was_made():
     samples = np.r_[noise(2000, 60), noise(2000, 60) + tone(2000, 60, 160)]
     energy = plain.rms(samples, 2000, BAND, 0.002)
     for at, label in ((30, "baseline"), (90, "continuous")):
-        shown = explained(Signals(A=(2000, samples)), stored, at)
+        shown = explained(Signals(A=(2000, samples)), MNI.as_made(stored, 1), at)
         assert label in shown.label
         np.testing.assert_allclose(shown.values, energy[at * 2000 - 200 : at * 2000 + 200], atol=1e-4)
 

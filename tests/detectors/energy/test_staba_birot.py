@@ -104,7 +104,7 @@ def test_birot_stays_quiet_on_noise_with_a_steep_spectrum_where_version_1_did_no
     assert len(found) <= 3
     assert np.abs(found[:, 0] - 50).min() < 0.02
     stored = {name: value for name, value in BIROT.configure().items() if name != "usual_spread"}
-    assert len(detect(signals, detector=BIROT, **stored).marks) > 10
+    assert len(detect(signals, detector=BIROT, **BIROT.as_made(stored, 1)).marks) > 10
 
 
 def test_the_power_ratio_of_two_tones_is_that_of_their_squared_amplitudes_whatever_the_offset():

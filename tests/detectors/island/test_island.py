@@ -75,7 +75,7 @@ def test_pops_are_passed_over(size):
 def test_mains_harmonics_neither_pass_for_hfos_nor_hide_one(mains):
     times = clock(2000)
     hum = sum(30 / n * np.sin(2 * np.pi * n * mains * times + n) for n in range(1, 9))
-    run = find(2000, hum + burst(times, 7, 3 * mains, 10, 4))
+    run = find(2000, hum + burst(times, 7, 3 * mains, 10, 6))
     [(start, stop)] = seconds(run)
     assert 6.85 < start < 7 < stop < 7.15
 
@@ -99,7 +99,8 @@ def test_short_stretches_between_gaps_are_analysed():
 
 
 def test_a_low_rate_gives_ripples_alone_and_a_lower_one_is_refused():
-    assert kinds(find(512, burst(clock(512), 5, 130, 8, 7))) == [Kind.RIPPLE]
+    assert set(kinds(run := find(512, burst(clock(512), 5, 130, 8, 7)))) == {Kind.RIPPLE}
+    assert seconds(run)[0] == pytest.approx([4.97, 5.03], abs=0.01)
     with pytest.raises(HfoDeskError, match="256 Hz"):
         find(256, 0 * clock(256))
 
@@ -110,14 +111,14 @@ def test_other_bands(low, high, frequency):
     assert seconds(find(5000, added, low_hz=low, high_hz=high)).mean(axis=1) == pytest.approx([5], abs=0.03)
 
 
-def test_the_explanation_is_over_the_threshold_just_where_the_event_is():
+def test_without_the_criteria_the_explanation_is_over_the_threshold_just_where_the_event_is():
     signals = Signals(A=(2000, noise(2000, 20) + burst(clock(2000), 5, 150, 8, 5).astype(np.float32)))
-    settings = ISLAND.configure()
+    settings = ISLAND.configure(None, ISLAND.as_made({}, 1))
     epoch = ChannelEpochs(signals, "A", EVERYTHING, 120).load(0)
     measure = ISLAND.measure(epoch, settings, ISLAND.prepare(settings, 2000, None))
     ripple, fast = ISLAND.explain(measure, settings, Span.from_seconds(4.7, 5.3))
     over = ripple.times[ripple.values > ripple.threshold]
-    assert over[[0, -1]] == pytest.approx(seconds(detect(signals, detector=ISLAND))[0], abs=0.001)
+    assert over[[0, -1]] == pytest.approx(seconds(detect(signals, detector=ISLAND, **settings))[0], abs=0.001)
     assert fast.values.max() < fast.threshold
 
 
@@ -126,6 +127,6 @@ def test_accuracy_and_the_order_of_confidence_on_a_varied_simulation():
     scores = accuracy(detect(signals, detector=ISLAND).marks, truth)
     assert scores["F1"] > 0.9
     assert scores["kind"] > 0.95
-    found = detect(signals, detector=ISLAND, threshold=9).marks
+    found = detect(signals, detector=ISLAND, threshold=6).all_marks
     true, confidence = touched(found, truth), found.extra("confidence")
     assert (confidence[true, None] > confidence[~true]).mean() > 0.9

@@ -24,8 +24,10 @@ def ripple_score(muscle_power=1.0, side=1, size=2, added=0.0):
     away = side * times[:: GRID.stride]
     power[np.ix_(GRID.rows > 200, (away > 0.012) & (away < 0.088))] = muscle_power
     power[GRID.row_at(np.array([120])), away == 0] = 20
-    whitened = Whitened(trial_epoch(samples, 2000).pieces[0], samples, power)
-    found = oscillations(whitened, Shapes(GRID).whitened(GRID.passed(GRID.frequencies)))
+    whitened = Whitened(
+        trial_epoch(samples, 2000).pieces[0], samples, power, np.ones(len(GRID.frequencies)), np.zeros((2, 1))
+    )
+    found = oscillations(whitened, Shapes(GRID).whitened(GRID.passed(GRID.frequencies)), False)
     return found["score"].max()
 
 

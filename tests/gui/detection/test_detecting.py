@@ -40,6 +40,24 @@ def test_runs_queue_keep_their_parameters_and_show_together(user, study):
     assert max(value for _, value in curve.points) > threshold.points[0][1] > 0
 
 
+def test_the_default_detector_shows_the_cause_of_a_detection(user, study):
+    panel = user.begin(study).workspace.detect
+    user.press("Ctrl+3")
+    user.click(panel.run)
+    finish(user)
+    user.tick(panel.finished.runs, "island")
+    user.click_text("Reveal")
+    mark = next(mark for mark in study.layer("island").marks if mark.channel == "A1-A2")
+    user.go_to(round(mark.span.seconds[0] - 0.2, 3))
+    user.drag(0, *[sum(mark.span.seconds) / 2] * 2)
+    user.wait_until(lambda: panel.finished.why.items)
+    text, whole, left, counted = panel.finished.why.items
+    assert "on A1-A2, kept" in text.text
+    assert [len(chart.series) for chart in (whole, left, counted)] == [2, 1, 2]
+    cycles = float(text.text.split(" cycles")[0].split()[-1])
+    assert abs(len(counted.series[1].points) - cycles) <= 1.5
+
+
 def test_cancelling_stores_nothing(user, study):
     panel = user.begin(study).workspace.detect
     user.press("Ctrl+3")

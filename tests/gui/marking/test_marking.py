@@ -46,13 +46,17 @@ def test_select_move_change_delete_undo_and_redo(marker):
     assert marker.marks[0].span == near(100, 250)
 
 
-def test_a_drag_shows_duration_and_warns_under_four_cycles(marker):
-    traces = marker.workspace.traces
-    marker.drag(0, 0.1, 0.112, release=False)
+def test_a_drag_warns_until_it_takes_in_four_cycles_that_stand_out(marker, simulation):
+    traces, truth = marker.workspace.traces, simulation.truth
+    ripples = [mark for mark in truth if mark.channel == "A1-A2" and mark.kind == "ripple"]
+    start, stop = max(ripples, key=lambda mark: mark.span.length).span.seconds
+    marker.go_to(round(start, 3))
+    marker.drag(0, start - 0.2, start - 0.19, release=False)
+    QTest.mouseMove(traces, marker.point(0, start - 0.08))
     text, warns = traces.readout()
     assert warns
     assert "ms" in text
-    QTest.mouseMove(traces, marker.point(0, 0.2))
+    QTest.mouseMove(traces, marker.point(0, stop))
     assert not traces.readout()[1]
     marker.press("Esc")
     QTest.mouseRelease(traces, Qt.MouseButton.LeftButton, pos=marker.point(0, 0.2))

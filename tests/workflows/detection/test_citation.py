@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from hfodesk.detectors import DETECTOR_NAMES, get_detector
@@ -29,7 +31,8 @@ def test_a_departing_preset_is_named_with_both_values():
 
 
 def test_a_value_of_our_own_is_not_called_published():
-    assert method_citation(run_of("island")) == ("HFO Desk's own method", [])
+    assert method_citation(replace(run_of("island"), version=2)) == ("HFO Desk's own method", [])
+    assert "by version 1 of the method" in method_citation(run_of("island"))[1][0]
     departures = method_citation(run_of("rms", overrides={"epoch_s": 60}))[1]
     assert departures[0] == "The parameter epoch_s was 60 s, where HFO Desk's default is 600 s."
 

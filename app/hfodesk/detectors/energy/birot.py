@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -20,10 +19,9 @@ from hfodesk.detectors.energy.curve import (
     window_width,
 )
 from hfodesk.detectors.energy.second_stage import passing, sample_ranges
-from hfodesk.detectors.energy.stored import as_made
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
-from hfodesk.detectors.parameters import Parameter, Settings, Value, band_parameters, epoch_parameter
+from hfodesk.detectors.parameters import Parameter, Settings, band_parameters, epoch_parameter
 from hfodesk.detectors.source import Source
 from hfodesk.dsp.fir import Band, ZeroPhaseFilter, band_pass
 from hfodesk.dsp.series import Indices, Samples
@@ -106,7 +104,9 @@ class BirotDetector(Detector[Plan, Measure]):
             "The power ratio comes from a periodogram of 128 ms about the event's middle.",
         ),
     )
-    summary = "Choose it for a quick run that rejects spikes; it also loses the HFOs that ride on them."
+    summary = (
+        "To repeat the method of Birot et al. (2013). It loses HFOs on spikes, and takes many sharp spikes."
+    )
     version = 2
     cost = 0.15
     parameters = (
@@ -147,10 +147,8 @@ class BirotDetector(Detector[Plan, Measure]):
         epoch_parameter(600.0),
     )
 
-    def configure(
-        self, preset: str | None = None, overrides: Mapping[str, object] | None = None
-    ) -> dict[str, Value]:
-        return super().configure(preset, as_made(self.parameters, overrides or {}, {"usual_spread": 1}))
+    def as_made(self, parameters: Settings, version: int) -> Settings:
+        return parameters if version > 1 else {**parameters, "usual_spread": 1}
 
     def prepare(self, settings: Settings, rate: float, model: Model | None) -> Plan:
         band = self.band_at(settings, rate)

@@ -19,10 +19,9 @@ from hfodesk.detectors.energy.curve import (
 from hfodesk.detectors.energy.mni_baseline import Entropies, MniPlan
 from hfodesk.detectors.energy.mni_thresholds import BaselineBranch, ContinuousBranch
 from hfodesk.detectors.energy.rms import band_rms
-from hfodesk.detectors.energy.stored import as_made
 from hfodesk.detectors.engine.epochs import Epoch, Piece
 from hfodesk.detectors.findings import Explanation, Findings
-from hfodesk.detectors.parameters import COMMON_BAND, Parameter, Settings, Value, band_parameters
+from hfodesk.detectors.parameters import COMMON_BAND, Parameter, Settings, band_parameters
 from hfodesk.detectors.source import FILTER, Source
 from hfodesk.dsp.entropy import WaveletEntropy
 from hfodesk.dsp.fir import band_pass
@@ -136,12 +135,10 @@ class MniDetector(Detector[MniPlan, MniMeasure]):
     # The common filter is this detector's own; the second name lets a comparison ask all four for it.
     preset_changes: ClassVar[Mapping[str, Settings]] = {"published": {}, "common": COMMON_BAND}
 
-    def configure(
-        self, preset: str | None = None, overrides: Mapping[str, object] | None = None
-    ) -> dict[str, Value]:
-        given = overrides or {}
-        version_1 = {"smoothing_ms": 0, "branch_s": given.get("epoch_s")}
-        return super().configure(preset, as_made(self.parameters, given, version_1))
+    def as_made(self, parameters: Settings, version: int) -> Settings:
+        if version > 1:
+            return parameters
+        return {**parameters, "smoothing_ms": 0, "branch_s": self.configure(None, parameters)["epoch_s"]}
 
     def epoch_seconds(self, settings: Settings) -> float:
         return max(settings["branch_s"], settings["epoch_s"])

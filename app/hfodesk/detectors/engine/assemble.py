@@ -11,7 +11,7 @@ import numpy as np
 from hfodesk.detectors.engine.job import EpochResult
 from hfodesk.detectors.engine.quality import Fault
 from hfodesk.detectors.findings import Run
-from hfodesk.marks import Coverage, MarkTable, Origin, Spans
+from hfodesk.marks import REJECTED, Coverage, MarkTable, Origin, Spans
 
 _CHANNELS_NAMED = 8
 
@@ -79,8 +79,9 @@ def _marks(
                 extras = {name: values[own] for name, values in events.extras.items()}
                 tables.append(MarkTable.build(channel, starts, stops, events.kind, Origin.DETECTED, extras))
     marks = MarkTable.concatenate(tables)
-    kinds = marks.columns["kind"]
-    return MarkTable.concatenate(_merged(marks.take(kinds == kind)) for kind in np.unique(kinds))
+    # A rejected candidate must not lend its time to one that counts.
+    groups = 2 * marks.columns["kind"].astype(np.intp) + (marks.extra(REJECTED) > 0)
+    return MarkTable.concatenate(_merged(marks.take(groups == group)) for group in np.unique(groups))
 
 
 def _merged(marks: MarkTable) -> MarkTable:

@@ -11,7 +11,7 @@ from hfodesk.detectors.base import NO_TIME, Detector, Model
 from hfodesk.detectors.engine.assemble import Notes, assemble
 from hfodesk.detectors.engine.epochs import NOTHING, ChannelEpochs
 from hfodesk.detectors.engine.job import Analyst, EpochResult, Job, Task
-from hfodesk.detectors.findings import Explanation, Run
+from hfodesk.detectors.findings import Decomposition, Explanation, Run
 from hfodesk.detectors.parameters import Settings
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.marks import Coverage, Span, Spans
@@ -130,7 +130,7 @@ def explain_detection(
     *,
     model: Model | None = None,
     excluded: Spans = NOTHING,
-) -> list[Explanation]:
+) -> Sequence[Explanation | Decomposition]:
     """The curves and thresholds in the window `about`, as a run over `span` had them at its middle.
 
     Empty where that run analysed nothing. This measures a whole epoch, so keep it off the GUI thread.

@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hfodesk.detectors.engine.epochs import Epoch, Piece
+from hfodesk.dsp.cycles import band_gain
 from hfodesk.dsp.fir import Band
 from hfodesk.dsp.series import Indices, Samples
 
@@ -22,10 +23,12 @@ _BLOCK, _MARGIN = 2048, 128
 _ROWS_PER_OCTAVE = 7
 # The standard deviation of each row's wavelet.
 _ROW_CYCLES = 1.8
-# A mains line stands this many times over the median power of the bins about it.
+# A line of hum stands this many times over the median power of the bins about it.
 _LINE_POWER, _LINE_BINS = 13.0, 192
 # It is found, give or take these bins, in over this share of the blocks.
 _LINE_WANDER_BINS, _LINE_SHARE = 4, 0.6
+# Lines no further apart than this, over so wide a range, come from events that repeat like clockwork.
+_COMB_APART_HZ, _COMB_HZ = 3.5, 20.0
 _DEEPEST_BACKGROUND = 1e-7
 # The background's rise is measured in steps of this many columns, as a median over this many steps.
 _RISE_COLUMNS, _RISE_STEPS = 32, 11
@@ -67,6 +70,10 @@ class Whitened:
     piece: Piece
     samples: Samples
     power: Samples
+    # What undoes the whitening, at the frequencies of the grid.
+    colour: NDArray[np.floating]
+    # By block, the power of the lines of hum that were cut out: in the ripple band, and in the fast one.
+    hum: NDArray[np.floating]
 
     @cached_property
     def background_rise(self) -> Samples:
@@ -79,6 +86,10 @@ class Whitened:
             about = sliding_window_view(np.pad(means, _RISE_STEPS // 2, "reflect"), _RISE_STEPS)
             rise[half] = np.maximum(np.sort(about)[:, _RISE_STEPS // 2], 1)
         return rise
+
+    def hum_at(self, grid: Grid, samples: NDArray[np.floating], fast: bool) -> NDArray[np.floating]:
+        blocks = (samples // (grid.stride * (_BLOCK - 2 * _MARGIN))).astype(np.intp)
+        return np.asarray(self.hum[int(fast)].take(blocks, mode="clip"))
 
     def background_rise_at(self, rows: Indices | int, columns: Indices) -> Samples:
         steps = np.clip(columns // _RISE_COLUMNS, 0, self.background_rise.shape[1] - 1)
@@ -99,7 +110,7 @@ class Whitened:
 
         half = grid.window // 2
         windows = self.samples.take(centres[:, None] + np.arange(-half, grid.window - half), mode="clip")
-        tapered = windows * _taper(grid.window, grid.window // 8)
+        tapered = windows * taper(grid.window, grid.window // 8)
         return np.asarray(rfft(tapered)[:, grid.bins] / np.float32(np.sqrt(grid.window)), np.complex64)
 
 
@@ -113,14 +124,16 @@ def whiten(epoch: Epoch, grid: Grid) -> tuple[list[Whitened], NDArray[np.floatin
     def samples(spectra: Spectra, piece: Piece) -> Samples:
         return np.asarray(irfft(spectra, size)[:, margin:-margin].ravel()[: piece.length], np.float32)
 
-    blocks = {piece: _without_lines(_block_spectra(piece, size, margin), grid) for piece in epoch.pieces}
+    blocks = {piece: _block_spectra(piece, size, margin) for piece in epoch.pieces}
+    hum = {piece: _cut_lines(spectra, frequencies, grid) for piece, spectra in blocks.items()}
     background = _background([samples(spectra, piece) for piece, spectra in blocks.items()], grid)
     gain = np.exp(np.interp(frequencies, grid.frequencies, -0.5 * np.log(background)))
     gain *= grid.passed(frequencies)
     whitened = []
     for piece, spectra in blocks.items():
         spectra *= gain.astype(np.float32)
-        whitened.append(Whitened(piece, samples(spectra, piece), _power(piece, spectra, frequencies, grid)))
+        power = _power(piece, spectra, frequencies, grid)
+        whitened.append(Whitened(piece, samples(spectra, piece), power, np.sqrt(background), hum[piece]))
     return whitened, grid.passed(grid.frequencies) / np.sqrt(background)
 
 
@@ -134,10 +147,10 @@ def _block_spectra(piece: Piece, size: int, margin: int) -> Spectra:
     filled[:margin] = _continued(own[::-1], margin, piece.rate)[::-1]
     filled[-margin:] = _continued(own, margin, piece.rate)
     filled -= filled[-margin:].mean()
-    filled[-margin:] *= _taper(2 * margin, margin)[margin:]
+    filled[-margin:] *= taper(2 * margin, margin)[margin:]
     blocks = sliding_window_view(samples, size)[::step]
     blocks = blocks - blocks.mean(axis=1, keepdims=True)
-    blocks *= _taper(size, margin)
+    blocks *= taper(size, margin)
     return np.asarray(rfft(blocks), np.complex64)
 
 
@@ -147,8 +160,8 @@ def _continued(samples: Samples, count: int, rate: float) -> Samples:
     return np.asarray(samples[-1] + np.cumsum(np.resize(np.diff(samples[-period - 1 :]), count)), np.float32)
 
 
-def _without_lines(spectra: Spectra, grid: Grid) -> Spectra:
-    """Cut out the few bins of each mains line. A wider notch would ring after each spike."""
+def _cut_lines(spectra: Spectra, frequencies: NDArray[np.floating], grid: Grid) -> NDArray[np.floating]:
+    """Cut out the few bins of each line of hum, and give their power. A wider notch would ring."""
     groups = int(grid.top / (grid.rate / 2) * spectra.shape[1]) // _LINE_BINS
     used = spectra[:, : groups * _LINE_BINS]
     power = np.square(np.abs(used)).reshape(len(used), groups, _LINE_BINS)
@@ -156,8 +169,20 @@ def _without_lines(spectra: Spectra, grid: Grid) -> Spectra:
     lines = (power > _LINE_POWER * usual).reshape(used.shape)
     # Cutting a passing burst of hum would leave its two ends, which look like HFOs.
     lasting = _widened(lines, _LINE_WANDER_BINS).mean(axis=0) > _LINE_SHARE
-    used[_widened(lines & lasting, 2)] = 0
-    return spectra
+    cut = _widened(lines & _without_combs(lasting, frequencies[1]), 2)
+    blocks, bins = np.nonzero(cut)
+    used[cut] = 0
+    removed = 2 * power.reshape(used.shape)[cut] / (_BLOCK * grid.stride) ** 2
+    gains = (band_gain(frequencies[bins], fast) ** 2 for fast in (False, True))
+    return np.array([np.bincount(blocks, removed * gain, len(used)) for gain in gains])
+
+
+def _without_combs(lasting: NDArray[np.bool_], bin_hz: float) -> NDArray[np.bool_]:
+    bins = np.flatnonzero(lasting)
+    for chain in np.split(bins, np.flatnonzero(np.diff(bins) * bin_hz > _COMB_APART_HZ) + 1):
+        if len(chain) and (chain[-1] - chain[0]) * bin_hz > _COMB_HZ:
+            lasting[chain] = False
+    return lasting
 
 
 def _widened(mask: NDArray[np.bool_], by: int) -> NDArray[np.bool_]:
@@ -203,6 +228,6 @@ def _power(piece: Piece, spectra: Spectra, frequencies: NDArray[np.floating], gr
     return power.reshape(len(grid.rows), -1)[:, : -(-piece.length // grid.stride)]
 
 
-def _taper(size: int, edge: int) -> Samples:
+def taper(size: int, edge: int) -> Samples:
     inward = np.minimum(np.arange(size), np.arange(size)[::-1]) + 0.5
     return np.asarray(np.sin(np.pi / 2 * np.minimum(inward / edge, 1)) ** 2, np.float32)

@@ -1,21 +1,31 @@
-"""The last step of `island`: weigh each oscillation against all that could pass for one."""
+"""The third step of `island`: weigh each oscillation against all that could pass for one."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.detectors.island.evidence import FAST_RIPPLE_HZ, own_cycles, power_below, traces_about
 from hfodesk.detectors.island.power_map import Grid, Whitened
 from hfodesk.detectors.island.shapes import Dictionary
 from hfodesk.dsp.series import Indices
 
 Floats = NDArray[np.floating]
 Oscillations = NDArray[np.void]
-# `start` and `stop` count the piece's samples.
-_OSCILLATION = np.dtype([(name, float) for name in ("start", "stop", "frequency", "score")])
+# Places count the piece's samples. `window` is the middle of the window in which it was found.
+_MEASURED = ("crest", "cycles", "own_cycles", "below", "hum_free", "counted_start", "counted_stop")
+_OSCILLATION = np.dtype(
+    [(name, float) for name in ("start", "stop", "frequency", "score", "window", *_MEASURED)]
+)
+# Pursuit ends at a part that noise alone would often give: without the criteria, and with them.
+LEAST_ENERGY = {False: 8.5, True: 10.5}
+# A ripple, or a fast ripple, with a lower score than this is not worth holding against the criteria.
+_LEAST_SCORE, _LEAST_FAST_SCORE = 6.0, 10.0
 
-# A peak of the map with this power, and the greatest within this time, gets a closer look.
-_CANDIDATE_POWER, _CANDIDATE_APART_S = 8.0, 0.028
+# A peak of the map with this power gets a closer look, again without the criteria and with them.
+_CANDIDATE_POWER = {False: 8.0, True: 8.6}
+# It must be the greatest within this time.
+_CANDIDATE_APART_S = 0.028
 _WINDOWS_AT_ONCE = 256
 # An event's edges, in standard deviations of its envelope.
 _EDGE_WIDTHS = 2.0
@@ -34,40 +44,43 @@ _RESIDUAL_GAIN, _RESIDUAL_ALLOWANCE = 7.0, 1.35
 _OVERLAP_SHARE = 0.008
 
 
-def oscillations(whitened: Whitened, dictionary: Dictionary) -> Oscillations:
+def oscillations(whitened: Whitened, dictionary: Dictionary, criteria: bool) -> Oscillations:
+    """With `criteria`, also what those ask about each."""
     grid = dictionary.shapes.grid
-    columns = whitened.peaks(_CANDIDATE_POWER, round(_CANDIDATE_APART_S * grid.column_rate))
+    columns = whitened.peaks(_CANDIDATE_POWER[criteria], round(_CANDIDATE_APART_S * grid.column_rate))
     found = [np.empty(0, _OSCILLATION)]
     for first in range(0, len(columns), _WINDOWS_AT_ONCE):
         whitened.piece.checkpoint()
-        found.append(_scored(whitened, dictionary, columns[first : first + _WINDOWS_AT_ONCE] * grid.stride))
+        centres = columns[first : first + _WINDOWS_AT_ONCE] * grid.stride
+        found.append(_scored(whitened, dictionary, centres, criteria))
     return np.concatenate(found)
 
 
-def joined(found: Oscillations) -> Oscillations:
-    """Oscillations that overlap as one event, with the best of their scores."""
-    if not len(found):
-        return found
-    found = found[np.argsort(found["start"])]
+def joined(found: Oscillations, merit: Floats) -> tuple[Oscillations, Indices]:
+    """Oscillations that overlap as one event, and the row in `found` of each event's part of most merit."""
+    order = np.argsort(found["start"])
+    if not len(found := found[order]):
+        return found, order
     reach = np.maximum.accumulate(found["stop"])
     opens = np.append(True, found["start"][1:] > reach[:-1])
-    firsts = np.flatnonzero(opens)
-    events = found[firsts]
-    events["score"] = np.maximum.reduceat(found["score"], firsts)
-    major = found["score"] >= _MAJOR_SHARE * events["score"][np.cumsum(opens) - 1]
+    firsts, event = np.flatnonzero(opens), np.cumsum(opens) - 1
+    best = np.lexsort((-merit[order], event))[firsts]
+    events = found[best]
+    major = found["score"] >= _MAJOR_SHARE * np.maximum.reduceat(found["score"], firsts)[event]
     events["start"] = np.minimum.reduceat(np.where(major, found["start"], np.inf), firsts)
     events["stop"] = np.maximum.reduceat(np.where(major, found["stop"], 0), firsts)
-    return events
+    return events, order[best]
 
 
-def _scored(whitened: Whitened, dictionary: Dictionary, centres: Indices) -> Oscillations:
+def _scored(whitened: Whitened, dictionary: Dictionary, centres: Indices, criteria: bool) -> Oscillations:
     shapes, grid = dictionary.shapes, dictionary.shapes.grid
-    parts = dictionary.pursue(whitened.spectra(grid, centres))
+    windows = whitened.spectra(grid, centres)
+    parts = dictionary.pursue(windows, LEAST_ENERGY[criteria])
     chosen = shapes.is_hfo[parts.shape] & (parts.energy > 0)
     window, shape = np.nonzero(chosen)[0], parts.shape[chosen]
     middle = centres[window] + shapes.time[shape] * grid.rate
     half = _EDGE_WIDTHS * shapes.width[shape] * grid.rate
-    found = np.empty(len(shape), _OSCILLATION)
+    found = np.zeros(len(shape), _OSCILLATION)
     found["start"], found["stop"] = np.clip([middle - half, middle + half], 0, whitened.piece.length)
     found["frequency"] = frequency = shapes.frequency[shape]
 
@@ -86,7 +99,28 @@ def _scored(whitened: Whitened, dictionary: Dictionary, centres: Indices) -> Osc
     level = np.max([level, narrowband, _broadband_power(whitened, grid, found)], axis=0)
     overlap = _OVERLAP_SHARE * dictionary.overlapping_energy(parts)[chosen]
     found["score"] = parts.energy[chosen] / (level + overlap)
-    return np.asarray(found[(middle >= 0) & (middle < whitened.piece.length)])
+    found["window"] = centres[window]
+    least = np.where(frequency < FAST_RIPPLE_HZ, _LEAST_SCORE, _LEAST_FAST_SCORE) if criteria else 0
+    kept = (middle >= 0) & (middle < whitened.piece.length) & (found["score"] > least)
+    found, window, time = found[kept], window[kept], shapes.time[shape[kept]]
+    if criteria and len(found):
+        oscillating = windows - dictionary.transients(parts)
+        found["own_cycles"] = own_cycles(oscillating[window], grid, found, time, level[kept])
+        found["below"] = power_below(windows[window], grid, found, time) / parts.energy[chosen][kept]
+        _look_at_traces(whitened, grid, found)
+    return np.asarray(found)
+
+
+def _look_at_traces(whitened: Whitened, grid: Grid, found: Oscillations) -> None:
+    for fast in (False, True):
+        if len(rows := np.flatnonzero((found["frequency"] >= FAST_RIPPLE_HZ) == fast)):
+            traces = traces_about(whitened, grid, found["start"][rows], found["stop"][rows], fast)
+            counted = traces.counted
+            found["crest"][rows], found["cycles"][rows] = counted.crest, counted.cycles
+            hum = whitened.hum_at(grid, found["start"][rows], fast)
+            found["hum_free"][rows] = traces.background / np.sqrt(traces.background**2 + hum)
+            found["counted_start"][rows] = traces.firsts + counted.first * traces.stride
+            found["counted_stop"][rows] = traces.firsts + counted.last * traces.stride
 
 
 def _narrowband_power(whitened: Whitened, grid: Grid, found: Oscillations) -> Floats:

@@ -26,8 +26,6 @@ _ROUNDED_HZ = (40, 55, 75, 100, 140, 200, 300)
 _MOST_PARTS, _OPEN_TURNS, _FAST_HZ = 9, 6, 200.0
 # A shape narrower than this is sought in the middle of the window alone, which halves the work.
 _NARROW_S = 0.007
-# Pursuit ends at a part that noise alone would often give.
-_LEAST_ENERGY = 8.5
 # The standard deviations of the region in which residual power is measured: in log frequency, and in time.
 _RESIDUAL_SPREAD, _RESIDUAL_S = 0.6, 0.035
 
@@ -76,9 +74,10 @@ class Shapes:
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """For each window, the shapes found in it, the greatest first, their energies, and what is left."""
+    """For each window, the shapes found in it, the greatest first, their sizes, and what is left."""
 
     shape: Indices
+    size: Spectra
     energy: Samples
     residue: Spectra
 
@@ -107,27 +106,38 @@ class Dictionary:
             ifft(spectra, size, norm="ortho")[:, size // 2 - reach : size // 2 + reach + 1]
         )
 
-    def pursue(self, windows: Spectra) -> Parts:
+    def pursue(self, windows: Spectra, least_energy: float) -> Parts:
         narrow, wide = self._templates
         slow = self.shapes.frequency < _FAST_HZ
         slow[self.shapes.form < len(_SLOPES)] = False
         shape = np.zeros((len(windows), _MOST_PARTS), np.intp)
-        energy = np.zeros(shape.shape, np.float32)
+        sizes = np.zeros(shape.shape, np.complex64)
         residue, active = windows.copy(), np.arange(len(windows))
         for turn in range(_MOST_PARTS):
             if not len(left := residue[active]):
                 break
             with single_threaded_blas():
-                fits = np.hstack([np.abs(self._middle(left) @ narrow), np.abs(left @ wide)])
+                fits = np.empty((len(left), len(slow)), np.float32)
+                np.abs(self._middle(left) @ narrow, out=fits[:, : self.shapes.narrow])
+                np.abs(left @ wide, out=fits[:, self.shapes.narrow :])
             if turn >= _OPEN_TURNS:
                 fits *= ~slow
             best = fits.argmax(axis=1)
             size = np.einsum("wf,wf->w", left, self.spectra[best].conj())
-            strong = np.abs(size) ** 2 > _LEAST_ENERGY
+            strong = np.abs(size) ** 2 > least_energy
             active, best, size = active[strong], best[strong], size[strong]
-            shape[active, turn], energy[active, turn] = best, np.abs(size) ** 2
+            shape[active, turn], sizes[active, turn] = best, size
             residue[active] -= size[:, None] * self.spectra[best]
-        return Parts(shape, energy, residue)
+        return Parts(shape, sizes, np.abs(sizes) ** 2, residue)
+
+    def transients(self, parts: Parts) -> Spectra:
+        """For each window, the sum of the parts that are no oscillation."""
+        sizes = parts.size * (self.shapes.cycles[parts.shape] == 0)
+        total = np.zeros_like(parts.residue)
+        for shape, size in zip(parts.shape.T, sizes.T, strict=True):
+            rows = np.flatnonzero(size)
+            total[rows] += size[rows, None] * self.spectra[shape[rows]]
+        return total
 
     def overlapping_energy(self, parts: Parts) -> Samples:
         """The energy that transients and greater parts put at each part's time and frequency."""

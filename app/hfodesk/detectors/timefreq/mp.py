@@ -25,7 +25,7 @@ class MpDetector(PartsDetector):
     name = "mp"
     title = "Matching pursuit (after Chaibi)"
     source = after_chaibi(FIRST_PASS_ONLY)
-    summary = "Choose it where spikes abound: it fits sharp transients and oscillations as separate atoms."
+    summary = "It fits sharp transients and oscillations as separate atoms, but still takes many real spikes."
     curve_label = "Atom amplitude"
     cost = 10.0
     parameters = (

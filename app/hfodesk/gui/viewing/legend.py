@@ -25,6 +25,9 @@ class Legend(QLabel):
             f'<b style="color: {theme.lane_colour(overlay.lane).name()}">▬ {html.escape(overlay.name)}</b>'
             for overlay in shown
         ]
-        key = "(from the lowest bar up; filled: HFO, hollow: baseline, crossed: spike or artifact)"
+        key = (
+            "(from the lowest bar up; filled: HFO, hollow: baseline, crossed: spike or artifact, dotted: "
+            "rejected)"
+        )
         self.setText(" &nbsp; ".join([*entries, key]))
         self.setVisible(bool(shown))

@@ -42,8 +42,8 @@ class Overlays:
         self.pick_changed.emit()
 
     def step(self, name: str, time: int, forward: bool) -> Mark | None:
-        """Pick the mark after or before the picked one, or else that time; None at the end."""
-        marks = self.shown[name].marks
+        """Pick the counted mark after or before the picked one, or else that time; None at the end."""
+        marks = self.shown[name].marks.counted
         row = marks.row_of(self.picked[1].id) if self.picked and self.picked[0] == name else None
         row = (
             int(np.searchsorted(marks.starts, time)) - (not forward)

@@ -48,8 +48,11 @@ def _changes(method: Detector[Any, Any], run: RunSettings) -> Iterator[str]:
         preset = method.configure(run.preset)
         if any(preset[name] != usual[name] for name in fixed):
             yield f'The preset "{run.preset}" departs from the published settings.'
+    if (version := run.version or 1) != method.version:
+        yield f"It was made by version {version} of the method, where today's is {method.version}."
+    parameters = method.as_made(run.parameters, version)
     for each in method.parameters:
-        value = run.parameters.get(each.name, usual[each.name])
+        value = parameters.get(each.name, usual[each.name])
         if value != usual[each.name]:
             whose = "the published value" if each.name in fixed else "HFO Desk's default"
             yield (

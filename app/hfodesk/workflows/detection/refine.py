@@ -17,8 +17,10 @@ from hfodesk.workflows.study.study import Study
 def refined(study: Study, layer: Layer, progress: Progress | None, cancel: threading.Event | None) -> Layer:
     if layer.as_run.refined_from:
         raise HfoDeskError(f'"{layer.name}" is refined already.')
-    marks = refine_marks(study.recording, layer.marks, progress=progress, cancel=cancel)
     is_run = layer.role is Role.DETECTOR
+    marks = refine_marks(
+        study.recording, layer.all_marks if is_run else layer.marks, progress=progress, cancel=cancel
+    )
     inherited = layer.settings if is_run else _carried_over(study, layer)
     # Whatever it came from, a machine has now chosen among its marks.
     return Layer(

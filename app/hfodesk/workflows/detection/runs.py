@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from hfodesk.analysis.branches import branch_notes, branches
 from hfodesk.analysis.widespread import electrode_of, flag_widespread
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector, run_detector
 from hfodesk.errors import HfoDeskError
@@ -59,7 +60,7 @@ def detect(
         model=model_for(method.name, trained),
         excluded=excluded,
     )
-    marks = flag_widespread(run.marks, run.coverage, electrode_of(study.recording, run.coverage.channels))
+    marks = flag_widespread(run.all_marks, run.coverage, electrode_of(study.recording, run.coverage.channels))
     settings = replace(
         provenance or RunSettings(),
         detector=method.name,
@@ -67,7 +68,11 @@ def detect(
         preset=preset or method.presets[0],
         parameters=parameters,
         span=span,
-        notes=(*run.notes, *widespread_notes(marks, "The detector made")),
+        notes=(
+            *run.notes,
+            *branch_notes(branches(run.tracks, run.coverage)),
+            *widespread_notes(marks, "The detector made"),
+        ),
     )
     layer = Layer(
         checked_name(

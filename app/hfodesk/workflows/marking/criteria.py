@@ -1,6 +1,7 @@
 """What makes an HFO, as reviewers are asked to mark it."""
 
-LEAST_CYCLES = 4
+from hfodesk.analysis.oscillation import LEAST_CYCLES
+
 CRITERIA = (
     "An HFO has at least four oscillations, stands clearly above the background, and lies at least 25 ms "
     "from the next event.",

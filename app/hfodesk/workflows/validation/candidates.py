@@ -16,7 +16,7 @@ FILTERS = {
     "ripple": "Ripples",
     "fast_ripple": "Fast ripples",
     "unsure": "My unsure ones",
-    "rejected": "Those that refinement rejected",
+    "rejected": "Those that the method rejected",
 }
 
 
