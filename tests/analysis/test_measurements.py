@@ -93,6 +93,11 @@ def test_a_ripple_and_the_fast_ripple_inside_it_agree_about_a_spike(measure, awa
     assert ripple["on_spike"] == fast["on_spike"] == (away < 0.1)
 
 
+def test_a_fast_ripple_on_a_very_sharp_spike_is_on_a_spike(measure):
+    samples = noise(2) + burst(TIME, 400, 8, 20) + 800 * np.exp(-((TIME / 0.0015) ** 2) / 2)
+    assert measure(samples, Kind.FAST_RIPPLE, 0.01)["on_spike"] == 1
+
+
 def test_two_peaks_on_a_real_channel_read_as_two(data):
     with open_recording(data / "real" / "sample_seeg.edf") as recording:
         values = measure_mark(

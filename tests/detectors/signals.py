@@ -32,6 +32,9 @@ class Signals:
     def reopened(self):
         return self
 
+    def joins(self):
+        return ()
+
     def stretches(self, channel, start, stop):
         rate, found = self.rate(channel), []
         for origin, samples in self.channels[channel].parts.items():

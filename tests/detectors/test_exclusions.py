@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+from pyedflib import highlevel
 
-from hfodesk.detectors import DETECTOR_NAMES, get_detector, sweep_detector
+from hfodesk.detectors import DETECTOR_NAMES, get_detector, run_detector, sweep_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Span, Spans
+from hfodesk.recording import open_recording
 from tests.detectors.signals import EVERYTHING, RMS, Signals, detect, noise, seconds
 
 STARTS = np.array([start for start in np.arange(0.5, 16, 0.65) if not 7.8 < start < 9.2])
@@ -68,3 +70,17 @@ def test_a_sweep_of_a_part_has_the_epochs_of_the_whole_run():
         signals, RMS, settings, "A", EVERYTHING, [{}], excluded=SECOND, needed=Span.from_seconds(10, 10.5)
     )
     assert list(part.coverage["A"]) == [Span.from_seconds(5, 8), Span.from_seconds(9, 11)]
+
+
+@pytest.mark.parametrize(("note", "jobs"), [("boundary", 1), ("EDGE boundary", 2), ("New Segment", 1)])
+def test_the_step_at_a_join_is_not_filtered(tmp_path, note, jobs):
+    samples = noise(2000, 20) + 500 * (np.arange(40_000) >= 20_000)
+    header = highlevel.make_signal_header("A1", "uV", 2000, -1000, 1000)
+    for name, text in (("joined", note), ("plain", "the boundary of a cortex")):
+        highlevel.write_edf(
+            str(tmp_path / f"{name}.edf"), [samples], [header], {"annotations": [[10, 0, text]]}
+        )
+        with open_recording(tmp_path / f"{name}.edf") as recording:
+            found = run_detector(recording, RMS, {}, ["A1"], EVERYTHING, jobs=jobs)
+        assert found.coverage["A1"].total == 20_000_000
+        assert bool(len(found.marks.rows_in(Span.from_seconds(9.9, 10.1)))) == (name == "plain")

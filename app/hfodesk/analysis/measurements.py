@@ -27,6 +27,8 @@ _HFO_BAND, _SPIKE_BAND = Band(80, 500), Band(20, 60)
 _BANDS = {Kind.RIPPLE: Band(80, 250), Kind.FAST_RIPPLE: Band(250, 500), Kind.SPIKE: _SPIKE_BAND}
 _CONTEXT_S = 0.4
 _SPIKE_REACH_S, _SPIKE_SDS = 0.03, 5.0
+# Fewer cycles than this may be the spike's own ringing, and count only by this share against it.
+_RINGING_CYCLES, _RINGING_SHARE = 3.0, 0.15
 # The median square of Gaussian noise, in variances.
 _MEDIAN_SQUARE = 0.4549
 # In square microvolts: below this there is only rounding.
@@ -125,4 +127,5 @@ def _on_spike(excerpt: Excerpt, bands: list[Oscillation]) -> float:
     if math.isnan(least):
         return math.nan
     # A large, short ripple leaks into the spike's band, but by less than this.
-    return float(np.abs(near).max() > least and np.ptp(near) > max(each.crest for each in bands))
+    leak = max(each.crest * (1 if each.cycles >= _RINGING_CYCLES else _RINGING_SHARE) for each in bands)
+    return float(np.abs(near).max() > least and np.ptp(near) > leak)

@@ -87,6 +87,8 @@ def run_detect(arguments: Namespace) -> None:
             "warnings": layer.as_run.notes,
         }
         lines = [f'Stored {count} detections as "{layer.name}".']
+        if rejected := len(layer.all_marks) - count:
+            lines.append(f"It also holds {rejected} rejected candidates, which do not count.")
         if arguments.refine:
             result["stages"] = stage_counts(layer.all_marks)
             lines += lines_of([stages_table(layer)])

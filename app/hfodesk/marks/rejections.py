@@ -17,7 +17,7 @@ class Rejection(IntEnum):
 ZHOU_TESTS = tuple(each for each in Rejection if each <= Rejection.CENTRING)
 _CRITERIA = {
     Rejection.FAINT: "does not stand out from the background",
-    Rejection.FEW_CYCLES: "has too few cycles of its own",
+    Rejection.FEW_CYCLES: "is too brief, or too like a transient",
 }
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 import threading
 from bisect import bisect_right
 from collections import defaultdict
@@ -35,6 +36,8 @@ _BLOCK_SAMPLES = 1 << 17
 _BLOCK_VALUES = 1 << 22
 _MOST_ANNOTATIONS = 100_000
 _LONGEST_TEXT = 500
+# As EEGLAB, MNE and BrainVision name a join.
+_JOIN = re.compile(r"((edge|bad)[ _])?boundary$|new segment", re.IGNORECASE)
 
 
 class Trace(NamedTuple):
@@ -78,6 +81,7 @@ class Recording:
         self._as_opened = describe_contacts(signals, self._warnings)
         self._index = {contact.name: index for index, contact in enumerate(self._as_opened)}
         self._annotations: tuple[Annotation, ...] | None = None
+        self._joins: tuple[float, ...] | None = None
         self._annotations_lock = threading.Lock()
         spans = [(segment.start, round(segment.stop, 9)) for segment in source.segments]
         self._starts = [start for start, _ in spans]
@@ -128,6 +132,12 @@ class Recording:
                 self._annotations = tuple(sorted(found))
             return self._annotations
 
+    def joins(self) -> tuple[float, ...]:
+        """Where a note says that separate pieces were put end to end. As slow as `annotations`."""
+        if self._joins is None:
+            self._joins = tuple(sorted({note.start for note in self.annotations() if _JOIN.match(note.text)}))
+        return self._joins
+
     def __enter__(self) -> Self:
         return self
 
@@ -139,7 +149,7 @@ class Recording:
 
     def opener(self) -> Callable[[], Recording]:
         """A picklable callable that opens this recording again, as a spawned process must."""
-        return self._reopen
+        return partial(self._reopen, self._joins)
 
     def has_channel(self, name: str) -> bool:
         return self._names.find(name) is not None
@@ -268,7 +278,13 @@ def open_recording(path: str | os.PathLike[str]) -> Recording:
         raise
 
 
-def _reopen(path: Path, fingerprint: str, units: Mapping[str, str], bad: Collection[str]) -> Recording:
+def _reopen(
+    path: Path,
+    fingerprint: str,
+    units: Mapping[str, str],
+    bad: Collection[str],
+    joins: tuple[float, ...] | None,
+) -> Recording:
     recording = open_recording(path)
     if recording.fingerprint != fingerprint:
         recording.close()
@@ -276,6 +292,7 @@ def _reopen(path: Path, fingerprint: str, units: Mapping[str, str], bad: Collect
             f"{path.name} has changed since it was opened. Restore the file and open it again."
         )
     recording.adjust(units, bad)
+    recording._joins = joins
     return recording
 
 

@@ -64,15 +64,17 @@ def _taken_apart(parts: Decomposition, mark: Mark) -> list[Item]:
     }
     return [
         Text(
-            f"{parts.kind.label} on {mark.channel}, {outcome}. Its crest is {parts.crest:.1f} times the "
-            f"background's RMS, and {parts.cycles:.1f} cycles stand out."
+            f"{parts.kind.label} on {mark.channel}, {outcome}. With hum taken out, its crest is "
+            f"{parts.crest:.1f} times the "
+            f"background's RMS, and {parts.cycles:.1f} cycles stand out. The mark's own measurements keep "
+            "the hum, so they can count fewer."
         ),
-        *(Chart(title, "Time (s)", "µV", series) for title, series in charts.items()),
+        *(Chart(title, "Time (s)", "µV", series, negative_up=True) for title, series in charts.items()),
     ]
 
 
 def _crests(parts: Decomposition) -> NDArray[np.intp]:
-    values = parts.filtered
+    values = -parts.filtered
     tops = np.flatnonzero((values[1:-1] > np.maximum(values[:-2], 0)) & (values[1:-1] >= values[2:])) + 1
     return np.asarray(tops[(tops >= parts.counted.start) & (tops < parts.counted.stop)])
 

@@ -50,6 +50,7 @@ def _chart(canvas: Any, chart: Chart) -> None:
         named += [(line, series.label)] if series.label else []
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
     axes.spines[["top", "right"]].set_visible(False)
+    axes.yaxis.set_inverted(chart.negative_up)
     if chart.unit_square:
         axes.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
     if named:

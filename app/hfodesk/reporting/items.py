@@ -67,6 +67,8 @@ class Chart:
     y_label: str
     series: Sequence[Series]
     unit_square: bool = False
+    # As EEG is drawn.
+    negative_up: bool = False
 
 
 @dataclass(frozen=True)

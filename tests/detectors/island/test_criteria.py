@@ -80,7 +80,7 @@ def test_the_explanation_gives_back_the_spike_and_the_ripple_that_were_put_in():
     ("code", "text"),
     [
         (1, "rejected by the peak constraint"),
-        (6, "rejected because it has too few cycles of its own"),
+        (6, "rejected because it is too brief, or too like a transient"),
         (9.5, "rejected"),
     ],
 )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -99,7 +99,7 @@ class Epoch:
 class ChannelEpochs:
     """A channel's epochs within a span. They count recorded time, so one may reach across a gap.
 
-    Excluded time is a gap.
+    Excluded time is a gap, and so is a join.
     """
 
     def __init__(
@@ -108,7 +108,9 @@ class ChannelEpochs:
         self.rate = recording.rate(channel)
         start, stop = span.seconds
         recorded = recording.stretches(channel, max(start - CONTEXT_S, 0), stop + CONTEXT_S)
-        self._stretches = [part for stretch in recorded for part in _without(stretch, excluded)]
+        self._stretches = [
+            part for stretch in recorded for part in _without(stretch, excluded, recording.joins())
+        ]
         ranges = [_range_in(stretch, span) for stretch in self._stretches]
         self._firsts = [first for first, _ in ranges]
         self._before = np.cumsum([0, *(last - first for first, last in ranges)])
@@ -168,15 +170,14 @@ def _range_in(stretch: Stretch, span: Span) -> tuple[int, int]:
     return min(max(first, 0), stretch.length), min(max(last, 0), stretch.length)
 
 
-def _without(stretch: Stretch, excluded: Spans) -> Iterator[Stretch]:
-    """The parts of a stretch in which no sample touches excluded time."""
+def _without(stretch: Stretch, excluded: Spans, joins: Sequence[float]) -> Iterator[Stretch]:
+    """The parts of a stretch in which no sample touches excluded time, cut at each join."""
     holes = Spans.of(_range_in(stretch, span) for span in excluded)
-    if not holes:
-        yield stretch
-        return
-    for first, last in Spans([0], [stretch.length]) - holes:
-        start = stretch.start + first / stretch.rate
-        yield replace(stretch, start=start, length=last - first, _read=_shifted(stretch.read, first))
+    cuts = np.unique(np.rint((np.asarray(joins) - stretch.start) * stretch.rate).astype(np.int64))
+    for begin, end in Spans([0], [stretch.length]) - holes:
+        for first, last in pairwise([begin, *cuts[(cuts > begin) & (cuts < end)].tolist(), end]):
+            start = stretch.start + first / stretch.rate
+            yield replace(stretch, start=start, length=last - first, _read=_shifted(stretch.read, first))
 
 
 def _add_pieces(

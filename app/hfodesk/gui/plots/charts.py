@@ -47,6 +47,7 @@ def chart_widget(chart: Chart) -> QWidget:
                 colour, width=1.6, style=Qt.PenStyle.DashLine if series.style == "dashed" else dash
             )
             plot.plot(x, y, pen=pen, name=html.escape(series.label) or None, antialias=True)
+    plot.getPlotItem().invertY(chart.negative_up)
     if chart.unit_square:
         plot.setRange(xRange=(0, 1), yRange=(0, 1), padding=0.04)
     widget: QWidget = plot

@@ -49,7 +49,7 @@ class ValidationSetup(QWidget):
             ),
             RunQueue(context.runs),
             self.view,
-            label("Check those tests", "heading"),
+            label("Check what was rejected", "heading"),
             form({"Candidates of each sort": self.sample_size, "Random seed": self.seed}),
             self.audit,
             label(

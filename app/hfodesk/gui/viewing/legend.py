@@ -26,7 +26,7 @@ class Legend(QLabel):
             for overlay in shown
         ]
         key = (
-            "(from the lowest bar up; filled: HFO, hollow: baseline, crossed: spike or artifact, dotted: "
+            "(from the lowest bar up; filled: HFO, hollow: baseline, crossed: spike, artifact; dotted: "
             "rejected)"
         )
         self.setText(" &nbsp; ".join([*entries, key]))

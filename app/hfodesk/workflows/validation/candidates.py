@@ -12,11 +12,11 @@ from hfodesk.marks.verdicts import Verdict
 
 ORDERS = {"time": "By time", "channel": "By channel", "confidence": "By confidence"}
 FILTERS = {
-    "kept": "All candidates",
+    "kept": "Kept candidates",
     "ripple": "Ripples",
     "fast_ripple": "Fast ripples",
     "unsure": "My unsure ones",
-    "rejected": "Those that the method rejected",
+    "rejected": "Rejected candidates",
 }
 
 
