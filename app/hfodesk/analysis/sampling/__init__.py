@@ -1,0 +1,1 @@
+"""Validating a sample: what judging every candidate would give, and which one to judge next."""
