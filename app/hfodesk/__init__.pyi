@@ -9,3 +9,4 @@ from .workflows.detection.runs import detect as detect
 from .workflows.study.study import open_study as open_study
 from .workflows.transfer.marks import export_layer as export_layer
 from .workflows.transfer.marks import import_marks as import_marks
+from .workflows.validation.script import validate as validate

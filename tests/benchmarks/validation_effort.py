@@ -70,11 +70,11 @@ def main():
     with tempfile.TemporaryDirectory() as folder, open_study(planted / "planted.edf", folder) as study:
         os.environ["HFODESK_HOME"] = folder
         detect(study)
-        user = User((1920, 1080)).begin(study, "Simulated pager")
+        user = User((1920, 1080)).begin(study, "Pager")
         user.press("Esc")
         turn = statistics.mean(painted(user, Qt.Key.Key_Right) for _ in range(200))
 
-        validation, times = begin(user, study, "Simulated A"), []
+        validation, times = begin(user, study, "First"), []
         while (mark := validation.current) and confirmed(validation.layer, truth) < SHARE * total:
             times.append(
                 painted(user, Qt.Key.Key_Y if truth[mark.channel].overlaps(*mark.span) else Qt.Key.Key_X)
@@ -83,7 +83,7 @@ def main():
         per_key = statistics.mean(times)
         print(f"Key to next candidate: {per_key * 1000:.0f} ms, {per_key / turn:.1f} page turns (target 3)")
 
-        validation, gallery, actions = begin(user, study, "Simulated B"), user.workspace.validate.gallery, 1
+        validation, gallery, actions = begin(user, study, "Second"), user.workspace.validate.gallery, 1
         user.press("V")
         while gallery.page and confirmed(validation.layer, truth) < SHARE * total:
             bad = [

@@ -1,8 +1,10 @@
 """Events a minute over reviewed time."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +17,24 @@ from hfodesk.marks.spans import Times
 _MINUTE = 60 * SECOND
 
 
+class Sample(NamedTuple):
+    """What an estimate rests on, in events; and the 95% range, a minute, of what judging all would give."""
+
+    judged: int
+    candidates: int
+    low: float
+    high: float
+
+
 @dataclass(frozen=True)
 class Rate:
-    count: int = 0
+    # Not a whole number where it is estimated.
+    count: float = 0
     minutes: float = 0.0
     # The counted events' starts and the covered time, kept until the interval is asked for.
     timing: tuple[Times, Spans] | None = field(default=None, compare=False, repr=False)
+    # For an estimate, whose `timing` is that of the candidates.
+    sample: Sample | None = None
 
     @classmethod
     def of(cls, events: Spans, covered: Spans) -> "Rate":
@@ -34,8 +48,20 @@ class Rate:
     @cached_property
     def interval(self) -> Interval:
         """The 95% interval a minute, which allows for bursts; Poisson's for a bare count."""
-        low, high = burst_interval(*self.timing) if self.timing else poisson_interval(self.count)
+        if self.sample:
+            return self._estimated_interval(self.sample)
+        low, high = burst_interval(*self.timing) if self.timing else poisson_interval(round(self.count))
         return low / self.minutes, high / self.minutes
+
+    def _estimated_interval(self, sample: Sample) -> Interval:
+        """Chance in the events and chance in the sample are independent, so their squares add."""
+        counts = poisson_interval(round(self.count))
+        if self.timing and (candidates := len(self.timing[0])):
+            low, high = burst_interval(*self.timing)
+            counts = widest(counts, (low * self.count / candidates, high * self.count / candidates))
+        rate = self.per_minute
+        below = math.hypot(rate - counts[0] / self.minutes, rate - sample.low)
+        return max(rate - below, 0), rate + math.hypot(counts[1] / self.minutes - rate, sample.high - rate)
 
 
 def mean_over_channels(rates: Sequence[Rate]) -> tuple[float, Interval | None]:
@@ -45,7 +71,10 @@ def mean_over_channels(rates: Sequence[Rate]) -> tuple[float, Interval | None]:
     if len(rates) < 2:
         return mean, None
     pooled = Rate(sum(rate.count for rate in rates), sum(rate.minutes for rate in rates))
-    return mean, widest(mean_interval(values), pooled.interval)
+    # Estimates lean on each other, so their errors need not cancel.
+    ranges = [rate.sample[2:] if rate.sample else (rate.per_minute,) * 2 for rate in rates]
+    low, high = np.mean(ranges, axis=0).tolist()
+    return mean, widest(widest(mean_interval(values), pooled.interval), (low, high))
 
 
 def phi(rates: Sequence[float]) -> list[float | None]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hfodesk.analysis.concordance import COMPARED_KINDS
 from hfodesk.analysis.rates import Rate
+from hfodesk.cli.cohort_rates import run_cohort_rates
 from hfodesk.cli.options import (
     add_json,
     add_layer,
@@ -15,6 +16,7 @@ from hfodesk.cli.options import (
     opened,
 )
 from hfodesk.cli.output import emit, lines_of, warn
+from hfodesk.marks import Kind
 from hfodesk.reporting.rates import rates_items, rates_table
 from hfodesk.reporting.report import write_report
 from hfodesk.reporting.saving import Source, save_item
@@ -34,7 +36,9 @@ def rates_options(parser: ArgumentParser) -> None:
     add_output(parser, "also write the rates to a .tsv, .csv or .xlsx table", required=False)
 
 
-def run_rates(arguments: Namespace) -> None:
+def run_rates(arguments: Namespace) -> int:
+    if arguments.recording.is_dir():
+        return run_cohort_rates(arguments, _channel_json)
     check_overwrite(arguments, [arguments.output] if arguments.output else [])
     with opened(arguments) as study:
         layer = study.layer(arguments.layer)
@@ -52,6 +56,7 @@ def run_rates(arguments: Namespace) -> None:
         "warnings": found.notes,
     }
     emit(arguments, result, lines_of(rates_items(found)))
+    return 0
 
 
 def report_options(parser: ArgumentParser) -> None:
@@ -79,7 +84,13 @@ def run_report(arguments: Namespace) -> None:
 
 
 def _rate_json(rate: Rate) -> dict[str, object]:
-    return {"rate": rate.per_minute, "interval": rate.interval, "count": rate.count, "minutes": rate.minutes}
+    return {
+        "rate": rate.per_minute,
+        "interval": rate.interval,
+        "count": rate.count,
+        "minutes": rate.minutes,
+        "sample": rate.sample and rate.sample._asdict(),
+    }
 
 
 def _zone_json(zone: Zone) -> dict[str, object]:
@@ -102,5 +113,6 @@ def _channel_json(own: ChannelRates) -> dict[str, object]:
         "unsure": own.unsure,
         "assumed": own.assumed,
         "branch": own.branch,
+        "sample": (sample := own.kinds.get(Kind.HFO, Rate()).sample) and sample._asdict(),
         "details": {kind.value: _rate_json(rate) for kind, rate in own.kinds.items()},
     }

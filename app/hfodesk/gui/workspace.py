@@ -87,6 +87,10 @@ class Workspace(QMainWindow):
         bind_transfer_commands(context, self)
         bind_layer_file_commands(context, self.traces)
         bind_annotation_commands(context, self)
+        commands.bind("show_rates", self._show_rates)
+        self.validate.advice_changed.connect(self._follow_validation)
+        session.mode_changed.connect(self._follow_validation)
+        session.marking.edited.connect(self._follow_marking)
         commands.bind("save_elsewhere", lambda: save_elsewhere(context, self))
         commands.bind("montage", lambda: MontageDialog(self, session).open())
         commands.bind("study", lambda: StudyDialog(self, session).open())
@@ -113,6 +117,7 @@ class Workspace(QMainWindow):
         self.context.jobs.drain()
         self.context.commands.release()
         self.context.layers_changed.clear()
+        self.context.recent_changed.clear()
         self.dock.hide()
         self.hide()
         self.notices.status.deleteLater()
@@ -156,6 +161,18 @@ class Workspace(QMainWindow):
         self.dock.show()
         self.tabs.setCurrentIndex(place)
         self.tabs.setFocus()
+
+    def _show_rates(self) -> None:
+        self._show_step(Step.RESULTS)
+        self.results.rates.ask()
+
+    def _follow_marking(self) -> None:
+        if self.context.recent[-1:] not in ([], [self.context.session.reviewer]):
+            self.context.made(self.context.session.reviewer)
+
+    def _follow_validation(self) -> None:
+        validating = self.context.session.validation is not None
+        self.protocol_bar.show_task(("Validating:", self.validate.advice) if validating else None)
 
     def _show_step(self, step: Step) -> None:
         results = {

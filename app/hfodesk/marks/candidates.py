@@ -27,17 +27,25 @@ class Candidates:
     def __init__(self, run: Layer, excluded: Coverage) -> None:
         self._run, self._excluded = run, excluded | run.excluded
         marks = run.all_marks
-        self._proposed = marks.is_kind(HFO_KINDS) & ~(marks.extra(REJECTED) > 0)
+        self.proposed = marks.is_kind(HFO_KINDS) & ~(marks.extra(REJECTED) > 0)
         self.excluded = is_excluded(marks, self._excluded)
-        self.need_verdict = self._proposed & ~self.excluded
+        self.need_verdict = self.proposed & ~self.excluded
+
+    @property
+    def counted_time(self) -> Coverage:
+        return self._run.seen_hfo - self._excluded
 
     def verdicts_in(self, validation: Layer) -> NDArray[np.uint8]:
         """One for each candidate."""
+        return self.values_in(validation, VERDICT).astype(np.uint8)
+
+    def values_in(self, validation: Layer, extra: str) -> NDArray[np.int64]:
+        """For each candidate, a whole number that its judged copy holds; else 0."""
         judged, marks = validation.all_marks, self._run.all_marks
         _, rows, own = np.intersect1d(marks.ids, judged.ids, return_indices=True)
-        verdicts = np.zeros(len(marks), np.uint8)
-        verdicts[rows] = np.nan_to_num(judged.extra(VERDICT)[own])
-        return verdicts
+        values = np.zeros(len(marks), np.int64)
+        values[rows] = np.nan_to_num(judged.extra(extra)[own])
+        return values
 
     def covering(self, validation: Layer, verdicts: NDArray[np.uint8], channels: Iterable[str]) -> Layer:
         """A channel counts up to its first candidate without a verdict, so no rate rests on unjudged time."""
@@ -53,7 +61,7 @@ class Candidates:
                 begun = verdicts[rows[rows < waiting[0]]].any()
                 covered = covered.clip(Span(0, int(marks.starts[waiting[0]]))) if begun else Spans()
             # An exclusion can be taken back, and the candidates in it were never judged.
-            skipped = rows[self._proposed[rows] & self.excluded[rows] & pending[rows]]
+            skipped = rows[self.proposed[rows] & self.excluded[rows] & pending[rows]]
             holes, unjudged = self._excluded[name], Spans(marks.starts[skipped], marks.stops[skipped])
             seen[name] = covered - holes.where(unjudged.overlaps(holes.starts, holes.stops))
         settings = replace(

@@ -74,6 +74,31 @@ class ValidationSettings(SettingsView):
     unjudged: int | None = None
     # The lowest and highest frequency that the run searched, in hertz.
     band: tuple[float, float] | None = None
+    # For a consensus, the two reviewers whose verdicts it began from; its author is the first.
+    consensus_of: tuple[str, ...] | None = None
+    # The seed of each channel's random order, and how far along that order the sample has come.
+    sample_seed: int | None = None
+    sampled: Mapping[str, int] | None = None
+    # By candidate's id, the verdicts on gallery tiles whose page is not finished.
+    tiles: Mapping[str, int] | None = None
+    # A script gave verdicts in it.
+    scripted: bool | None = None
+
+
+@dataclass(frozen=True)
+class MissCheckSettings(SettingsView):
+    run: str = ""
+    run_digest: str = ""
+    channels: tuple[str, ...] = ()
+    seed: int = 0
+    # Those drawn so far: the place of the first channel, and the start.
+    pages: tuple[tuple[int, int], ...] = ()
+    # Numbers of pages: wanted, finished, finished in revealed time, and in the last result shown.
+    goal: int = 0
+    finished: int = 0
+    after_reveal: int = 0
+    shown_after: int = 0
+    changed_after_result: bool = False
 
 
 @dataclass(frozen=True)
@@ -114,6 +139,10 @@ class HasSettings:
         return ValidationSettings.of(self.settings)
 
     @property
+    def as_miss_check(self) -> MissCheckSettings:
+        return MissCheckSettings.of(self.settings)
+
+    @property
     def provenance(self) -> Provenance:
         return Provenance.of(self.settings)
 
@@ -145,4 +174,7 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     ),
     "calibration": CalibrationRecord.of,
     "audit": AuditSample.of,
+    "channels": tuple,
+    "consensus_of": tuple,
+    "pages": lambda pages: tuple(map(tuple, pages)),
 }

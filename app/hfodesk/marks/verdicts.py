@@ -7,6 +7,8 @@ from hfodesk.marks.kinds import Kind
 from hfodesk.marks.table import MarkTable
 
 VERDICT = "verdict"
+# For a verdict of the random sample: how many of its channel's events lacked a verdict when it was given.
+SAMPLED = "sampled"
 
 
 class Verdict(IntEnum):

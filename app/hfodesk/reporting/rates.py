@@ -1,5 +1,6 @@
 """Rates as tables and a map."""
 
+from hfodesk.analysis.rates import Rate
 from hfodesk.reporting.items import HeatMap, Item, ResultTable, Text, Value
 from hfodesk.reporting.wording import p_text
 from hfodesk.store import Site
@@ -7,11 +8,12 @@ from hfodesk.workflows.results.rates import ChannelRates, Rates
 from hfodesk.workflows.results.zones import Zone, Zones
 
 _RATE = ("A minute", "95% from", "95% to")
+_SAMPLE = ("Estimate from", "Estimate to", "Judged", "Candidates")
 _PHI = "Phi runs from −1 to 1, and is above 0 where a channel's rate exceeds the mean of the others."
 
 
 def rates_items(rates: Rates) -> list[Item]:
-    main = f"{rates.main.label}s"
+    main = f"{'Estimated ' * rates.is_estimate}{rates.main.label}s"
     items: list[Item] = [
         _ranking_table(rates),
         Text(_PHI, "hint"),
@@ -32,13 +34,16 @@ def rates_table(rates: Rates) -> ResultTable:
     rows: list[list[Value]] = [
         [
             *(name, kind.label, rate.per_minute, *rate.interval, rate.count, rate.minutes),
+            *_sample_cells(rate, rates),
             *_qualifiers(own, more, kind is rates.main),
         ]
         for name, own in rates.channels.items()
         for kind, rate in own.kinds.items()
     ]
     return ResultTable(
-        f"{rates.name}: rates by kind", ("Channel", "Kind", *_RATE, "Count", "Min", *more), rows
+        f"{rates.name}: {'estimated ' * rates.is_estimate}rates by kind",
+        ("Channel", "Kind", *_RATE, "Count", "Min", *_SAMPLE * rates.is_estimate, *more),
+        rows,
     )
 
 
@@ -51,7 +56,9 @@ def _ranking_table(rates: Rates) -> ResultTable:
     sited, more = any(own.site != Site() for _, own in ranked), _qualifying_headers(rates)
     rows: list[list[Value]] = [
         [
-            *(name, own.rank, own.kinds[rates.main].per_minute, own.phi),
+            *(name, own.rank, own.kinds[rates.main].per_minute),
+            *_sample_cells(own.kinds[rates.main], rates),
+            own.phi,
             *((own.site.region, zone_text(own.site)) if sited else ()),
             *_qualifiers(own, more, True),
         ]
@@ -61,10 +68,17 @@ def _ranking_table(rates: Rates) -> ResultTable:
         "Channel",
         "Rank",
         f"{rates.main.label}s a min",
+        *_SAMPLE * rates.is_estimate,
         "Phi",
         *(("Region", "In zone") if sited else ()),
     )
-    return ResultTable(f"{rates.name}: ranking", (*headers, *more), rows)
+    return ResultTable(f"{rates.name}: {'estimated ' * rates.is_estimate}ranking", (*headers, *more), rows)
+
+
+def _sample_cells(rate: Rate, rates: Rates) -> list[Value]:
+    if (sample := rate.sample) is None:
+        return [None for _ in _SAMPLE if rates.is_estimate]
+    return [sample.low, sample.high, sample.judged, sample.candidates]
 
 
 def _qualifying_headers(rates: Rates) -> list[str]:

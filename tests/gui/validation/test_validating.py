@@ -16,11 +16,13 @@ def run(study):
     return detect(study, "rms", "common", {"threshold_sd": 3})
 
 
-def validating(user, study, reviewer="A"):
+def validating(user, study, reviewer="A", order="By time"):
     user.begin(study, reviewer).press("Ctrl+4")
     user.click(user.workspace.validate.setup.start)
     if user.dialog:
         user.click_text("Reveal")
+    if order and user.workspace.validate.order.currentText() != order:
+        user.choose(user.workspace.validate.order, order)
     return user.session.validation
 
 

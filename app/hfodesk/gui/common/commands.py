@@ -20,6 +20,7 @@ class Command(NamedTuple):
 MENUS: dict[str, list[Command | None]] = {
     "&File": [
         Command("open", "Open Recording…", ("Ctrl+O",)),
+        Command("open_folder", "Open Folder…", ("Ctrl+Shift+O",)),
         Command("recent", "Open Recent"),
         Command("demo", "Open the Demo"),
         Command("simulate", "Simulate a Recording…"),
@@ -40,6 +41,8 @@ MENUS: dict[str, list[Command | None]] = {
         Command("save_page", "Save This Page as a Picture…", ("Ctrl+P",)),
         Command("save_elsewhere", "Keep the Study in Another Folder…"),
         None,
+        Command("next_recording", "Next Recording of the Folder", ("Ctrl+PgDown",)),
+        Command("cohort", "Back to the Folder", ("Ctrl+L",)),
         Command("close", "Close Recording", ("Ctrl+W",)),
         Command("quit", "Quit", ("Ctrl+Q",)),
     ],
@@ -90,7 +93,11 @@ MENUS: dict[str, list[Command | None]] = {
         Command("verdict_unsure", "Unsure", ("Q",)),
         Command("verdict_back", "Back", ("B",)),
         None,
+        Command("together", "Judge Neighbours Together", ("Shift+T",), True),
         Command("gallery", "Gallery", ("V",), True),
+        Command("verdict_reject_rest", "Reject the Rest of the Gallery", ("Shift+X",)),
+        None,
+        Command("show_rates", "Show Rates"),
     ],
     "&Go": [
         Command("next_page", "Next Page", ("Right",)),
@@ -204,7 +211,7 @@ class Commands:
         action.setCheckable(command.checkable)
         action.setEnabled(False)
         # A key that is held down must not judge what nobody saw.
-        action.setAutoRepeat(not command.id.startswith("verdict_"))
+        action.setAutoRepeat(not command.id.startswith("verdict_") and not command.checkable)
         if command.keys:
             action.setToolTip(f"{command.text} ({self.key(command.id)})")
         action.triggered.connect(guarded(window, lambda: self._handlers[command.id]()))

@@ -28,6 +28,13 @@ class WorkspaceContext:
     # A passing line in the status bar.
     say: Callable[[str], None]
     layers_changed: Event = field(default_factory=Event)
+    # The runs and validations that the reviewer made or worked on, the latest last. Choices default to them.
+    recent: list[str] = field(default_factory=list)
+    recent_changed: Event = field(default_factory=Event)
+
+    def made(self, name: str) -> None:
+        self.recent.append(name)
+        self.recent_changed.emit()
 
     def show_panel(self, name: str) -> None:
         self.commands[f"panel_{name}"].trigger()

@@ -18,10 +18,13 @@ _TOO_FEW = (
 
 
 class LayerChoice(QComboBox):
-    def __init__(self, context: WorkspaceContext, *roles: Role, first: str = "") -> None:
+    def __init__(
+        self, context: WorkspaceContext, *roles: Role, first: str = "", follows: bool = False
+    ) -> None:
         """Layers are listed in the order of `roles`, and the reviewer's own first among visual ones.
 
         `first` is an entry before them that stands for no layer.
+        One that `follows` turns to what the reviewer made last.
         """
         super().__init__()
         self._session, self._roles = context.session, roles
@@ -29,7 +32,14 @@ class LayerChoice(QComboBox):
         self._chosen_by_user = False
         narrow(self)
         self.activated.connect(self._note_choice)
+        self._recent = context.recent if follows else []
         context.layers_changed.connect(self._list)
+        if follows:
+            context.recent_changed.connect(self._follow_recent)
+        self._list()
+
+    def _follow_recent(self) -> None:
+        self._chosen_by_user = False
         self._list()
 
     def choose(self, name: str) -> None:
@@ -46,7 +56,8 @@ class LayerChoice(QComboBox):
             names += [info.name for info in self._session.study.layers(role)]
         refill(self, [*self._first, *((name, name) for name in dict.fromkeys(names))])
         if not self._chosen_by_user:
-            self.setCurrentIndex(0)
+            places = (self.findData(name) for name in reversed(self._recent))
+            self.setCurrentIndex(next((place for place in places if place >= 0), 0))
 
 
 class LayerChecks(CheckList):

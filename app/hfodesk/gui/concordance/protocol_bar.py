@@ -28,11 +28,17 @@ class ProtocolBar(QWidget):
         context.commands.bind("next_step", lambda: show_step(protocol.step or Step.REPORT))
         for event in (protocol.changed, context.session.marking.changed, context.layers_changed):
             event.connect(self._follow)
+        self.show_task(None)
+
+    def show_task(self, task: tuple[str, str] | None) -> None:
+        """A title and advice in the place of the protocol's, while the reviewer does something else."""
+        self._task = task
         self._follow()
 
     def _follow(self) -> None:
         current = self._protocol.step
         for step, button in self.steps.items():
+            button.setHidden(self._task is not None)
             state = "current" if step is current else "done" if current is None or step < current else "later"
             if button.property("role") != state:
                 button.setProperty("role", state)
@@ -41,6 +47,7 @@ class ProtocolBar(QWidget):
                 button.setAccessibleName(button.toolTip())
                 if (style := button.style()) is not None:
                     style.polish(button)
-        self.title.setText(f"{current.label}:" if current else "")
-        self.advice.setText(self._protocol.advice(current))
+        title, advice = self._task or (f"{current.label}:" if current else "", self._protocol.advice(current))
+        self.title.setText(title)
+        self.advice.setText(advice)
         self.advice.setToolTip(tooltip(self.advice.text()))

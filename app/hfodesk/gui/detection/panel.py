@@ -141,11 +141,16 @@ class DetectPanel(QWidget):
         )
 
     def _queue(self, plan: Callable[[], RunPlan]) -> None:
-        study, say = self._context.session.study, self._context.say
-        self._context.runs.run(
+        context, study = self._context, self._context.session.study
+
+        def finished(name: str) -> None:
+            context.made(name)
+            context.say(f'The run "{name}" is finished.')
+
+        context.runs.run(
             self.window() or self,
             lambda job: plan().run(study, progress=job.report, cancel=job.cancel),
-            lambda name: say(f'The run "{name}" is finished.'),
+            finished,
             title=self._method.name,
         )
 

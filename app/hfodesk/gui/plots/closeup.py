@@ -36,6 +36,8 @@ def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool
             painter.setPen(theme.muted())
             painter.drawText(box.adjusted(3, 0, -3, 0), Qt.AlignmentFlag.AlignLeft, title)
             painter.drawText(box.adjusted(3, 0, -3, 0), Qt.AlignmentFlag.AlignRight, f"{size:.0f} µV range")
+        else:
+            _paint_scale(painter, box, size)
     left, right = x_of(view.unfiltered.start), x_of(_end(view.unfiltered))
     box = QRectF(left, area.top() + 2 * band, right - left, area.height() - 2 * band)
     pixels = np.ascontiguousarray(theme.MAP_COLOURS[(view.levels[::-1] * 255).astype(np.uint8)])
@@ -59,6 +61,20 @@ def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool
     if labelled:
         corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
         painter.drawText(box.adjusted(0, 0, -4, -2), corner, f"{WIDTH // 1000} ms wide")
+    painter.restore()
+
+
+def _paint_scale(painter: QPainter, box: QRectF, size: float) -> None:
+    """Each trace fills its box, so only this tells a large event from a small one."""
+    painter.save()
+    small = painter.font()
+    small.setPointSizeF(small.pointSizeF() * 0.8)
+    painter.setFont(small)
+    text = f"↕{size:.{int(size < 10)}f} µV"
+    place = painter.boundingRect(box.adjusted(0, 0, -3, 0), Qt.AlignmentFlag.AlignRight, text)
+    painter.fillRect(place, theme.faded(theme.paper(), 210))
+    painter.setPen(theme.muted())
+    painter.drawText(place, text)
     painter.restore()
 
 

@@ -21,13 +21,13 @@ class LayerPage(QWidget):
     def __init__(self, context: WorkspaceContext, action: str, empty: str, *more: QWidget) -> None:
         super().__init__()
         self._context = context
-        self.layer = LayerChoice(context, Role.VISUAL, Role.VALIDATION, Role.DETECTOR)
-        self.run = button(action, self._ask)
+        self.layer = LayerChoice(context, Role.VISUAL, Role.VALIDATION, Role.DETECTOR, follows=True)
+        self.run = button(action, self.ask)
         self.view = ResultView(context, empty, chart_height=200)
         column(self, form({"Layer": self.layer}), row(self.run, *more), self.view, None, margin=0)
         context.session.exclusions_changed.connect(lambda: self.view.say(empty))
 
-    def _ask(self) -> None:
+    def ask(self) -> None:
         session, name = self._context.session, self.layer.currentData()
         request = session.blinding.request_layer(session.study.interval, f"the results of {name}", name)
         self._context.after_reveal(self, request, self._start)

@@ -59,6 +59,7 @@ class ExportDialog(FormDialog):
         session = context.session
         names = dict.fromkeys([session.reviewer, *(info.name for info in session.study.layers())])
         self.layer = combo((name, name) for name in names)
+        self.layer.setCurrentIndex(max(self.layer.findData(context.recent[-1]), 0) if context.recent else 0)
         self.body.addWidget(form({"&Layer": self.layer}))
         self.body.addWidget(label("What was reviewed goes in a JSON file beside the marks.", "hint"))
 

@@ -1,8 +1,8 @@
-"""A page of candidates at once: click the bad ones, accept the rest."""
+"""A page of candidates at once: pick out the few that differ, and judge the rest with one key."""
 
 import time
 
-from PyQt6.QtCore import QEvent, QRectF, Qt
+from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
 from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
@@ -13,6 +13,7 @@ from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import keeps_arrows
 from hfodesk.gui.plots.closeup import paint_closeup
 from hfodesk.marks import Mark, to_seconds
+from hfodesk.marks.verdicts import Verdict
 from hfodesk.workflows.validation.editor import GALLERY_SIZE
 from hfodesk.workflows.viewing.closeup import Closeup, closeup
 
@@ -25,7 +26,10 @@ _STEPS: dict[int, int] = {
     Qt.Key.Key_Up: -_COLUMNS,
     Qt.Key.Key_Down: _COLUMNS,
 }
-_GUIDE = "Click the bad ones (or arrow keys and X), then press Y to accept the rest. V returns to the traces."
+_GUIDE = (
+    "Click the bad ones, then Y accepts the rest. Right-click the good ones, then Shift+X rejects the "
+    "rest. V returns."
+)
 
 
 class Gallery(QWidget):
@@ -36,8 +40,6 @@ class Gallery(QWidget):
         super().__init__()
         self._context = context
         self.page: list[Mark] = []
-        # Crossed out, and kept so until their page is accepted.
-        self.bad: set[int] = set()
         self._views: list[Closeup | None] = []
         self._loading: Job | None = None
         self._focus = 0
@@ -69,19 +71,19 @@ class Gallery(QWidget):
         )
         self.update()
 
-    def accept_rest(self) -> None:
+    def judge_rest(self, rest: Verdict) -> None:
         if self.is_ready and (validation := self._context.session.validation):
-            page = self.page
-            rejected = self.bad & {mark.id for mark in page}
-            validation.judge_page(page, rejected)
-            self.bad -= rejected
-            self._context.say(
-                f"Accepted {len(page) - len(rejected)}, rejected {len(rejected)}. Ctrl+Z takes it back."
-            )
+            verdicts = [validation.tiles.get(mark.id, rest) for mark in self.page]
+            validation.judge_page(self.page, rest)
+            accepted, unsure = sum(verdict.is_hfo for verdict in verdicts), verdicts.count(Verdict.UNSURE)
+            doubts = f", unsure of {unsure}" if unsure else ""
+            rejected = len(verdicts) - accepted - unsure
+            self._context.say(f"Accepted {accepted}, rejected {rejected}{doubts}. Ctrl+Z takes it back.")
 
-    def toggle(self) -> None:
-        self.bad ^= {mark.id for mark in self.page[self._focus :][:1]}
-        self.update()
+    def toggle(self, verdict: Verdict) -> None:
+        if self.page and (validation := self._context.session.validation):
+            validation.set_tile(self.page[self._focus], verdict)
+            self.update()
 
     def tile(self, place: int) -> QRectF:
         width, height = self.width() / _COLUMNS, (self.height() - _HEADER) / (GALLERY_SIZE // _COLUMNS)
@@ -94,14 +96,18 @@ class Gallery(QWidget):
             painter.setPen(theme.muted())
             guide = _GUIDE if self.page or self._loading else "Every candidate here has a verdict."
             painter.drawText(QRectF(6, 0, self.width(), _HEADER), Qt.AlignmentFlag.AlignVCenter, guide)
+            validation = self._context.session.validation
+            tiles = validation.tiles if validation else {}
             for place, mark in enumerate(self.page):
-                self._paint_tile(painter, place, mark)
+                self._paint_tile(painter, place, mark, tiles.get(mark.id))
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         for place in range(len(self.page)):
             if event is not None and self.tile(place).contains(event.position()):
                 self._focus_on(place)
-                self.toggle()
+                self.toggle(
+                    Verdict.ACCEPT if event.button() == Qt.MouseButton.RightButton else Verdict.REJECT
+                )
 
     def event(self, event: QEvent | None) -> bool:
         return keeps_arrows(event) or super().event(event)
@@ -115,7 +121,7 @@ class Gallery(QWidget):
         self.focused.emit(self.page[place])
         self.update()
 
-    def _paint_tile(self, painter: QPainter, place: int, mark: Mark) -> None:
+    def _paint_tile(self, painter: QPainter, place: int, mark: Mark, verdict: Verdict | None) -> None:
         box, view, metrics = self.tile(place), self._views[place], painter.fontMetrics()
         title = box.adjusted(3, 0, -3, 0)
         painter.setPen(theme.kind_colour(mark.kind))
@@ -128,8 +134,17 @@ class Gallery(QWidget):
             paint_closeup(painter, box.adjusted(1, metrics.height(), 0, 0), view, labelled=False)
         painter.setPen(QPen(theme.accent(), 2) if place == self._focus else QPen(theme.border(), 0))
         painter.drawRect(box)
-        if mark.id in self.bad:
+        if verdict is None:
+            return
+        kept = verdict.is_hfo or verdict is Verdict.UNSURE
+        painter.setPen(QPen(theme.accent() if kept else theme.warning(), 3))
+        if kept:
+            painter.drawRect(box.adjusted(2, 2, -2, -2))
+        else:
             painter.fillRect(box, theme.faded(theme.paper(), 130))
-            painter.setPen(QPen(theme.warning(), 3))
             painter.drawLine(box.topLeft(), box.bottomRight())
             painter.drawLine(box.bottomLeft(), box.topRight())
+        tag = QRectF(0, 0, metrics.horizontalAdvance(verdict.label) + 12, metrics.height() + 4)
+        tag.moveCenter(QPointF(box.center().x(), box.bottom() - tag.height()))
+        painter.fillRect(tag, theme.paper())
+        painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, verdict.label)

@@ -2,13 +2,17 @@
 
 from functools import partial
 
+from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QGridLayout, QProgressBar, QSizePolicy, QStackedWidget, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
 from hfodesk.gui.common.result_view import ResultView
-from hfodesk.gui.common.widgets import action_button, button, column, combo, label, refill, row
+from hfodesk.gui.common.signals import Signal
+from hfodesk.gui.common.widgets import action_button, button, column, label, row
 from hfodesk.gui.plots.closeup import CloseupView
+from hfodesk.gui.validation.arranging import Arranging
+from hfodesk.gui.validation.estimates import EstimatesView
 from hfodesk.gui.validation.gallery import Gallery
 from hfodesk.gui.validation.setup import ValidationSetup
 from hfodesk.marks import Mark
@@ -18,16 +22,18 @@ from hfodesk.reporting.verdicts import audit_items, verdict_concordance_items
 from hfodesk.reporting.wording import describe_candidate, duration_text
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.validation.audit import Audit
-from hfodesk.workflows.validation.candidates import FILTERS, ORDERS, Arrangement
 from hfodesk.workflows.validation.concordance import check_verdicts
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.viewing.closeup import closeup
 
 VERDICTS = [verdict for verdict in Verdict if verdict is not Verdict.PENDING]
-_COMMANDS = [*(f"verdict_{verdict.key}" for verdict in VERDICTS), "verdict_back", "gallery"]
+_ESTIMATE_MILLISECONDS = 120
+_COMMANDS = [*(f"verdict_{verdict.key}" for verdict in VERDICTS), "verdict_back", "gallery", "together"]
 
 
 class ValidatePanel(QWidget):
+    advice_changed = Signal()
+
     def __init__(self, context: WorkspaceContext, stage: QStackedWidget) -> None:
         """`stage` shows the traces, and gains the gallery as its second page."""
         super().__init__()
@@ -40,13 +46,22 @@ class ValidatePanel(QWidget):
         self.stop = button(
             "Stop", context.session.end_validation, "Your verdicts are saved; return to marking."
         )
-        self.order = combo((text, name) for name, text in ORDERS.items())
-        self.filter = combo((text, name) for name, text in FILTERS.items())
-        self.channel = combo()
-        for box, name in ((self.order, "Order"), (self.filter, "Filter"), (self.channel, "Channel")):
-            box.setAccessibleName(name)
-            box.activated.connect(guarded(self, self._arrange))
-        self._arranging = row(self.order, self.filter, self.channel)
+        self.arranging = Arranging(context)
+        self.order, self.filter, self.channel = (
+            self.arranging.boxes[name] for name in ("order", "filter", "channel")
+        )
+        self.rates = button(
+            "Rates", self._show_rates, "Your verdicts are saved; see the rates that they give."
+        )
+        self.estimates = EstimatesView()
+        self._estimates_title = label("Estimated HFOs a minute, with 95% ranges", "heading")
+        # A held-up estimate is better than a held-up candidate.
+        self._estimating = QTimer(self)
+        self._estimating.setSingleShot(True)
+        self._estimating.timeout.connect(self._follow_estimates)
+        self.settled = False
+        self.note = label(role="hint", wrap=False)
+        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.progress = QProgressBar()
         self.closeup = CloseupView()
         self.about = label()
@@ -54,17 +69,22 @@ class ValidatePanel(QWidget):
         self.compare = button("Kappa with Other Reviewers", self._compare)
         self.view = ResultView(context)
         self._work = QWidget()
-        heading = row(self.title, self.stop)
+        heading = row(self.title, self.rates, self.stop)
+        self.rates.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.rates.setAutoDefault(True)
         self.stop.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         parts = (
             heading,
-            self._arranging,
+            self.arranging,
             self.progress,
             self.closeup,
             self.about,
+            self.note,
             self._keys(),
             self.compare,
             self.view,
+            self._estimates_title,
+            self.estimates,
         )
         column(self._work, *parts, None, margin=0).setStretchFactor(self.closeup, 100)
         self._work.hide()
@@ -80,6 +100,22 @@ class ValidatePanel(QWidget):
     def _in_gallery(self) -> bool:
         return self._stage.currentWidget() is self.gallery
 
+    @property
+    def advice(self) -> str:
+        """For the banner."""
+        validation = self._context.session.validation
+        if validation is None or isinstance(validation, Audit):
+            return "Give each candidate a verdict."
+        if validation.is_finished:
+            return "Every candidate has a verdict. Rates shows the exact count."
+        if validation.sampler is None:
+            return "Y accepts and X rejects. You can stop at any verdict."
+        if self.settled:
+            return (
+                "The ranking of the busiest channels is settled. Press Rates, or go on to narrow the ranges."
+            )
+        return "Y accepts and X rejects. The ranking of the busiest channels is not settled yet."
+
     def _keys(self) -> QWidget:
         commands, keys = self._context.commands, QWidget()
         grid = QGridLayout(keys)
@@ -89,7 +125,7 @@ class ValidatePanel(QWidget):
             text = name.removeprefix("verdict_").replace("_", " ").capitalize()
             key = action_button(commands[name], f"{text} ({commands.key(name)})")
             key.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-            grid.addWidget(key, place // 3, place % 3)
+            grid.addWidget(key, place // 4, place % 4)
         return keys
 
     def _follow_mode(self) -> None:
@@ -98,7 +134,7 @@ class ValidatePanel(QWidget):
         self._work.setVisible(validation is not None)
         self._show_gallery(False)
         if validation is None:
-            commands.unbind(*_COMMANDS)
+            commands.unbind(*_COMMANDS, "verdict_reject_rest")
             self._context.say(
                 f"Verdicts saved: {self.progress.value():,} of {self.progress.maximum():,} done. "
                 "The same button resumes there."
@@ -108,24 +144,20 @@ class ValidatePanel(QWidget):
             commands.bind(f"verdict_{verdict.key}", partial(self._judge, verdict))
         commands.bind("verdict_back", validation.back)
         commands.bind("gallery", lambda: self._show_gallery(not self._in_gallery))
-        self.gallery.bad.clear()
+        commands.bind("together", self._judge_together)
+        self._was_finished = validation.is_finished
         auditing = isinstance(validation, Audit)
         self.title.setText(f"{'Auditing' if auditing else 'Validating'} {validation.run.name}")
-        self._arranging.setVisible(not auditing)
+        self.arranging.setVisible(validation.can_sample)
         self.compare.setVisible(not auditing)
-        channels = self._context.session.study.ordered(validation.candidates.marked_channels)
-        refill(self.channel, [("All channels", None), *((name, name) for name in channels)])
-        held = validation.arrangement
-        for box, value in (
-            (self.order, held.order),
-            (self.filter, held.filter),
-            (self.channel, held.channel),
-        ):
-            box.setCurrentIndex(max(box.findData(value), 0))
+        self.rates.setVisible(not auditing)
+        self.arranging.follow()
         self.view.say("")
         validation.moved.connect(guarded(self, self._follow_position))
         validation.edited.connect(self._follow_progress)
         self._follow_position()
+        self._follow_estimates()
+        self._context.made(validation.layer.name)
 
     def _judge(self, verdict: Verdict) -> None:
         if not self._in_gallery:
@@ -134,26 +166,42 @@ class ValidatePanel(QWidget):
                     "This is the candidate that waits for a verdict. Click another to judge that one."
                 )
         elif verdict is Verdict.ACCEPT:
-            self.gallery.accept_rest()
-        elif verdict is Verdict.REJECT:
-            self.gallery.toggle()
+            self.gallery.judge_rest(verdict)
         else:
-            self._context.say(
-                "In the gallery, X crosses one out and Y accepts the rest. V returns to the traces."
-            )
+            self.gallery.toggle(verdict)
+        self._lead_to_rates()
+
+    def _reject_rest(self) -> None:
+        self.gallery.judge_rest(Verdict.REJECT)
+        self._lead_to_rates()
+
+    def _lead_to_rates(self) -> None:
+        """Only the verdict that finishes the run does, so that one can come back and change others."""
+        validation, was_finished = self._validation, self._was_finished
+        self._was_finished = validation.is_finished
+        if validation.is_finished and not was_finished and not isinstance(validation, Audit):
+            self.rates.setFocus()
+            self._context.say("Every candidate has a verdict. Return shows the rates.")
+
+    def _show_rates(self) -> None:
+        self._context.session.end_validation()
+        self._context.commands["show_rates"].trigger()
+
+    def _judge_together(self) -> None:
+        validation = self._validation
+        validation.together = not validation.together
+        self._context.commands["together"].setChecked(validation.together)
+        self._show(validation.current)
 
     def _show_gallery(self, shown: bool) -> None:
         self._stage.setCurrentIndex(int(shown))
         self._context.commands["gallery"].setChecked(shown)
         self._context.commands["focus_traces"].trigger()
         if shown:
+            self._context.commands.bind("verdict_reject_rest", self._reject_rest)
             self.gallery.load()
-
-    def _arrange(self) -> None:
-        self._validation.arrange(
-            Arrangement(self.order.currentData(), self.filter.currentData(), self.channel.currentData())
-        )
-        self._context.commands["focus_traces"].trigger()
+        else:
+            self._context.commands.unbind("verdict_reject_rest")
 
     def _follow_position(self) -> None:
         validation = self._validation
@@ -170,16 +218,28 @@ class ValidatePanel(QWidget):
 
     def _follow_progress(self) -> None:
         validation = self._validation
-        done, count, left = validation.done, len(validation.queue), validation.seconds_left
+        done, count, left = validation.done, validation.total, validation.seconds_left
         self.progress.setRange(0, max(count, 1))
         self.progress.setValue(done)
         self.progress.setFormat(
-            f"{done:,} of {count:,} done" + (f", {duration_text(left)} left" if left else "")
+            f"{done:,} of {count:,} done"
+            + (f", {duration_text(left)} left" if left and not validation.sampler else "")
         )
+        if not self._estimating.isActive():
+            self._estimating.start(_ESTIMATE_MILLISECONDS)
+
+    def _follow_estimates(self) -> None:
+        validation = self._context.session.validation
+        sampler = validation.sampler if validation and validation.layer.as_validation.sampled else None
+        self.estimates.show_estimates(sampler.estimates() if sampler else [])
+        self._estimates_title.setVisible(sampler is not None)
+        self.settled = bool(sampler and sampler.is_settled)
+        self.advice_changed.emit()
 
     def _show(self, mark: Mark | None) -> None:
         recording = self._context.session.study.recording
         self.closeup.setVisible(mark is not None)
+        self.note.setText(self._validation.note_on(mark) if mark and not self._in_gallery else "")
         if mark is None:
             self.about.setText(
                 "Every candidate here has a verdict."

@@ -21,7 +21,7 @@ class ValidationSetup(QWidget):
     def __init__(self, context: WorkspaceContext) -> None:
         super().__init__()
         self._context = context
-        self.layer = LayerChoice(context, Role.DETECTOR, Role.VISUAL)
+        self.layer = LayerChoice(context, Role.DETECTOR, Role.VISUAL, follows=True)
         self.start = button(
             "Validate", lambda: self._with_run(self._validate), "Begin, or go on where you left off."
         )
@@ -37,7 +37,8 @@ class ValidationSetup(QWidget):
             form({"Run": self.layer}),
             self.start,
             label(
-                "One key for each candidate of a run from the Detect panel. Your visual marks do not change.",
+                "One key for each candidate of a run from the Detect panel. Of a large run you need "
+                "judge only a sample. Your visual marks do not change.",
                 "hint",
             ),
             label("Fewer candidates first", "heading"),
@@ -84,7 +85,7 @@ class ValidationSetup(QWidget):
 
         def show(layer: Layer) -> None:
             self._context.layers_changed.emit()
-            self.layer.choose(layer.name)
+            self._context.made(layer.name)
             self.view.show_items([stages_table(layer)], [layer.name])
 
         if run.as_run.refined_from:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role
+from hfodesk.workflows.results.estimates import SampledVerdicts, is_sample
 from hfodesk.workflows.study.reviewers import usual_reviewers
 from hfodesk.workflows.study.study import Study
 
@@ -43,14 +44,15 @@ def choose(
 
 
 def _best_founded(study: Study, layers: Sequence[Layer], read: Callable[[str], Layer]) -> Layer:
-    """Marks or finished verdicts before a detector's word; then the soundest, longest and latest."""
+    """Marks, finished verdicts or a sample before a detector's word; then the soundest, longest, latest."""
     # Someone who looked and found nothing has a result too, if nobody else has one.
     layers = layers or [read(info.name) for info in study.layers(Role.VISUAL)]
-    times = {layer.name: layer.rated_coverage().clip(study.interval) for layer in layers}
+    times = {layer.name: _as_rated(study, layer).rated_coverage().clip(study.interval) for layer in layers}
 
     def merit(layer: Layer) -> tuple[int, ...]:
         longest = max((spans.total for _, spans in times[layer.name].items()), default=0)
-        is_substantial = not layer.as_validation.unjudged and 2 * longest >= study.first_minute.length
+        is_finished = not layer.as_validation.unjudged
+        is_substantial = (is_finished or is_sample(layer)) and 2 * longest >= study.first_minute.length
         is_judged = layer.role is not Role.DETECTOR or layer.as_validation.unjudged is not None
         is_sound = not (layer.provenance.assumed_span or layer.provenance.excluded_after_run)
         latest = int(layer.all_marks.columns["changed"].max(initial=0))
@@ -61,6 +63,7 @@ def _best_founded(study: Study, layers: Sequence[Layer], read: Callable[[str], L
             is_sound,
             is_refined,
             times[layer.name].total,
+            is_finished,
             not layer.is_imported,
             latest,
         )
@@ -69,3 +72,7 @@ def _best_founded(study: Study, layers: Sequence[Layer], read: Callable[[str], L
     if not usable:
         raise HfoDeskError("Nothing has been marked or detected yet, so there is nothing to report.")
     return max(usable, key=merit)
+
+
+def _as_rated(study: Study, layer: Layer) -> Layer:
+    return SampledVerdicts.of(study, layer).layer if is_sample(layer) and study.run_of(layer) else layer

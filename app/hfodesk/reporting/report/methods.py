@@ -162,6 +162,12 @@ def _about_statistics(done: Done) -> list[str]:
             "intervals "
             "allow for events that come in bursts, and are never narrower than Poisson's."
         )
+        if done.rates.is_estimate:
+            sentences.append(
+                "The rates are estimates. Each channel's candidates were judged in a seeded random "
+                "order, and the "
+                "share of the rest that would be accepted comes from a hierarchical beta-binomial model."
+            )
         if any(own.phi is not None for own in done.rates.channels.values()):
             sentences.append("Phi is that of Tamayo (2018), on rates.")
     if done.stability:

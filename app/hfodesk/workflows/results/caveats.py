@@ -15,12 +15,21 @@ from hfodesk.workflows.blinding.independence import (
 )
 
 
-def provenance_notes(layer: Layer) -> list[str]:
-    """For its rates and stability."""
+def provenance_notes(layer: Layer, estimated: bool = False) -> list[str]:
+    """For its rates and stability. `estimated` is for rates from a sample of its verdicts."""
     notes = [f'"{layer.name}" is simulated.'] if layer.simulated else []
     if layer.role is Role.DETECTOR and layer.as_validation.unjudged is None:
         notes.append(f'"{layer.name}" holds detections that nobody has validated.')
-    return notes + content_notes(layer)
+    notes += content_notes(layer)
+    if not estimated:
+        return notes
+    judged = int((layer.all_marks.extra(VERDICT) > 0).sum())
+    lead = (
+        f'The rates of "{layer.name}" are estimates from {judged:,} verdicts; '
+        f"{layer.as_validation.unjudged:,} "
+        "candidates have none. Each range holds, 19 times in 20, what judging them all would give."
+    )
+    return [lead, *(note for note in notes if note not in unfinished_notes(layer))]
 
 
 def content_notes(layer: Layer) -> list[str]:
@@ -28,6 +37,8 @@ def content_notes(layer: Layer) -> list[str]:
     notes = []
     if is_dependent(layer):
         notes.append(f'"{layer.name}" includes marks that were made or changed after seeing other layers.')
+    if layer.as_validation.scripted:
+        notes.append(f'A script gave verdicts in "{layer.name}".')
     flagged = layer.marks.take(layer.marks.extra(WIDESPREAD) > 0)
     flagged = flagged.take(~is_excluded(flagged, layer.all_excluded))
     return notes + widespread_notes(flagged, f'"{layer.name}" counts') + coverage_notes(layer)
@@ -58,6 +69,8 @@ def reference_notes(layers: Sequence[Layer], span: Span, after_discussion: bool)
             notes.append(f'"{layer.name}" comes from a detector, not from blind visual marking.')
         if layer.provenance.gold_standard:
             notes.append(f'"{layer.name}" is a gold standard made from reviewers, not a reviewer.')
+        if layer.as_validation.scripted:
+            notes.append(f'A script gave verdicts in "{layer.name}".')
         if layer.simulated:
             notes.append(f'"{layer.name}" is simulated.')
         if standing_of(layer) == UNKNOWN:

@@ -17,6 +17,7 @@ from hfodesk.recording.source import listed
 from hfodesk.store import Site
 from hfodesk.workflows.results.bands import BANDS, partial_band_notes, why_no_rate
 from hfodesk.workflows.results.caveats import provenance_notes, unsure_marks
+from hfodesk.workflows.results.estimates import SampledVerdicts, check_order, is_sample
 from hfodesk.workflows.results.rate_notes import ranking_notes, time_notes, zone_notes
 from hfodesk.workflows.results.zones import Zones, compare_zones
 from hfodesk.workflows.study.study import Study
@@ -56,12 +57,21 @@ class Rates:
     first_events: dict[tuple[int, int], int]
     notes: tuple[str, ...]
 
+    @property
+    def is_estimate(self) -> bool:
+        return any(own.kinds[self.main].sample for own in self.channels.values())
+
 
 def rates(
     study: Study, layer: Layer, span: Span | None = None, channels: Sequence[str] | None = None
 ) -> Rates:
     """Over the time that counts for the layer within a span, by default the study's interval."""
     span, layer = study.checked_span(span), study.adopted(layer)
+    sampled = SampledVerdicts.of(study, layer) if is_sample(layer) else None
+    if sampled:
+        layer = sampled.layer
+    else:
+        check_order(layer)
     coverage = {kind: layer.rated_coverage(kind).clip(span) for kind in (Kind.SPIKE, Kind.HFO)}
     main = Kind.HFO if layer.seen_hfo or not layer.seen_spike else Kind.SPIKE
     _check_assumption(layer, main)
@@ -72,7 +82,9 @@ def rates(
             f'"{layer.name}" has not covered any of {span} on these channels, or all of that is excluded, '
             "so it has no rates. Time that nobody reviewed is not time without HFOs."
         )
-    found, withheld = _by_kind(study, layer, covered.channels, coverage)
+    found, withheld = _by_kind(study, layer, covered.channels, coverage, sampled)
+    if sampled:
+        _estimate(sampled, found, coverage[main].only(study.ordered(coverage[main].channels)) | covered)
     longest = max(spans.total for _, spans in covered.items())
     ranked = {
         name: found[name][main] for name, spans in covered.items() if spans.total >= _LEAST_TO_RANK * longest
@@ -82,7 +94,7 @@ def rates(
         *([rate for name, rate in ranked.items() if study.site(name).soz is flag] for flag in (True, False))
     )
     notes = [
-        *provenance_notes(layer),
+        *provenance_notes(layer, estimated=sampled is not None),
         *ranking_notes(results, main, list(ranked)),
         *withheld,
         *branch_caveats(branches(layer.tracks, covered)),
@@ -91,6 +103,11 @@ def rates(
         *zone_notes(results),
     ]
     edges = _edges(extent)
+    over_time, first_events = _over_time(layer, main, covered, edges)
+    for row, (name, spans) in enumerate(covered.items()):
+        if sampled and (rest := sampled.unjudged(name, spans)):
+            share = (found[name][main].count - Rate.of(layer.events(name, main), spans).count) / len(rest)
+            over_time[row] += share * rates_over_time(rest, spans, edges)
     return Rates(
         layer.name,
         main,
@@ -98,7 +115,8 @@ def rates(
         zones,
         covered,
         edges,
-        *_over_time(layer, main, covered, edges),
+        over_time,
+        first_events,
         tuple(notes),
     )
 
@@ -116,13 +134,18 @@ def _check_assumption(layer: Layer, main: Kind) -> None:
 
 
 def _by_kind(
-    study: Study, layer: Layer, names: Sequence[str], coverage: dict[Kind, Coverage]
+    study: Study,
+    layer: Layer,
+    names: Sequence[str],
+    coverage: dict[Kind, Coverage],
+    sampled: SampledVerdicts | None,
 ) -> tuple[dict[str, dict[Kind, Rate]], list[str]]:
     """Each channel's rates, and a note on each that is withheld."""
     found: dict[str, dict[Kind, Rate]] = {name: {} for name in names}
     withheld: dict[str, list[str]] = defaultdict(list)
     marks = layer.marks
     never_classified = marks.is_kind([Kind.HFO]).any() and not marks.is_kind(BANDS).any()
+    never_classified = not sampled.is_classified if sampled else never_classified
     for name in names:
         unclassified = Rate.of(marks.spans(name, [Kind.HFO]), coverage[Kind.HFO][name]).count
         for kind in (*BANDS, Kind.SPIKE, Kind.HFO):
@@ -141,6 +164,13 @@ def _by_kind(
     ]
 
 
+def _estimate(sampled: SampledVerdicts, found: dict[str, dict[Kind, Rate]], covered: Coverage) -> None:
+    for kind in (Kind.HFO, *BANDS):
+        known = {name: own[kind] for name, own in found.items() if kind in own}
+        for name, rate in sampled.estimated(kind, known, covered).items():
+            found[name][kind] = rate
+
+
 def _ranked(
     study: Study, layer: Layer, found: dict[str, dict[Kind, Rate]], ranked: dict[str, Rate], covered: Coverage
 ) -> dict[str, ChannelRates]:
@@ -156,7 +186,7 @@ def _ranked(
             else 1 + sum(other > ranked[name].per_minute for other in values),
             indices.get(name),
             study.site(name),
-            Rate.of(unsure.spans(name, HFO_KINDS), covered[name]).count,
+            int(Rate.of(unsure.spans(name, HFO_KINDS), covered[name]).count),
             provenance.assumed_span is not None or name in (provenance.assumed_channels or ()),
             taken.get(name),
         )

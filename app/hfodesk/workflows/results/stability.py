@@ -10,6 +10,7 @@ from hfodesk.marks import Kind, Layer, Span, Spans
 from hfodesk.marks.spans import covered_by
 from hfodesk.recording.source import listed
 from hfodesk.workflows.results.caveats import provenance_notes
+from hfodesk.workflows.results.estimates import is_sample
 from hfodesk.workflows.study.study import MINUTE, Study
 
 
@@ -50,6 +51,8 @@ def check_stability(
     def too_little(reason: str) -> StabilityCheck:
         return StabilityCheck(layer.name, None, f"Too little to judge: {reason}", tuple(notes))
 
+    if is_sample(layer):
+        return too_little("it is a sample of verdicts. Check the run's stability, or judge every candidate.")
     if common.total < SHORTEST:
         most = common.total if names else max((coverage[name].total for name in wanted), default=0)
         return too_little(f"{most / MINUTE:.1f} min are reviewed, and it takes 4.")

@@ -20,6 +20,7 @@ class Audit(Validation):
     """An audit that was begun keeps its sample, whatever size and seed are asked for later."""
 
     activity = "audited"
+    can_sample = False
 
     def __init__(self, study: Study, run: Layer, reviewer: str, size: int = 50, seed: int = 0) -> None:
         rejected = run.all_marks.extra(REJECTED) > 0

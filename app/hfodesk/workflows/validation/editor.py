@@ -3,7 +3,7 @@
 import statistics
 import time
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -13,13 +13,16 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Origin, Role, Span
 from hfodesk.marks.settings import AuditSample, ValidationSettings
 from hfodesk.marks.table import Rows
-from hfodesk.marks.verdicts import VERDICT, Verdict, digest
+from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict, digest
 from hfodesk.store.folder import LONGEST_NAME
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.study.study import Study
-from hfodesk.workflows.validation.candidates import Arrangement
+from hfodesk.workflows.validation.candidates import LARGE_RUN, SAMPLE, Arrangement
+from hfodesk.workflows.validation.neighbours import same_event
+from hfodesk.workflows.validation.pool import Pool
+from hfodesk.workflows.validation.sampler import Sampler, furthest
 
 GALLERY_SIZE = 24
 _TIMED_VERDICTS = 30
@@ -34,8 +37,17 @@ class Validation(MarkEditor):
     """The layer holds a copy of each judged candidate, under its id, and the events that were added."""
 
     activity = "validated"
+    can_sample = True
 
-    def __init__(self, study: Study, run: Layer, reviewer: str, audit: AuditSample | None = None) -> None:
+    def __init__(
+        self,
+        study: Study,
+        run: Layer,
+        reviewer: str,
+        audit: AuditSample | None = None,
+        seed: int | None = None,
+    ) -> None:
+        """A sample that was begun keeps its seed. A new one without a `seed` takes a colleague's."""
         if run.name == reviewer:
             raise HfoDeskError(
                 "Those are your own marks. Run a detector in the Detect panel, and validate that."
@@ -64,12 +76,21 @@ class Validation(MarkEditor):
         self._by_id = np.argsort(self.candidates.ids)
         self._sorted_ids = self.candidates.ids[self._by_id]
         self.verdicts = np.zeros(len(self.candidates), np.uint8)
+        self._sampled = np.zeros(len(self.candidates), np.int64)
         self._note_verdicts(self.layer.all_marks)
+        # Whether a verdict also goes to the same event on neighbouring channels.
+        self.together = False
+        # The candidates with their measurements, which some filters need.
+        self.measured: MarkTable | None = None
+        self.sampler: Sampler | None = None
+        self._seed = seed
         self._take_exclusions(None)
         self._paces: deque[float] = deque(maxlen=_TIMED_VERDICTS)
         self._last_verdict: float | None = None
         stored = self.layer.as_validation
-        self.arrange(Arrangement(**(stored.arrangement or {})), stored.current)
+        large = self.can_sample and np.count_nonzero(self._open.need_verdict) > LARGE_RUN
+        arrangement = Arrangement(**(stored.arrangement or {"order": SAMPLE if large else "time"}))
+        self.arrange(arrangement.unmeasured(), None if arrangement.is_sample else stored.current)
 
     @property
     def current(self) -> Mark | None:
@@ -80,15 +101,32 @@ class Validation(MarkEditor):
 
     @property
     def done(self) -> int:
+        if self.sampler:
+            return self.total - (self.layer.as_validation.unjudged or 0)
         return int(np.count_nonzero(~self._waiting()))
 
     @property
+    def total(self) -> int:
+        return int(np.count_nonzero(self._open.need_verdict)) if self.sampler else len(self.queue)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether the whole run is, whatever the filter."""
+        return self.layer.as_validation.unjudged == 0
+
+    @property
+    def tiles(self) -> dict[int, Verdict]:
+        """By id, what gallery tiles were given. They become verdicts when their page is finished."""
+        return {int(key): Verdict(code) for key, code in (self.layer.as_validation.tiles or {}).items()}
+
+    @property
     def seconds_left(self) -> float | None:
-        return statistics.median(self._paces) * (len(self.queue) - self.done) if self._paces else None
+        return statistics.median(self._paces) * (self.total - self.done) if self._paces else None
 
     def arrange(self, arrangement: Arrangement, at_id: int | None = None) -> None:
         self.arrangement = arrangement
-        rows = self._queue_rows()
+        self.sampler = self._new_sampler() if self.can_sample and arrangement.is_sample else None
+        rows = self._sample_so_far() if self.sampler else self._queue_rows()
         self.queue = rows[~self._open.excluded[rows]]
         self._visited: list[int] = []
         self.remember(replace(self.layer.as_validation, arrangement=asdict(arrangement)))
@@ -99,7 +137,7 @@ class Validation(MarkEditor):
         """`own` is what the reviewer has excluded from their own layers."""
         before, current = self._open.excluded, self.current
         self._take_exclusions(own)
-        if not np.array_equal(before, self._open.excluded):
+        if self.sampler or not np.array_equal(before, self._open.excluded):
             self.arrange(self.arrangement, current.id if current else None)
 
     def mark(self, mark_id: int | None) -> Mark | None:
@@ -116,9 +154,27 @@ class Validation(MarkEditor):
     def judge(self, verdict: Verdict) -> None:
         """Give the current candidate a verdict, and go on to the next that lacks one."""
         if (mark := self.current) is not None and self.position is not None:
-            self._record(verdict.label.lower(), [(mark, verdict)])
+            marks = [mark, *(self.neighbours(mark) if self.together else ())]
+            self._record(verdict.label.lower(), [(each, verdict) for each in marks])
             self._visited.append(self.position)
             self._go(self._next_waiting(self.position + 1))
+
+    def neighbours(self, mark: Mark) -> list[Mark]:
+        """The candidates without a verdict that show the same event."""
+        if not self.can_sample:
+            return []
+        rows = same_event(
+            self._study.recording, self._study.channels, self.candidates, self._open.need_verdict, mark
+        )
+        return [self.candidates[row] for row in rows if self.verdicts[row] == Verdict.PENDING]
+
+    def note_on(self, mark: Mark) -> str:
+        """A line to show under a candidate."""
+        if not (channels := ", ".join(dict.fromkeys(each.channel for each in self.neighbours(mark)))):
+            return ""
+        return f"Also on {channels}: " + (
+            "your verdict goes to all." if self.together else "Shift+T judges them together."
+        )
 
     def back(self) -> None:
         before = len(self.queue) if self.position is None else self.position
@@ -126,26 +182,42 @@ class Validation(MarkEditor):
             self._go(self._visited.pop() if self._visited else max(before - 1, 0))
 
     def skip(self) -> None:
-        if self.position is not None:
+        """A sample stops at its first candidate without a verdict: to pass over hard ones would bias it."""
+        if self.position is not None and not (self.sampler and self._waiting()[self.position]):
             self._visited.append(self.position)
             self._go(min(self.position + 1, len(self.queue) - 1))
 
     def go_to_first(self, mark_ids: Iterable[int]) -> None:
-        """The earliest of these in the queue, if any is in it."""
+        """The earliest of these in the queue, if any is in it. A sample's queue takes in any candidate."""
+        mark_ids = list(mark_ids)
+        if self.sampler:
+            self._enqueue(self._rows_of(mark_ids).tolist())
         places = [place for mark_id in mark_ids if (place := self._place_of(mark_id)) is not None]
         if places:
             self._go(min(places))
 
     def gallery_page(self) -> list[Mark]:
+        if self.sampler and (room := GALLERY_SIZE - int(self._waiting().sum())) > 0:
+            self._enqueue(self.sampler.draw(room, self.arrangement.channel))
         waiting = np.flatnonzero(self._waiting())
         places = np.roll(waiting, -np.searchsorted(waiting, self.position or 0))[:GALLERY_SIZE]
         return [mark for row in self.queue[places] if (mark := self.mark(int(self.candidates.ids[row])))]
 
-    def judge_page(self, page: list[Mark], bad: set[int]) -> None:
-        """Reject the bad ones and accept the rest, as one step of undo."""
-        self._record(
-            "gallery page", [(mark, Verdict.REJECT if mark.id in bad else Verdict.ACCEPT) for mark in page]
-        )
+    def set_tile(self, mark: Mark, verdict: Verdict) -> None:
+        """The same verdict again takes it off."""
+        self.check_writable()
+        tiles = self.tiles
+        if tiles.pop(mark.id, None) is not verdict:
+            tiles[mark.id] = verdict
+        self._keep_tiles(tiles)
+        self._publish(self.layer)
+
+    def judge_page(self, page: list[Mark], rest: Verdict = Verdict.ACCEPT) -> None:
+        """Each tile's own verdict, and `rest` for the others, as one step of undo."""
+        tiles = self.tiles
+        self._record("gallery page", [(mark, tiles.get(mark.id, rest)) for mark in page])
+        ids = {mark.id for mark in page}
+        self._keep_tiles({key: verdict for key, verdict in tiles.items() if key not in ids})
         self._go(self._next_waiting((self._place_of(page[-1].id) or 0) + 1))
 
     def move(self, mark: Mark, span: Span) -> None:
@@ -169,6 +241,7 @@ class Validation(MarkEditor):
             for info in self._study.layers(Role.VALIDATION)
             if info.as_validation.run_digest == self.layer.as_validation.run_digest
             and info.as_validation.audit is None
+            and not info.as_validation.consensus_of
         ]
         if not (others := [name for name in names if name != self.layer.name]):
             raise HfoDeskError(
@@ -184,7 +257,40 @@ class Validation(MarkEditor):
         return self.run.all_marks
 
     def _queue_rows(self) -> Rows:
-        return self.arrangement.rows(self.candidates, self.verdicts, list(self._study.montage_channels))
+        marks = self.candidates if self.measured is None else self.measured
+        return self.arrangement.rows(marks, self.verdicts, list(self._study.montage_channels))
+
+    def _new_sampler(self) -> Sampler:
+        own = self.layer.as_validation
+        infos = (info for info in self._study.layers(Role.VALIDATION) if info.name != self.layer.name)
+        others = [
+            info.as_validation
+            for info in infos
+            if info.as_validation.run_digest == own.run_digest and info.as_validation.sampled
+        ]
+        seeds = [
+            own.sample_seed if own.sampled else None,
+            self._seed,
+            *(each.sample_seed for each in others),
+            0,
+        ]
+        seed = next(each for each in seeds if each is not None)
+        self.remember(replace(own, sample_seed=seed))
+        theirs = furthest([each.sampled or {} for each in others if each.sample_seed == seed])
+        self._pool = Pool(self.candidates, self._open, self.verdicts, self._sampled)
+        return Sampler(self._pool, self._open.counted_time, seed, own.sampled or {}, theirs)
+
+    def _sample_so_far(self) -> Rows:
+        marks = self.layer.all_marks.take(self.layer.all_marks.extra(SAMPLED) > 0)
+        return self._rows_of(marks.ids[np.argsort(marks.columns["changed"], kind="stable")])
+
+    def _enqueue(self, rows: list[int]) -> None:
+        new = np.array(rows, np.intp)
+        self.queue = np.append(self.queue, new[~np.isin(new, self.queue) & ~self._open.excluded[new]])
+
+    def _keep_tiles(self, tiles: Mapping[int, Verdict]) -> None:
+        held = {str(key): int(verdict) for key, verdict in tiles.items()}
+        self.remember(replace(self.layer.as_validation, tiles=held or None))
 
     def _is_candidate(self, mark: Mark) -> bool:
         return len(self._rows_of([mark.id])) > 0
@@ -192,8 +298,12 @@ class Validation(MarkEditor):
     def _judged(self, mark: Mark, verdict: Verdict) -> Mark:
         if not self._is_candidate(mark):
             return mark
-        proposed = self.candidates[self._rows_of([mark.id])[0]].kind
+        row = int(self._rows_of([mark.id])[0])
+        proposed = self.candidates[row].kind
         extras = {**mark.extras, VERDICT: float(verdict), REJECTED: float(not verdict.is_hfo)}
+        is_first = verdict is not Verdict.PENDING and self.verdicts[row] == Verdict.PENDING
+        if self.sampler and is_first and self.sampler.note(row, mark.channel):
+            extras[SAMPLED] = self._pool.unjudged(mark.channel)
         return replace(mark, kind=verdict.kind or proposed, origin=Origin.DETECTED, extras=extras)
 
     def _record(self, label: str, verdicts: list[tuple[Mark, Verdict]]) -> None:
@@ -204,11 +314,15 @@ class Validation(MarkEditor):
         self._last_verdict = now
 
     def _edited(self, edit: Edit) -> Layer:
-        self.verdicts[self._rows_of(edit.removed.ids)] = Verdict.PENDING
+        removed = self._rows_of(edit.removed.ids)
+        self.verdicts[removed], self._sampled[removed] = Verdict.PENDING, 0
         self._note_verdicts(edit.added)
-        return self._with_coverage(
-            super()._edited(edit), {*edit.added.marked_channels, *edit.removed.marked_channels}
-        )
+        channels = {*edit.added.marked_channels, *edit.removed.marked_channels}
+        layer = self._with_coverage(super()._edited(edit), channels)
+        if self.sampler is None:
+            return layer
+        self.sampler.follow(channels)
+        return layer.with_settings(replace(layer.as_validation, sampled=dict(self.sampler.reached) or None))
 
     def _with_coverage(self, layer: Layer, channels: Iterable[str]) -> Layer:
         return self._open.covering(layer, self.verdicts, channels)
@@ -221,7 +335,8 @@ class Validation(MarkEditor):
 
     def _note_verdicts(self, marks: MarkTable) -> None:
         judged = marks.take(~np.isnan(marks.extra(VERDICT)))
-        self.verdicts[self._rows_of(judged.ids)] = judged.extra(VERDICT)
+        rows = self._rows_of(judged.ids)
+        self.verdicts[rows], self._sampled[rows] = judged.extra(VERDICT), np.nan_to_num(judged.extra(SAMPLED))
 
     def _rows_of(self, ids: Any) -> Rows:
         """The rows of those ids that are candidates'."""
@@ -240,6 +355,8 @@ class Validation(MarkEditor):
         )
 
     def _next_waiting(self, start: int) -> int | None:
+        if self.sampler and not self._waiting().any():
+            self._enqueue(self.sampler.draw(1, self.arrangement.channel))
         waiting = np.flatnonzero(self._waiting())
         return int(waiting[np.searchsorted(waiting, start) % len(waiting)]) if len(waiting) else None
 

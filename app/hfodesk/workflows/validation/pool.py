@@ -1,0 +1,113 @@
+"""A run's candidates as events on each channel, and what the verdicts so far tell of those."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hfodesk.analysis.sampling.estimate import Tally
+from hfodesk.marks import Kind, MarkTable, Spans
+from hfodesk.marks.candidates import Candidates
+from hfodesk.marks.spans import Times
+from hfodesk.marks.table import Rows
+from hfodesk.marks.verdicts import Verdict
+
+Flags = NDArray[np.bool_]
+# A sampled verdict stands for the events that lacked one at the time. Once more than this share of those has
+# been picked out and judged in another order, it no longer stands for what is left.
+_MOST_PICKED_OUT = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class ChannelEvents:
+    """Candidates that overlap are one event, as they are one HFO in a rate."""
+
+    rows: Rows
+    # Where each event begins in `rows`, and after them the end.
+    edges: Rows
+    starts: Times
+    stops: Times
+
+    def any(self, flags: Flags) -> Flags:
+        """From one flag for each of `rows`, one for each event."""
+        return np.asarray(np.logical_or.reduceat(flags, self.edges[:-1])) if len(flags) else flags
+
+
+class Standing(NamedTuple):
+    """For each event of a channel. Only those that count are in any of these."""
+
+    counts: Flags
+    accepted: Flags
+    unsure: Flags
+    rest: Flags
+    in_sample: Flags
+    # It was proposed as the kind in question, or without a kind.
+    fits: Flags
+
+    def tallied(self, among: Flags) -> tuple[int, ...]:
+        sample = self.in_sample & ~self.unsure
+        parts = (self.accepted, self.unsure, self.rest, sample & self.accepted, sample & ~self.accepted)
+        return tuple(int(np.count_nonzero(part & among)) for part in parts)
+
+
+class Pool:
+    def __init__(
+        self,
+        marks: MarkTable,
+        candidates: Candidates,
+        verdicts: NDArray[np.uint8],
+        sampled: NDArray[np.int64],
+    ) -> None:
+        """The two arrays hold a value for each mark, and their owner may go on changing them."""
+        self.marks, self.candidates, self.verdicts, self._sampled = marks, candidates, verdicts, sampled
+        self._events: dict[str, ChannelEvents] = {}
+
+    def events(self, channel: str) -> ChannelEvents:
+        if channel not in self._events:
+            rows = self.marks.rows_on(channel)
+            rows = rows[self.candidates.proposed[rows]]
+            starts, reach = self.marks.starts[rows], np.maximum.accumulate(self.marks.stops[rows])
+            firsts = np.flatnonzero(starts > np.append(-1, reach)[:-1])
+            edges = np.append(firsts, len(rows))
+            self._events[channel] = ChannelEvents(rows, edges, starts[firsts], reach[edges[1:] - 1])
+        return self._events[channel]
+
+    def unjudged(self, channel: str) -> int:
+        """Excluded events too, so that a later exclusion does not look like verdicts in another order."""
+        events = self.events(channel)
+        return int(np.count_nonzero(events.any(self.verdicts[events.rows] == Verdict.PENDING)))
+
+    def standing(self, channel: str, kind: Kind, covered: Spans) -> Standing:
+        events = self.events(channel)
+        verdicts, kinds = self.verdicts[events.rows], self.marks.columns["kind"][events.rows]
+        needed = self.candidates.need_verdict[events.rows]
+        counts = events.any(needed) & covered.overlaps(events.starts, events.stops)
+        is_kind = np.ones(len(kinds), bool) if kind is Kind.HFO else kinds == kind.code
+        hits = (verdicts == Verdict.ACCEPT) & is_kind
+        for verdict in (Verdict.RIPPLE, Verdict.FAST_RIPPLE):
+            if kind in (Kind.HFO, verdict.kind):
+                hits |= verdicts == verdict
+        accepted, pending = events.any(hits), events.any(needed & (verdicts == Verdict.PENDING))
+        return Standing(
+            counts,
+            counts & accepted,
+            counts & ~accepted & ~pending & events.any(verdicts == Verdict.UNSURE),
+            counts & ~accepted & pending,
+            counts & ~pending & self._still_random(channel),
+            events.any(is_kind | (kinds == Kind.HFO.code)),
+        )
+
+    def _still_random(self, channel: str) -> Flags:
+        events = self.events(channel)
+        random = events.any(self._sampled[events.rows] > 0)
+        if random.any():
+            then = np.maximum.reduceat(self._sampled[events.rows], events.edges[:-1])[random]
+            sampled_since = np.searchsorted(np.sort(then), then, "right")
+            random[random] = then - sampled_since - self.unjudged(channel) <= _MOST_PICKED_OUT * then
+        return random
+
+
+def tally_of(rows: list[tuple[int, ...]] | NDArray[np.int64]) -> Tally:
+    """From `Standing.tallied` of each channel."""
+    return Tally(*np.array(rows, np.int64).reshape(-1, 5).T)
