@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector
-from hfodesk.store.folder import checked_name
 from hfodesk.version import __version__
+from hfodesk.workflows.detection.runs import checked_run_name
 from hfodesk.workflows.detection.training import Trained, model_for
 from hfodesk.workflows.study.study import Study
 
@@ -27,7 +27,7 @@ class Recipe:
         # Refused once, not for each recording.
         self._method()
         if self.layer is not None:
-            checked_name(self.layer)
+            checked_run_name(self.layer)
 
     @property
     def table_name(self) -> str:

@@ -9,6 +9,7 @@ from enum import StrEnum
 from hfodesk.batch.cohort import Member
 from hfodesk.batch.recipe import Recipe
 from hfodesk.batch.table import rate_rows
+from hfodesk.batch.visits import reason
 from hfodesk.errors import Advice, Cancelled, HfoDeskError
 from hfodesk.files import WriteError
 from hfodesk.marks import Layer, Role
@@ -87,10 +88,8 @@ def process(
         raise
     except WriteError as error:
         return Outcome.failure(member, Advice(f"{error} The studies can be kept in another folder.", "store"))
-    except HfoDeskError as error:
-        return Outcome.failure(member, error.lines[0] if len(error.lines) == 1 else str(error))
     except Exception as error:  # Not even a fault of ours on one file may cost the others their night.
-        return Outcome.failure(member, f"An unexpected error stopped it ({type(error).__name__}: {error}).")
+        return Outcome.failure(member, reason(error))
     finally:
         lock.release(force=True)
 

@@ -25,7 +25,7 @@ COMMANDS = {
     "gold": ("concordance", "write a gold standard to a file"),
     "detect": ("detect", "run a detector"),
     "batch": ("batch", "run a detector over a folder or a BIDS data set"),
-    "rates": ("results", "events a minute by channel"),
+    "rates": ("results", "events a minute by channel, of a recording or a folder"),
     "stability": ("stability", "whether a layer is long enough"),
     "report": ("results", "write the study's report"),
     "simulate": ("simulate", "write a simulated recording and its truth"),

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
@@ -12,6 +12,7 @@ from hfodesk.exchange.targets import check_target
 from hfodesk.files import write_bytes
 
 Cell = str | int | float | None
+Rows = Sequence[Sequence[Cell]]
 TABLE_FORMATS = {".tsv": "Tab-separated table", ".xlsx": "Excel workbook", ".csv": "Comma-separated table"}
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
@@ -37,12 +38,12 @@ def require_plain(channels: Iterable[str], forbidden: str, format_name: str) -> 
             raise HfoDeskError(f'{format_name} cannot hold the {found[0]!r} in channel "{name}". Use .tsv.')
 
 
-def write_table(path: Path, rows: Sequence[Sequence[Cell]]) -> None:
-    """In the format of the extension."""
+def write_table(path: Path, rows: Rows, more_sheets: Mapping[str, Rows] | None = None) -> None:
+    """In the format of the extension. Only a workbook takes more sheets, by their titles."""
     check_target(path)
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
-        write_bytes(path, _workbook(rows))
+        write_bytes(path, _workbook({"HFO Desk": rows, **(more_sheets or {})}))
         return
     text = io.StringIO()
     writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
@@ -61,15 +62,13 @@ def _text(cell: Cell) -> str:
     return "n/a" if _is_missing(cell) else f"{cell:.9g}"
 
 
-def _workbook(rows: Sequence[Iterable[Cell]]) -> bytes:
+def _workbook(sheets: Mapping[str, Rows]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
-    if len(rows) > WORKBOOK_ROWS:
+    if max(map(len, sheets.values())) > WORKBOOK_ROWS:
         raise HfoDeskError(f"A workbook holds {WORKBOOK_ROWS:,} rows, and these are more. Use .tsv.")
     book = Workbook(write_only=True)
-    sheet = book.create_sheet("HFO Desk")
-    sheet.freeze_panes = "A2"
 
     def typed(cell: Cell) -> object:
         if isinstance(cell, Number) or not isinstance(cell, str):
@@ -79,8 +78,11 @@ def _workbook(rows: Sequence[Iterable[Cell]]) -> bytes:
         held.quotePrefix = bool(_FORMULA.match(cell))
         return held
 
-    for row in rows:
-        sheet.append([typed(cell) for cell in row])
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for row in rows:
+            sheet.append([typed(cell) for cell in row])
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar
@@ -10,8 +12,8 @@ from hfodesk.gui import help as help_pages
 from hfodesk.gui.appearance import bind_appearance_commands
 from hfodesk.gui.common.commands import Commands
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.dialogs import TITLE, guarded
-from hfodesk.gui.common.jobs import Jobs
+from hfodesk.gui.common.dialogs import TITLE, choose_folder, guarded
+from hfodesk.gui.common.jobs import Job, Jobs
 from hfodesk.gui.common.preferences import Preferences
 from hfodesk.gui.common.widgets import label
 from hfodesk.gui.opening import Opener, dropped_path
@@ -24,6 +26,10 @@ from hfodesk.workflows.session import Session
 from hfodesk.workflows.study.reviewers import possibly_meant
 from hfodesk.workflows.study.study import Study
 
+if TYPE_CHECKING:
+    from hfodesk.batch.cohort import Member
+    from hfodesk.gui.cohort.screen import CohortScreen
+
 _MESSAGE_MILLISECONDS = 8000
 _LARGEST_FIRST_SIZE = (1800, 1050)
 
@@ -33,8 +39,10 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.study: Study | None = None
         self.workspace: Workspace | None = None
+        self.cohort_screen: CohortScreen | None = None
         self.preferences, self.commands = Preferences(remembers), Commands(self)
         self.jobs, self.runs, self.reading = Jobs(), Jobs(), Jobs()
+        self._opening: Job | None = None
         self.opener = Opener(self, self.commands, self.preferences, self._load)
         self.start_screen = StartScreen(self.commands, self.opener.open)
         self._screens = QStackedWidget()
@@ -47,6 +55,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         handlers: dict[str, Callable[[], object]] = {
             "batch": self._open_batch,
+            "open_folder": lambda: choose_folder(self, "Open Folder", self.show_folder),
             "quit": self.close,
             "keys": lambda: help_pages.show_keys(self, self.commands),
             "criteria": lambda: help_pages.show_criteria(self, self.study),
@@ -63,6 +72,8 @@ class MainWindow(QMainWindow):
     def show_study(self, study: Study, reviewer: str | None = None) -> None:
         """Take over an open study. Without a reviewer's name, ask for it."""
         self._close_study()
+        if self.cohort_screen:
+            self.cohort_screen.reading.cancel_all()
         self.study, study.blinded = study, True
         self.preferences.remember(study.recording.path, study.folder)
         self._show_names()
@@ -74,6 +85,22 @@ class MainWindow(QMainWindow):
             dialog.accept()
         else:
             self._begin(reviewer)
+
+    def show_folder(self, folder: Path) -> None:
+        # Loaded late, as it brings in the detectors.
+        from hfodesk.gui.cohort.screen import CohortScreen
+
+        def show() -> None:
+            if self.cohort_screen is None:
+                self.cohort_screen = CohortScreen(self.commands, self._open_member)
+                self._screens.addWidget(self.cohort_screen)
+            if self._context:
+                self.cohort_screen.viewer.setText(self._context.session.reviewer)
+            self._close_study()
+            self.cohort_screen.show_folder(folder)
+            self._show_names()
+
+        when_safe(self._context, self, show)
 
     def save_marks(self) -> bool:
         return self._context is None or self._context.session.flush()
@@ -88,6 +115,8 @@ class MainWindow(QMainWindow):
             event.setAccepted(self.study is None)
         if self.study is None:
             self.jobs.drain()
+            if self.cohort_screen:
+                self.cohort_screen.stop()
             self.preferences.keep_layout("window", self.saveGeometry())
 
     def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
@@ -95,7 +124,9 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent | None) -> None:
-        if path := dropped_path(event):
+        if (path := dropped_path(event)) and path.is_dir():
+            self.show_folder(path)
+        elif path:
             guarded(self, partial(self.opener.take_dropped, path, self._context))()
 
     @property
@@ -110,17 +141,57 @@ class MainWindow(QMainWindow):
             when_safe(self._context, self, partial(self.show_study, study, reviewer))
 
         self._say(f"Opening {name}…")
-        self.jobs.run(self, lambda _: opener(), opened)
+        self._opening = self.jobs.run(self, lambda _: opener(), opened)
 
     def _open_batch(self) -> None:
         from hfodesk.gui.batch.run_dialog import BatchDialog
 
-        BatchDialog(self, self._context.session if self._context else None).open()
+        dialog = BatchDialog(self, self._context.session if self._context else None)
+        if (screen := self.cohort_screen) and screen.folder:
+            dialog.start_from(screen.folder, screen.store)
+            dialog.finished.connect(screen.refresh)
+        dialog.open()
+
+    def _open_member(self, member: "Member") -> None:
+        assert self.cohort_screen is not None
+        self.cohort_screen.select(member)
+        self._load(member.name, partial(member.open, None), self.cohort_screen.viewer.text().strip() or None)
+
+    def _next_recording(self) -> None:
+        """From the highlighted one, so that a recording that cannot be opened is passed by the next press."""
+        assert self.cohort_screen is not None
+        members = self.cohort_screen.cohort.members
+
+        def finish() -> None:
+            self._leave_recording()
+            self._say("That was the last recording of the folder.")
+
+        # A held key must not pass recordings by while one is being opened.
+        if self._opening in self.jobs.pending:
+            return
+        if (following := self.cohort_screen.table.currentIndex().row() + 1) < len(members):
+            self._open_member(members[following])
+        else:
+            when_safe(self._context, self, finish)
+
+    def _leave_recording(self) -> None:
+        self._close_study()
+        if self.cohort_screen:
+            self.cohort_screen.refresh()
+
+    def _join_cohort(self, context: WorkspaceContext) -> None:
+        if (screen := self.cohort_screen) is None:
+            return
+        screen.viewer.setText(context.session.reviewer)
+        self.commands.bind("cohort", partial(when_safe, context, self, self._leave_recording))
+        if member := screen.member_at(context.session.study.recording.path):
+            screen.select(member)
+            self.commands.bind("next_recording", self._next_recording)
 
     def _ask_reviewer(self) -> ReviewerDialog:
         assert self.study is not None
         dialog = ReviewerDialog(self, self.study, self._begin)
-        dialog.rejected.connect(self._close_study)
+        dialog.rejected.connect(self._leave_recording)
         dialog.open()
         return dialog
 
@@ -165,7 +236,8 @@ class MainWindow(QMainWindow):
         self.commands.bind(
             "reviewers", partial(when_safe, context, self, self._open_reviewers, ends_runs=False)
         )
-        self.commands.bind("close", partial(when_safe, context, self, self._close_study))
+        self.commands.bind("close", partial(when_safe, context, self, self._leave_recording))
+        self._join_cohort(context)
         self.workspace.traces.setFocus()
         self._show_names()
 
@@ -193,6 +265,10 @@ class MainWindow(QMainWindow):
     def _show_names(self) -> None:
         reviewer = self._context.session.reviewer if self._context else ""
         recording = self.study.recording.path.name if self.study else ""
+        if self.workspace is None and (screen := self.cohort_screen):
+            recording = recording or screen.title.text()
+            self._screens.setCurrentWidget(screen)
+            screen.table.setFocus()
         self.setWindowTitle(" – ".join(filter(None, [recording, reviewer, TITLE])))
         self.reviewer_label.setText(f"Reviewer: {reviewer}" if reviewer else "")
         self._status.clearMessage()

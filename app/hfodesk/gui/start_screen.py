@@ -17,6 +17,7 @@ class StartScreen(QWidget):
         super().__init__()
         self._open_file = open_file
         self.open = button("Open a Recording…", commands["open"].trigger)
+        self.open_folder = button("Open a Folder…", commands["open_folder"].trigger)
         self.demo = button("Try the Demo", commands["demo"].trigger)
         self.recent: list[QPushButton] = []
         self._recent_title = label("Recent", "heading")
@@ -25,8 +26,9 @@ class StartScreen(QWidget):
         self._recent_list.setSpacing(0)
         card = QWidget()
         card.setFixedWidth(520)
-        drop = label("Or drop a recording anywhere on this window.", "hint")
-        parts = (label("HFO Desk", "title"), label(PURPOSE), row(self.open, self.demo, None), drop, recent)
+        drop = label("Or drop a recording, a folder or a BIDS data set anywhere on this window.", "hint")
+        ways_in = row(self.open, self.open_folder, self.demo, None)
+        parts = (label("HFO Desk", "title"), label(PURPOSE), ways_in, drop, recent)
         column(card, *parts, label(RESEARCH_ONLY, "hint")).setSpacing(14)
         QGridLayout(self).addWidget(card, 0, 0, Qt.AlignmentFlag.AlignCenter)
 

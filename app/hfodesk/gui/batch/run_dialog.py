@@ -68,6 +68,10 @@ class BatchDialog(QDialog):
         self.resize(760, 600)
         self.folder.setFocus()
 
+    def start_from(self, folder: Path, store: Path | None) -> None:
+        self.folder.setText(str(folder))
+        self.results_folder.setText(str(store or ""))
+
     def reject(self) -> None:
         if self.jobs.pending:
             question = (

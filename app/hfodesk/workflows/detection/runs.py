@@ -1,5 +1,6 @@
 """Running a detector over a study, into a layer of its own."""
 
+import re
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,12 +13,16 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.files import check_writable
 from hfodesk.marks import Layer, Role, Span
 from hfodesk.marks.settings import RunSettings
-from hfodesk.store.folder import checked_name
+from hfodesk.store.folder import checked_name, name_key
 from hfodesk.workflows.detection.refine import refined
 from hfodesk.workflows.detection.training import Trained, model_for
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.results.caveats import widespread_notes
 from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.validation.audit import Audit
+from hfodesk.workflows.validation.editor import Validation, verdicts_name
+
+_VERDICTS = re.compile(verdicts_name(".", f"({Validation.activity}|{Audit.activity})", "."))
 
 
 def detect(
@@ -45,7 +50,7 @@ def detect(
     parameters = method.configure(preset, overrides)
     span, channels = study.checked_span(span), study.checked_channels(channels)
     if name is not None:
-        _check_free(study, checked_name(name), replace_layer)
+        _check_free(study, checked_run_name(name), replace_layer)
     check_writable(study.store.folder)
     excluded = study.excluded(channels)
     run = run_detector(
@@ -91,6 +96,17 @@ def detect(
         layer = refined(study, layer, portion(progress, 1, 2), cancel)
     study.store.add(layer, replace_layer and name is not None)
     return study.adopted(layer)
+
+
+def checked_run_name(name: str) -> str:
+    """Raw detections under a name that verdicts take would pass for validated, and block the validation."""
+    name = checked_name(name)
+    if _VERDICTS.search(" ".join(name_key(name).split())):
+        raise HfoDeskError(
+            f'"{name}" is a name for a reviewer\'s verdicts, so no run may take it. Choose another name. '
+            f'For the rates of verdicts that exist, use: hfodesk rates FOLDER "{name}" -o rates.xlsx'
+        )
+    return name
 
 
 def _check_free(study: Study, name: str, replace_layer: bool) -> None:

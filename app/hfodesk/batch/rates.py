@@ -1,0 +1,118 @@
+"""One layer's rates over a cohort, from the layers that exist. No detector runs here."""
+
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import NamedTuple
+
+from hfodesk.batch.cohort import Cohort, Member
+from hfodesk.batch.visits import reason, visits
+from hfodesk.errors import HfoDeskError
+from hfodesk.marks import Layer, Role, Span
+from hfodesk.reporting.saving import Source
+from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.results.rates import Rates, rates
+from hfodesk.workflows.study.study import Study
+
+# The window reads through a reveal, and a terminal reads directly.
+ReadLayer = Callable[[Study, str], Layer]
+
+
+class Trouble(StrEnum):
+    MISSING = "missing"
+    FAILED = "failed"
+    WARNING = "warning"
+
+
+class Note(NamedTuple):
+    # Empty for a folder that could not be searched.
+    recording: str
+    trouble: Trouble
+    text: str
+
+
+@dataclass(frozen=True)
+class Rated:
+    member: Member
+    rates: Rates
+    source: Source
+    # Whose work the layer is, in words.
+    origin: str
+
+
+@dataclass(frozen=True)
+class CohortRates:
+    layer: str
+    recordings: int
+    rated: Sequence[Rated]
+    notes: Sequence[Note]
+
+    def count(self, trouble: Trouble) -> int:
+        return sum(note.trouble is trouble for note in self.notes)
+
+    @property
+    def summary(self) -> str:
+        counts = {
+            "Estimated from a sample": sum(each.rates.is_estimate for each in self.rated),
+            "Missing": self.count(Trouble.MISSING),
+            "Failed": self.count(Trouble.FAILED),
+            "Warnings": self.count(Trouble.WARNING),
+        }
+        lead = f'"{self.layer}" has rates in {len(self.rated)} of {self.recordings} recordings.'
+        return " ".join([lead, *(f"{what}: {count}." for what, count in counts.items() if count)])
+
+
+def cohort_rates(
+    cohort: Cohort,
+    layer: str,
+    read: ReadLayer,
+    *,
+    montage: str | None = None,
+    span: Span | None = None,
+    channels: Sequence[str] | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> CohortRates:
+    """A recording without rates is noted and the rest go on; only a cohort with none at all is refused."""
+    rated: list[Rated] = []
+    notes = [Note("", Trouble.FAILED, problem) for problem in cohort.problems]
+    for member in visits(cohort, progress, cancel):
+        try:
+            with member.open(montage) as study:
+                if study.find(layer) is None:
+                    # A damaged file of that name is a failure, not an absence.
+                    study.store.refuse_if_taken(layer)
+                    notes.append(Note(member.name, Trouble.MISSING, _absence(study, layer)))
+                    warnings = study.problems
+                else:
+                    held = read(study, layer)
+                    found = rates(study, held, span, channels)
+                    source = Source.of(study, [found.name], [*held.as_run.notes, *found.notes])
+                    source = replace(source, caveats=[*source.caveats, *study.problems])
+                    rated.append(Rated(member, found, source, _origin(held)))
+                    warnings = list(dict.fromkeys(source.caveats))
+                notes += [Note(member.name, Trouble.WARNING, text) for text in warnings]
+        except Exception as error:  # One file must not cost the others their rows.
+            notes.append(Note(member.name, Trouble.FAILED, reason(error)))
+    if not rated:
+        reasons = [f"{note.recording}: {note.text}" for note in notes if note.recording]
+        raise HfoDeskError(f'No recording has rates of "{layer}", so there is no table.', *reasons[:5])
+    return CohortRates(layer, len(cohort.members), rated, notes)
+
+
+def _absence(study: Study, layer: str) -> str:
+    names = ", ".join(f'"{info.name}"' for info in study.layers())
+    return f'It has no layer "{layer}". ' + (f"Its layers are {names}." if names else "It has no layers yet.")
+
+
+def _origin(layer: Layer) -> str:
+    if layer.provenance.imported_from:
+        return f"imported from {layer.provenance.imported_from}"
+    if layer.provenance.gold_standard:
+        return "gold standard"
+    if layer.role is Role.VALIDATION:
+        return f"verdicts of {layer.author} on {layer.as_validation.run}"
+    if layer.role is Role.DETECTOR:
+        return "detections that nobody has validated"
+    return f"marks of {layer.author or layer.name}"

@@ -1,0 +1,101 @@
+import csv
+import json
+from contextlib import closing
+
+import pytest
+from openpyxl import load_workbook
+
+from hfodesk import detect, open_study
+from hfodesk.batch.cohort import find_cohort
+from hfodesk.batch.state import state_of
+from hfodesk.cli.main import main
+from hfodesk.marks.verdicts import Verdict
+from hfodesk.workflows.validation.candidates import Arrangement
+from hfodesk.workflows.validation.editor import Validation
+from tests.cohorts import copies, marked
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def everything_in(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    marked(tmp_path / "cohort" / "b.edf", 2, "B")
+    return marked(tmp_path / "cohort" / "=a.edf", 1).parent
+
+
+def test_the_table_holds_each_recordings_own_rates_and_nothing_is_stored(folder, tmp_path, cli):
+    before = everything_in(folder)
+    result = cli("rates", folder, "b", "-o", tmp_path / "t.tsv", "--json")
+    assert everything_in(folder) == before
+    alone = cli("rates", folder / "b.edf", "B", "--json")["channels"]
+    assert result["recordings"][1]["channels"] == alone
+    rows = rows_of(tmp_path / "t.tsv")
+    assert {row["Recording"] for row in rows} == {"'=a.edf", "b.edf"}
+    assert {(row["Source"], row["Basis"], row["Judged"]) for row in rows} == {("marks of B", "count", "n/a")}
+    own = {row["Channel"]: float(row["HFOs a minute"]) for row in rows if row["Recording"] == "b.edf"}
+    assert own == pytest.approx({name: channel["hfo"] for name, channel in alone.items()})
+    assert result["files"] == [str(tmp_path / "t.tsv"), str(tmp_path / "t_notes.tsv")]
+
+
+def test_a_sheet_tells_what_was_missing_failed_or_warned_of(folder, tmp_path, capsys):
+    (folder / "bad.edf").write_text("no recording")
+    assert main(["rates", str(folder), "A", "-o", str(tmp_path / "t.xlsx")]) == 1
+    printed = capsys.readouterr().out
+    assert printed.startswith('"A" has rates in 1 of 3 recordings. Missing: 1. Failed: 1. Warnings: ')
+    assert "is in its sheet Notes." in printed
+    book = load_workbook(tmp_path / "t.xlsx")
+    notes = {row[:2]: row[2] for row in book["Notes"].values}
+    assert notes["b.edf", "missing"] == 'It has no layer "A". Its layers are "B".'
+    assert {("bad.edf", "failed"), ("=a.edf", "warning")} < set(notes)
+    assert {(sheet["A2"].value, sheet["A2"].data_type) for sheet in book} == {("=a.edf", "s")}
+
+
+def test_a_damaged_layer_has_failed_and_is_not_missing(folder, capsys):
+    with open_study(folder / "b.edf") as study:
+        study.info("B").path.write_bytes(b"damaged")
+    assert main(["rates", str(folder), "B", "--json"]) == 1
+    result = json.loads(capsys.readouterr().out)
+    assert ([each["recording"] for each in result["failed"]], result["missing"]) == (["b.edf"], [])
+
+
+def test_an_estimate_is_labelled_with_the_number_judged_and_its_range(edf, tmp_path, cli):
+    folder = copies(edf, tmp_path / "cohort", ["a.edf"])
+    with open_study(folder / "a.edf") as study:
+        run = detect(study, "rms", "common", {"threshold_sd": 3})
+        with closing(Validation(study, run, "A")) as validation:
+            validation.arrange(Arrangement(order="sample"))
+            for count in range(40):
+                validation.judge(Verdict.ACCEPT if count % 3 else Verdict.REJECT)
+    assert "Estimated from a sample: 1." in cli("rates", folder, "rms validated by A", "-o", folder / "t.tsv")
+    rows = [row for row in rows_of(folder / "t.tsv") if row["Basis"] == "estimate"]
+    assert rows
+    for row in rows:
+        assert float(row["Estimate from"]) <= float(row["HFOs a minute"]) <= float(row["Estimate to"])
+        assert int(row["Judged"]) <= int(row["Candidates"])
+    assert state_of(find_cohort(folder).members[0]).validated == ("A on rms: sample of 40",)
+
+
+def test_what_cannot_be_done_is_refused_and_writes_nothing(folder, tmp_path, cli):
+    table = tmp_path / "t.csv"
+    assert 'No recording has rates of "C"' in cli("rates", folder, "C", "-o", table, fails=True)
+    assert "-o rates.xlsx" in cli("rates", folder, "A", fails=True)
+    assert "is for one recording" in cli("rates", folder, "A", "--regions", "x.tsv", fails=True)
+    assert "Cannot tell the format" in cli("rates", folder, "A", "-o", tmp_path / "t.doc", fails=True)
+    (tmp_path / "t_notes.csv").write_text("mine")
+    assert "--overwrite" in cli("rates", folder, "A", "-o", table, fails=True)
+    assert not table.exists()
+
+
+@pytest.mark.parametrize("name", ["island validated by A", "rms 2 Audited  BY Anna Berg"])
+def test_no_run_takes_a_name_of_verdicts(folder, cli, name):
+    before = everything_in(folder)
+    for words in (("batch", folder), ("detect", folder / "b.edf")):
+        assert f'hfodesk rates FOLDER "{name}"' in cli(*words, "--layer", name, fails=True)
+    assert everything_in(folder) == before
