@@ -28,6 +28,7 @@ from hfodesk.gui.viewing.annotations import bind_annotation_commands
 from hfodesk.gui.viewing.legend import Legend
 from hfodesk.gui.viewing.overview import Overview
 from hfodesk.gui.viewing.view_bar import ViewBar
+from hfodesk.marks import Role
 from hfodesk.workflows.concordance.protocol import Step
 
 _PANEL_WIDTH_IN_LINES = 28
@@ -90,6 +91,7 @@ class Workspace(QMainWindow):
         commands.bind("show_rates", self._show_rates)
         self.validate.advice_changed.connect(self._follow_validation)
         session.mode_changed.connect(self._follow_validation)
+        session.check_changed.connect(self._follow_validation)
         session.marking.edited.connect(self._follow_marking)
         commands.bind("save_elsewhere", lambda: save_elsewhere(context, self))
         commands.bind("montage", lambda: MontageDialog(self, session).open())
@@ -104,6 +106,7 @@ class Workspace(QMainWindow):
         context.runs.changed.connect(self._look_for_layers)
         self.tabs.currentChanged.connect(self._look_for_layers)
         self.tabs.currentChanged.connect(guarded(self, session.end_validation))
+        self.tabs.currentChanged.connect(self._follow_validation)
 
     def showEvent(self, event: QShowEvent | None) -> None:
         if not self._has_layout:
@@ -135,6 +138,7 @@ class Workspace(QMainWindow):
         return notice
 
     def _dock_panels(self, panels: dict[str, QWidget]) -> None:
+        self._places = {title: place for place, title in enumerate(panels)}
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
         self.tabs.setMinimumWidth(self.fontMetrics().height() * _PANEL_WIDTH_IN_LINES)
@@ -171,8 +175,20 @@ class Workspace(QMainWindow):
             self.context.made(self.context.session.reviewer)
 
     def _follow_validation(self) -> None:
-        validating = self.context.session.validation is not None
-        self.protocol_bar.show_task(("Validating:", self.validate.advice) if validating else None)
+        if self.context.session.miss_check is not None:
+            self.protocol_bar.show_task(("Checking for misses:", "Mark every HFO on the page, then press →."))
+            return
+        session, task = self.context.session, None
+        latest = session.study.find(self.context.recent[-1]) if self.context.recent else None
+        if session.validation is not None:
+            task = ("Validating:", self.validate.advice)
+        elif self.tabs.currentIndex() == self._places["Validate"]:
+            task = ("Validation:", "Choose a run, and press Validate.")
+        elif (
+            self.tabs.currentIndex() == self._places["Results"] and latest and latest.role is Role.VALIDATION
+        ):
+            task = ("Validation:", "Your verdicts are saved. The Validate panel goes on where you stopped.")
+        self.protocol_bar.show_task(task)
 
     def _show_step(self, step: Step) -> None:
         results = {

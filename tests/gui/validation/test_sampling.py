@@ -39,7 +39,9 @@ def test_a_large_run_is_sampled_until_settled_and_leads_to_the_same_estimates(us
     assert "are estimates" in page.view.items[0].text
     name, _, *shown = page.view.items[1].rows[0][:5]
     assert (name, shown) == (live.channel, pytest.approx(list(live[1:])))
-    assert banner.title.text() != "Validating:"
+    assert banner.advice.text().startswith("Your verdicts are saved.")
+    user.press("Ctrl+1")
+    assert banner.title.text() == "First minute:"
 
 
 def test_an_order_that_gives_no_estimate_says_so_first(user, study):

@@ -25,7 +25,12 @@ class EstimatesView(QWidget):
             return
         metrics, top = self.fontMetrics(), max(max(each.high for each in self.estimates), 1)
         line, left = metrics.height(), self.width() * 0.27
-        room = self.width() - left - metrics.horizontalAdvance(_text(ChannelEstimate("", top, top, top))) - 12
+        room = (
+            self.width()
+            - left
+            - metrics.horizontalAdvance(_text(ChannelEstimate("", top, top, top + 1)))
+            - 12
+        )
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for place in range(

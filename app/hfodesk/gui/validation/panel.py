@@ -12,17 +12,16 @@ from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import action_button, button, column, label, row
 from hfodesk.gui.plots.closeup import CloseupView
 from hfodesk.gui.validation.arranging import Arranging
+from hfodesk.gui.validation.colleagues import Colleagues
 from hfodesk.gui.validation.estimates import EstimatesView
 from hfodesk.gui.validation.gallery import Gallery
 from hfodesk.gui.validation.setup import ValidationSetup
 from hfodesk.marks import Mark
 from hfodesk.marks.verdicts import Verdict
-from hfodesk.reporting.items import Item
-from hfodesk.reporting.verdicts import audit_items, verdict_concordance_items
+from hfodesk.reporting.verdicts import audit_items
 from hfodesk.reporting.wording import describe_candidate, duration_text
-from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.validation.audit import Audit
-from hfodesk.workflows.validation.concordance import check_verdicts
+from hfodesk.workflows.validation.consensus import Consensus
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.viewing.closeup import closeup
 
@@ -66,7 +65,7 @@ class ValidatePanel(QWidget):
         self.closeup = CloseupView()
         self.about = label()
         self.about.setFixedHeight(3 * self.fontMetrics().height() + 4)
-        self.compare = button("Kappa with Other Reviewers", self._compare)
+        self.colleagues = Colleagues(context)
         self.view = ResultView(context)
         self._work = QWidget()
         heading = row(self.title, self.rates, self.stop)
@@ -81,7 +80,7 @@ class ValidatePanel(QWidget):
             self.about,
             self.note,
             self._keys(),
-            self.compare,
+            self.colleagues,
             self.view,
             self._estimates_title,
             self.estimates,
@@ -106,6 +105,13 @@ class ValidatePanel(QWidget):
         validation = self._context.session.validation
         if validation is None or isinstance(validation, Audit):
             return "Give each candidate a verdict."
+        if isinstance(validation, Consensus):
+            left = validation.total - validation.done
+            return (
+                f"Disagreements left to settle: {left:,}."
+                if left
+                else "Nothing is left to settle. Press Rates."
+            )
         if validation.is_finished:
             return "Every candidate has a verdict. Rates shows the exact count."
         if validation.sampler is None:
@@ -125,7 +131,7 @@ class ValidatePanel(QWidget):
             text = name.removeprefix("verdict_").replace("_", " ").capitalize()
             key = action_button(commands[name], f"{text} ({commands.key(name)})")
             key.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-            grid.addWidget(key, place // 4, place % 4)
+            grid.addWidget(key, place // 3, place % 3)
         return keys
 
     def _follow_mode(self) -> None:
@@ -147,9 +153,9 @@ class ValidatePanel(QWidget):
         commands.bind("together", self._judge_together)
         self._was_finished = validation.is_finished
         auditing = isinstance(validation, Audit)
-        self.title.setText(f"{'Auditing' if auditing else 'Validating'} {validation.run.name}")
+        doing = "Auditing" if auditing else "Settling" if isinstance(validation, Consensus) else "Validating"
+        self.title.setText(f"{doing} {validation.run.name}")
         self.arranging.setVisible(validation.can_sample)
-        self.compare.setVisible(not auditing)
         self.rates.setVisible(not auditing)
         self.arranging.follow()
         self.view.say("")
@@ -249,25 +255,3 @@ class ValidatePanel(QWidget):
         else:
             self.closeup.show_closeup(closeup(recording, mark))
             self.about.setText(describe_candidate(recording, mark))
-
-    def _compare(self) -> None:
-        session, own = self._context.session, self._validation.layer
-        names = self._validation.colleagues()
-
-        def start(revealed: Revealed) -> None:
-            def work(_: object) -> list[Item]:
-                mine, *others = revealed.layers()
-                return [
-                    item
-                    for other in others
-                    for item in verdict_concordance_items(check_verdicts(mine, other))
-                ]
-
-            self._context.jobs.run(
-                self, work, lambda items: self.view.show_items(items, revealed.names), self.view.refuse
-            )
-
-        request = session.blinding.request_comparison(
-            session.study.whole, "the others' verdicts", [own.name, *names]
-        )
-        self._context.after_reveal(self, request, start)

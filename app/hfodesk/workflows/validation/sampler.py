@@ -1,6 +1,7 @@
 """Draws the next candidates of a sample, and keeps each channel's estimate as the verdicts come."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -78,16 +79,21 @@ class Sampler:
         return rows
 
     def _most_helpful(self, count: int) -> list[int]:
-        chosen = next_channels(tally_of(self._tallies), self._minutes, count)
-        rows = [row for place in chosen for row in self._next_on(self._channels[place])]
+        # Those that are drawn and still wait would be chosen again, so ask for as many more.
+        waiting = int(np.count_nonzero(self._pool.verdicts[list(self._drawn)] == Verdict.PENDING))
+        chosen = next_channels(tally_of(self._tallies), self._minutes, count + waiting)
+        events = filter(None, (self._next_on(self._channels[place]) for place in chosen))
+        rows = [row for event in islice(events, count) for row in event]
         # At the very end, what is left may change no rate, but still lacks a verdict.
         return rows or next((found for name in self._channels if (found := self._next_on(name))), [])
 
     def _next_of_colleagues(self) -> list[int]:
         """What a colleague judged comes first, spread evenly over the channels, so that kappa has a basis."""
+        if not self._colleagues:
+            return []
         reached = dict(self.reached)
         for row, place in self._drawn.items():
-            if self._colleagues and self._pool.verdicts[row] == Verdict.PENDING:
+            if self._pool.verdicts[row] == Verdict.PENDING:
                 name = self._pool.marks.channels[self._pool.marks.columns["channel"][row]]
                 reached[name] = max(reached.get(name, 0), place + 1)
         shares = {
