@@ -10,12 +10,14 @@ from hfodesk.cli.output import Progress, emit, lines_of
 from hfodesk.errors import HfoDeskError
 from hfodesk.reporting.verdicts import (
     audit_items,
+    sensitivity_items,
     stages_table,
     verdict_concordance_items,
 )
 from hfodesk.workflows.detection.refine import refine
 from hfodesk.workflows.validation.audit import audit_confusions
 from hfodesk.workflows.validation.concordance import check_verdicts
+from hfodesk.workflows.validation.miss_check import Sensitivity, stored_sensitivities
 
 
 def refine_options(parser: ArgumentParser) -> None:
@@ -34,7 +36,9 @@ def run_refine(arguments: Namespace) -> None:
 
 def verdicts_options(parser: ArgumentParser) -> None:
     add_recording(parser)
-    parser.add_argument("first", metavar="A", help="a validation's layer, or an audit's")
+    parser.add_argument(
+        "first", metavar="A", help="a validation, an audit, or a run that was checked for misses"
+    )
     parser.add_argument(
         "second", metavar="B", nargs="?", help="another reviewer's validation of the same run"
     )
@@ -43,6 +47,10 @@ def verdicts_options(parser: ArgumentParser) -> None:
 
 def run_verdicts(arguments: Namespace) -> None:
     with opened(arguments) as study:
+        if arguments.second is None and (checks := stored_sensitivities(study, arguments.first)):
+            items = [item for check in checks for item in sensitivity_items(check)]
+            emit(arguments, {"checks": list(map(_check_json, checks))}, lines_of(items))
+            return
         first = study.layer(arguments.first)
         if arguments.second is not None:
             found = check_verdicts(first, study.layer(arguments.second))
@@ -53,8 +61,26 @@ def run_verdicts(arguments: Namespace) -> None:
             emit(arguments, {"detection": detection, "classes": classes}, lines_of(audit_items(run, first)))
         else:
             raise HfoDeskError(
-                f'"{first.name}" is not an audit. Name an audit, or two validations of one run.'
+                f'"{first.name}" is not an audit. Name an audit, a run that was checked for misses, '
+                "or two validations of one run."
             )
+
+
+def _check_json(result: Sensitivity) -> dict[str, object]:
+    state = result.check.as_miss_check
+    return {
+        "layer": result.check.name,
+        "run": state.run,
+        "reviewer": result.check.author,
+        "pages": len(result.marked),
+        "marked": sum(result.marked),
+        "found": sum(result.found),
+        "missed_as_rejected": result.rejected,
+        "sensitivity": result.share,
+        "interval": result.interval,
+        "pages_after_reveal": state.after_reveal,
+        "changed_after_result": state.changed_after_result,
+    }
 
 
 def _as_json(confusion: Confusion) -> dict[str, object]:

@@ -9,6 +9,7 @@ from hfodesk.reporting.wording import number
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, BLIND, EXCLUSIONS_CHANGED
 from hfodesk.workflows.validation.audit import audit_confusions
 from hfodesk.workflows.validation.concordance import VerdictConcordance
+from hfodesk.workflows.validation.miss_check import FEWEST_HFOS, FEWEST_PAGES, Sensitivity
 
 
 def stages_table(layer: Layer) -> ResultTable:
@@ -35,6 +36,42 @@ def _describe_verdicts(version: VerdictKappa, names: tuple[str, str]) -> str:
         each = ", ".join(f"{name} {count}" for name, count in zip(names, version.unsure, strict=True))
         unsure = f"Left out: {counted(sum(version.unsure), 'unsure verdict')} ({each})."
     return f"kappa {describe_kappa(version.estimate, unit, names)} {unsure}"
+
+
+def sensitivity_items(result: Sensitivity) -> list[Item]:
+    check, marked, found = result.check, sum(result.marked), sum(result.found)
+    run, pages = check.as_miss_check.run, counted(len(result.marked), "random page")
+    if result.share is None or (interval := result.interval) is None:
+        return warnings(
+            [
+                f'No sensitivity of "{run}" yet: {check.author} marked {counted(marked, "HFO")}, on '
+                f"{result.pages_with_hfos} of {pages}. It takes at least {FEWEST_HFOS} HFOs, on "
+                f"{FEWEST_PAGES} pages. Mark more pages."
+            ]
+        )
+    low, high = interval
+    counts = f"It found {found} of the {marked} HFOs that {check.author} marked on {pages}."
+    if result.rejected:
+        counts += f" Of those that it missed, it had rejected {result.rejected} as candidates."
+    return [
+        Text(f'Sensitivity of "{run}": {result.share:.0%} (95% interval {low:.0%} to {high:.0%})', "heading"),
+        Text(counts),
+        *_blindness(check),
+    ]
+
+
+def _blindness(check: Layer) -> list[Item]:
+    state, notes = check.as_miss_check, []
+    if state.after_reveal:
+        notes.append(
+            f"{state.after_reveal} of these pages lie in time where {check.author} had already revealed "
+            "other layers, such as this run. Remembering a detection would raise the figure."
+        )
+    if state.changed_after_result:
+        notes.append("Marks were changed after a result for their pages was shown.")
+    known = "No detection was on screen while the pages were marked"
+    known += "." if state.after_reveal else ", and no reveal of their time was recorded before."
+    return [*warnings(notes), Text(f"{known} What was seen outside this window is not known.", "hint")]
 
 
 def audit_items(run: Layer, audit: Layer) -> list[Item]:

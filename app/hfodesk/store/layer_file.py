@@ -34,6 +34,8 @@ _UNITS = {
     "origin": "index into /origins, from 0",
 }
 _CHUNK_ROWS = 1 << 16
+# The bytes of a second layer file, which a reader that does not know of it passes over.
+_ENCLOSED = "enclosed"
 
 
 class LayerFileError(HfoDeskError):
@@ -54,7 +56,7 @@ class LayerInfo(HasSettings):
     settings: dict[str, Any]
 
 
-def encode_layer(layer: Layer) -> memoryview:
+def encode_layer(layer: Layer, enclosed: Layer | None = None) -> memoryview:
     """The file's bytes. Built in memory, so that a full disk never leaves HDF5 half way."""
     buffer = io.BytesIO()
     # The 1.8 layout checksums its own metadata, and every MATLAB since 2009 reads it.
@@ -87,6 +89,8 @@ def encode_layer(layer: Layer) -> memoryview:
         _put(reveals, "stop", np.array([reveal.span.stop for reveal in layer.reveals], np.int64))
         _put(reveals, "time", np.array([reveal.time for reveal in layer.reveals], np.int64))
         _put(reveals, "what", _texts(reveal.what for reveal in layer.reveals))
+        if enclosed is not None:
+            _put(file, _ENCLOSED, np.frombuffer(encode_layer(enclosed), np.uint8))
     return buffer.getbuffer()
 
 
@@ -95,8 +99,15 @@ def read_info(path: Path) -> LayerInfo:
         return _info(path, file)
 
 
-def read_layer(path: Path) -> Layer:
+def read_enclosed(path: Path) -> Layer | None:
+    """The run that was sent along with verdicts."""
     with _opened(path) as file:
+        content = file[_ENCLOSED][()].tobytes() if _ENCLOSED in file else None
+    return None if content is None else read_layer(path, content)
+
+
+def read_layer(path: Path, content: bytes | None = None) -> Layer:
+    with _opened(path, content) as file:
         info = _info(path, file)
         bare = Layer(info.name, info.role, info.fingerprint)
         held = file["reveals"]
@@ -115,10 +126,10 @@ def read_layer(path: Path) -> Layer:
 
 
 @contextlib.contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(path: Path, content: bytes | None = None) -> Iterator[Any]:
     try:
         # Through our own handle: HDF5's file locks and its cache of open paths both get in the way.
-        handle = path.open("rb")
+        handle = path.open("rb") if content is None else io.BytesIO(content)
     except OSError as error:
         raise LayerFileError(
             f"Cannot read {path}: {error.strerror}. Check the file's permissions."

@@ -12,6 +12,7 @@ from hfodesk.marks import Kind, Mark
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.store import LayerStore, update_settings
+from hfodesk.store.checks import CheckStore
 from hfodesk.store.folder import name_key
 from hfodesk.workflows.blinding.gate import Blinding
 from hfodesk.workflows.blinding.overlays import Overlays
@@ -23,9 +24,10 @@ from hfodesk.workflows.marking.visual import VisualMarking
 from hfodesk.workflows.study.reviewers import usual_reviewers
 from hfodesk.workflows.study.study import Study, default_store
 from hfodesk.workflows.validation.editor import Validation
+from hfodesk.workflows.validation.miss_check import MissCheck
 from hfodesk.workflows.viewing.annotations import Annotations
 from hfodesk.workflows.viewing.pages import Page
-from hfodesk.workflows.viewing.viewport import NEIGHBOURHOOD, Pane, View, Viewport
+from hfodesk.workflows.viewing.viewport import CHANNELS_A_PAGE, NEIGHBOURHOOD, Pane, View, Viewport
 
 
 class Session:
@@ -34,6 +36,7 @@ class Session:
         self.marking = VisualMarking(study, reviewer)
         self.blinding = Blinding(study, self.marking)
         self.validation: Validation | None = None
+        self.miss_check: MissCheck | None = None
         self.viewport = Viewport(study, self._marking_view())
         self.protocol = Protocol(study, self.marking)
         self.annotations = Annotations(self.viewport)
@@ -42,13 +45,14 @@ class Session:
         self.tool: Kind | None = None
         self.selected_id: int | None = None
         self.choice_changed, self.edited, self.mode_changed = Event(), Event(), Event()
-        self.exclusions_changed = Event()
+        self.exclusions_changed, self.check_changed = Event(), Event()
         # Emitted on a saving thread.
         self.save_attempted = Event()
         self._exclusions = self._exclusions_now()
         self._follow(self.marking)
         self.marking.edited.connect(self._follow_exclusions)
         self.viewport.changed.connect(self._remember_view)
+        self.overlays.changed.connect(self._keep_check_blind)
 
     @property
     def reviewer(self) -> str:
@@ -56,8 +60,8 @@ class Session:
 
     @property
     def editor(self) -> MarkEditor:
-        """Where edits go: to the verdicts while validating, and never then to the visual marks."""
-        return self.validation or self.marking
+        """Where edits go: to the verdicts or the check that is open, and never then to the visual marks."""
+        return self.validation or self.miss_check or self.marking
 
     @property
     def selected(self) -> Mark | None:
@@ -93,7 +97,8 @@ class Session:
         self.choice_changed.emit()
 
     def go_to(self, mark: Mark) -> None:
-        self.viewport.centre(mark.span, mark.channel)
+        if self.miss_check is None or not self.miss_check.go_to(mark):
+            self.viewport.centre(mark.span, mark.channel)
         self.select(mark.id)
 
     def pick(self, mark_id: int | None) -> None:
@@ -122,7 +127,7 @@ class Session:
             else:
                 self.validation.back()
             return True
-        marks, selected = self.marking.layer.all_marks, self.selected
+        marks, selected = self.editor.layer.all_marks, self.selected
         if selected is not None and self.is_on_page(selected):
             row = (marks.row_of(selected.id) or 0) + (1 if forward else -1)
         else:
@@ -138,12 +143,25 @@ class Session:
 
     def looked_at(self, page: Page, view: View) -> None:
         """Pages seen while validating were not searched for HFOs, so they are not coverage."""
-        if self.validation is None:
+        if self.miss_check is not None:
+            self.miss_check.looked_at(page)
+        elif self.validation is None:
             self.marking.looked_at(page, view)
+
+    def turn(self, pages: int) -> None:
+        """In a check, this finishes its page, or first brings that back if the view has left it."""
+        check = self.miss_check
+        if check is None:
+            self.viewport.turn(pages)
+        elif pages < 0:
+            check.back()
+        elif not check.forward(self.marking.layer.seen_others):
+            self._show_check_page()
 
     def follow_study(self) -> None:
         """After the study's interval or channels changed."""
         self.viewport.follow_study()
+        self._show_check_page()
         self._follow_exclusions()
         self.protocol.changed.emit()
 
@@ -176,6 +194,11 @@ class Session:
         self._show(self.editor.redo())
 
     def begin_validation(self, validation: Validation) -> None:
+        try:
+            self.end_validation()
+        except HfoDeskError:
+            validation.close()
+            raise
         self.blinding.follow(validation)
         validation.follow_exclusions(self.marking.layer.excluded)
         self.validation, self.tool = validation, None
@@ -187,7 +210,32 @@ class Session:
         self.mode_changed.emit()
         self.edited.emit()
 
+    def begin_miss_check(self, check: MissCheck) -> None:
+        self.end_validation()
+        self.miss_check, self.tool = check, None
+        self._follow(check)
+        check.moved.connect(self._show_check_page)
+        self._keep_check_blind()
+        self._show_check_page()
+        self.edited.emit()
+
+    def end_miss_check(self) -> None:
+        if self.miss_check is None:
+            return
+        if not self.miss_check.flush():
+            raise HfoDeskError(f"Your marks are not saved yet. {self.miss_check.save_problem}")
+        self.miss_check.close()
+        self.viewport.all_channels = self.study.channels
+        self.viewport.set(**{**vars(self._marking_view()), "gains": self.viewport.view.gains})
+        self.viewport.changed.emit()
+        self.miss_check = None
+        self.select(None)
+        self.check_changed.emit()
+        self.edited.emit()
+
     def end_validation(self) -> None:
+        """Return to marking, also from a check."""
+        self.end_miss_check()
         if self.validation is None:
             return
         if not self.validation.flush():
@@ -208,6 +256,10 @@ class Session:
             raise HfoDeskError("That is where the study is kept now. Choose another folder.")
         for editor in self._editors:
             editor.move_to(store)
+        checks = CheckStore(study.store)
+        for check in checks.listing().layers:
+            if CheckStore(store).listing().find(check.name) is None:
+                CheckStore(store).add(checks.read(check.name))
         others, compared, study.store = study.layers(), study.compared, store
         for kept in compared.listing().layers:
             if study.compared.kept(kept.name) is None:
@@ -225,7 +277,7 @@ class Session:
 
     @property
     def _editors(self) -> list[MarkEditor]:
-        return [self.marking, *([self.validation] if self.validation else [])]
+        return [editor for editor in (self.marking, self.validation, self.miss_check) if editor]
 
     def _follow(self, editor: MarkEditor) -> None:
         editor.save_attempted.connect(self.save_attempted.emit)
@@ -249,8 +301,24 @@ class Session:
         )
 
     def _remember_view(self) -> None:
-        if self.validation is None:
+        if self.editor is self.marking:
             self.marking.remember(replace(self.marking.layer.as_visual, view=self.viewport.view.to_json()))
+
+    def _keep_check_blind(self) -> None:
+        if self.miss_check is not None and self.overlays.shown:
+            self.overlays.hide(*self.overlays.shown)
+
+    def _show_check_page(self) -> None:
+        if self.miss_check is None:
+            return
+        if page := self.miss_check.page:
+            self.viewport.all_channels = page.channels
+            place = {"start": page.span.start, "split_length": page.span.length, "first_channel": 0}
+            self.viewport.set(**place, rows=CHANNELS_A_PAGE, spike_page=False)
+            # The channels may be all that changed.
+            self.viewport.changed.emit()
+        self.select(None)
+        self.check_changed.emit()
 
     def _show_candidate(self) -> None:
         current = self.validation.current if self.validation else None
@@ -264,6 +332,8 @@ class Session:
         touched = [] if edit is None else [*edit.added, *edit.removed]
         if touched and self.validation is not None:
             self.validation.go_to_first(mark.id for mark in touched)
+        if touched and self.miss_check is not None:
+            self.miss_check.go_to(touched[0])
         if touched and not self.is_on_page(touched[0]):
             self.viewport.centre(touched[0].span, touched[0].channel)
         self.select(touched[0].id if touched else None)

@@ -129,9 +129,9 @@ def test_two_reviewers_get_a_blind_kappa_on_their_verdicts(user, study, run, cli
     validating(user, study, "B")
     user.press(*"YYXYXXY")
     panel = user.workspace.validate
-    user.click(panel.compare)
+    user.click(panel.colleagues.compare)
     user.click_text("Reveal")
-    assert "0.33" in panel.view.items[0].text
+    assert "0.33" in panel.colleagues.view.items[0].text
     user.press("B", "B", "B", "B", "X", "Ctrl+1")
     result = cli("verdicts", edf, "rms validated by A", "rms validated by B", "--json")
     assert (result["kappa"], result["after_discussion"]) == pytest.approx((1 / 3, 2 / 3))

@@ -1,5 +1,6 @@
 """Sending one's layer to a colleague, receiving theirs, and saving a picture of the page."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PyQt6.QtCore import QBuffer, QPoint
@@ -8,25 +9,22 @@ from PyQt6.QtWidgets import QWidget
 
 from hfodesk.files import write_bytes
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.dialogs import ask, choose_file, choose_target
+from hfodesk.gui.common.dialogs import FormDialog, ask, choose_file, choose_target
+from hfodesk.gui.common.widgets import combo, form, label
+from hfodesk.marks import Layer, Role
 from hfodesk.reporting.saving import PICTURE_FORMATS
-from hfodesk.workflows.transfer.layer_files import LAYER_FORMATS, add_received, name_in_file, send_layer
+from hfodesk.workflows.transfer.layer_files import (
+    LAYER_FORMATS,
+    add_received,
+    name_in_file,
+    send_layer,
+    worth_sending,
+)
 
 
 def bind_layer_file_commands(context: WorkspaceContext, page: QWidget) -> None:
-    session, commands = context.session, context.commands
-
-    def send(path: Path) -> None:
-        context.jobs.run(
-            page,
-            lambda _: send_layer(session.study, session.marking.layer, path),
-            lambda _: context.say(f"Wrote {path.name}."),
-        )
-
-    commands.bind(
-        "send_layer",
-        lambda: choose_target(page, "Send My Layer", session.reviewer, LAYER_FORMATS, send),
-    )
+    commands = context.commands
+    commands.bind("send_layer", lambda: _send_own(context, page))
     commands.bind(
         "add_layer",
         lambda: choose_file(
@@ -44,13 +42,48 @@ def bind_layer_file_commands(context: WorkspaceContext, page: QWidget) -> None:
     )
 
 
+def _send_own(context: WorkspaceContext, parent: QWidget) -> None:
+    session = context.session
+    layers = worth_sending(session.blinding.own_layers())
+
+    def send(layer: Layer) -> None:
+        def write(path: Path) -> None:
+            context.jobs.run(
+                parent,
+                lambda _: send_layer(session.study, layer, path),
+                lambda held: context.say(f"Wrote {path.name}, with {held}."),
+            )
+
+        choose_target(parent, "Send My Layer", layer.name, LAYER_FORMATS, write)
+
+    if len(layers) == 1 or (session.validation and session.validation.layer.name == layers[0].name):
+        send(layers[0])
+    else:
+        _WhichLayer(parent, layers, send).open()
+
+
+class _WhichLayer(FormDialog):
+    def __init__(self, parent: QWidget, layers: list[Layer], then: Callable[[Layer], None]) -> None:
+        super().__init__(parent, "Send My Layer", "Send")
+        self.layer = combo(
+            (each.name if each.role is Role.VALIDATION else "My visual marks", each.name) for each in layers
+        )
+        self.setMinimumWidth(self.fontMetrics().height() * 24)
+        self.body.addWidget(form({"Layer": self.layer}))
+        self.body.addWidget(label("Verdicts take their run along, in the same file.", "hint"))
+        self.accepted.connect(lambda: then(layers[self.layer.currentIndex()]))
+
+    def submit(self) -> None:
+        """Any choice will do."""
+
+
 def add_layer_file(context: WorkspaceContext, parent: QWidget, path: Path) -> None:
     study = context.session.study
 
     def store(name: str, replace: bool) -> None:
-        def done(_: None) -> None:
+        def done(run: str | None) -> None:
             context.layers_changed.emit()
-            context.say(f'Added the layer "{name}".')
+            context.say(f'Added the layer "{name}"' + (f' and its run, "{run}".' if run else "."))
 
         context.jobs.run(parent, lambda _: add_received(study, path, name, replace), done)
 

@@ -254,4 +254,6 @@ class ValidatePanel(QWidget):
             )
         else:
             self.closeup.show_closeup(closeup(recording, mark))
-            self.about.setText(describe_candidate(recording, mark))
+            validation = self._validation
+            shown = validation.as_shown(mark) if isinstance(validation, Consensus) else mark
+            self.about.setText(describe_candidate(recording, shown))

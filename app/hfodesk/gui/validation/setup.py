@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QSpinBox, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
@@ -10,6 +11,7 @@ from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, form, label
+from hfodesk.gui.validation.miss_check import MissCheckBox
 from hfodesk.marks import Layer, Role
 from hfodesk.reporting.verdicts import stages_table
 from hfodesk.workflows.detection.refine import refine
@@ -32,6 +34,7 @@ class ValidationSetup(QWidget):
         self.sample_size.setValue(50)
         self.seed.setRange(0, 1_000_000)
         self.view = ResultView(context)
+        self.miss_check = MissCheckBox(context, self.layer.currentData)
         column(
             self,
             form({"Run": self.layer}),
@@ -41,6 +44,7 @@ class ValidationSetup(QWidget):
                 "judge only a sample. Your visual marks do not change.",
                 "hint",
             ),
+            self.miss_check,
             label("Fewer candidates first", "heading"),
             self.refine,
             label(
@@ -60,6 +64,13 @@ class ValidationSetup(QWidget):
             None,
             margin=0,
         )
+        context.session.check_changed.connect(self._follow_check)
+
+    def _follow_check(self) -> None:
+        """A check has the panel to itself."""
+        for part in self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            if part is not self.miss_check and not isinstance(part, RunQueue):
+                part.setVisible(self._context.session.miss_check is None)
 
     def _with_run(self, then: Callable[[Layer], object]) -> None:
         context, name = self._context, self.layer.currentData()

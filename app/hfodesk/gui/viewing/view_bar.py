@@ -64,8 +64,8 @@ class ViewBar(QToolBar):
     def _bind(self) -> None:
         viewport, session, study = self._viewport, self._context.session, self._context.session.study
         handlers: dict[str, Callable[[], object]] = {
-            "next_page": partial(viewport.turn, 1),
-            "previous_page": partial(viewport.turn, -1),
+            "next_page": partial(session.turn, 1),
+            "previous_page": partial(session.turn, -1),
             "next_half": partial(viewport.turn, 0.5),
             "previous_half": partial(viewport.turn, -0.5),
             "first_page": lambda: viewport.set(start=study.interval.start),

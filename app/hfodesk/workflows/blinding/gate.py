@@ -17,6 +17,7 @@ from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.marking.visual import VisualMarking, share_text
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.editor import Validation, verdicts_name
+from hfodesk.workflows.validation.miss_check import MissCheck
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,21 @@ class Blinding:
     def model_of(self, run: str) -> Trained:
         """For saving to a file; it shows the reviewer nothing."""
         return Trained.of_run(self._study.store.read(run))
+
+    def miss_check(self, run: str) -> MissCheck:
+        """It keeps only where the run searched, and so shows the reviewer nothing."""
+        layer = self._read(run)
+        return MissCheck(self._study, layer.within(layer.as_run.span or self._study.whole), self._reviewer)
+
+    def own_layers(self) -> list[Layer]:
+        """The reviewer's verdicts and marks as they stand, which it is no reveal to read."""
+        names = [self._validation.layer.name] if self._validation else []
+        names += [info.name for info in self._study.layers(Role.VALIDATION) if info.author == self._reviewer]
+        return list(map(self._read, dict.fromkeys([*names, self._reviewer])))
+
+    @property
+    def _reviewer(self) -> str:
+        return self._marking.layer.name
 
     def follow(self, validation: Validation | None) -> None:
         """Verdicts that are begun after seeing others' verdicts on the run are never blind."""

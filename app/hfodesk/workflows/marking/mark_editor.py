@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Mark, MarkTable, Span
+from hfodesk.store import LayerStore
 from hfodesk.workflows.marking.layer_editor import LayerEditor
 from hfodesk.workflows.study.study import Study
 
 
 class MarkEditor(LayerEditor):
-    def __init__(self, study: Study, new: Layer) -> None:
-        super().__init__(study.store, new)
+    def __init__(self, study: Study, new: Layer, store: LayerStore | None = None) -> None:
+        super().__init__(store or study.store, new)
         self._study = study
 
     def visible(self, span: Span) -> MarkTable:

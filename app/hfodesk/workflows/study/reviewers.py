@@ -8,10 +8,12 @@ from pathlib import Path
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role
 from hfodesk.store import LayerInfo
+from hfodesk.store.checks import CheckStore
 from hfodesk.store.folder import checked_name, name_key
 from hfodesk.workflows.study.names import are_alike, lookalikes
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.audit import Audit
+from hfodesk.workflows.validation.consensus import consensus_activity
 from hfodesk.workflows.validation.editor import Validation, verdicts_name
 
 # A layer with under this share of another's work is more likely a slip than a reviewer.
@@ -77,6 +79,10 @@ def rename_reviewer(study: Study, old: str, new: str) -> None:
         for was in names:
             if moves and store.listing().find(was):
                 store.set_aside(was)
+    checks = CheckStore(study.store)
+    for info in checks.listing().layers:
+        if name_key(info.author) == name_key(old):
+            checks.add(replace(checks.read(info.name), author=new), replace=True)
     if old in study.settings.reviewers:
         study.configure(reviewers=tuple(new if name == old else name for name in study.settings.reviewers))
 
@@ -104,6 +110,8 @@ def _visual(study: Study, name: str) -> LayerInfo:
 
 def _renamed(verdicts: LayerInfo, reviewer: str) -> str:
     settings = verdicts.as_validation
+    if settings.consensus_of:
+        return verdicts_name(settings.run, consensus_activity(settings.consensus_of[1]), reviewer)
     return verdicts_name(settings.run, (Audit if settings.audit else Validation).activity, reviewer)
 
 

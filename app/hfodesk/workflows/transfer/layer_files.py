@@ -1,34 +1,51 @@
 """One layer as one file, sent between reviewers on different computers."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
-from hfodesk.marks import Layer
+from hfodesk.marks import REJECTED, SECOND, Layer, Role
+from hfodesk.marks.verdicts import digest
 from hfodesk.store import read_layer
 from hfodesk.store.folder import SUFFIX, name_key
-from hfodesk.store.layer_file import encode_layer
+from hfodesk.store.layer_file import encode_layer, read_enclosed
 from hfodesk.workflows.study.study import Study
 
 LAYER_FORMATS = {SUFFIX: "HFO Desk layer"}
+# Less than this without a mark is a glance, not a review that found nothing.
+_SHORTEST_REVIEW = 10 * SECOND
 
 
 def is_layer_file(path: Path) -> bool:
     return path.suffix.lower() == SUFFIX
 
 
-def send_layer(study: Study, layer: Layer, path: Path) -> None:
+def worth_sending(layers: Sequence[Layer]) -> list[Layer]:
+    if not (found := list(filter(_holds_work, layers))):
+        raise HfoDeskError("You have no marks or verdicts to send yet. Mark or validate first.")
+    return found
+
+
+def send_layer(study: Study, layer: Layer, path: Path) -> str:
+    """Verdicts take their run along. Tells what the file holds."""
     if path.parent.resolve() == study.store.folder.resolve():
         raise HfoDeskError("That is the study's own folder. Save the copy somewhere else.")
-    write_bytes(path, encode_layer(study.adopted(layer)))
+    run = None
+    if layer.role is Role.VALIDATION and study.run_of(layer):
+        run = study.store.read(layer.as_validation.run)
+        # A copy of a reviewer's marks would arrive as one more reviewer.
+        run = None if run.role is Role.VISUAL and not run.is_imported else run
+    write_bytes(path, encode_layer(study.adopted(layer), run))
+    return f'"{layer.name}"' + (f' and the run "{run.name}"' if run else "")
 
 
 def received_layer(study: Study, path: Path, name: str | None = None) -> Layer:
     """Checked against this recording, and not yet stored."""
-    layer = read_layer(path)
-    study.store.check_belongs(path, layer.fingerprint)
-    return as_arrived(study, replace(layer, name=name or layer.name), layer.name)
+    return _received(study, path, name)[0]
 
 
 def as_arrived(study: Study, layer: Layer, sent_as: str) -> Layer:
@@ -43,5 +60,44 @@ def name_in_file(study: Study, path: Path) -> str:
     return received_layer(study, path).name
 
 
-def add_received(study: Study, path: Path, name: str, replace_layer: bool) -> None:
-    study.store.add(received_layer(study, path, name), replace_layer)
+def add_received(study: Study, path: Path, name: str, replace_layer: bool) -> str | None:
+    """Gives the name of the run that came with it, if the study lacked that."""
+    layer, run = _received(study, path, name)
+    if run is not None and name_key(run.name) == name_key(layer.name):
+        raise HfoDeskError(f'"{name}" names the run that comes with these verdicts. Choose another name.')
+    study.store.add(layer, replace_layer)
+    if run is None:
+        return None
+    study.store.add(run)
+    return run.name
+
+
+def _received(study: Study, path: Path, name: str | None) -> tuple[Layer, Layer | None]:
+    """The layer, tied to its run under the name that this has here; and the run, if it is new here."""
+    layer, run = read_layer(path), read_enclosed(path)
+    study.store.check_belongs(path, layer.fingerprint)
+    if run is not None:
+        study.store.check_belongs(path, run.fingerprint)
+        held = _held_as(study, run)
+        here = held or study.free_name(run.name)
+        renamed = here + layer.name.removeprefix(run.name) if layer.name.startswith(run.name) else layer.name
+        layer = replace(layer, name=renamed).with_settings(replace(layer.as_validation, run=here))
+        run = None if held else replace(run, name=here)
+    return as_arrived(study, replace(layer, name=name or layer.name), layer.name), run
+
+
+def _held_as(study: Study, run: Layer) -> str | None:
+    alike = [info.name for info in study.layers(run.role) if info.marks == len(run.marks)]
+    for name in sorted(alike, key=lambda name: name != run.name):
+        own, sent = study.store.read(name).all_marks, run.all_marks
+        # A refinement has the candidates, and so the digest, of its source.
+        if digest(own) == digest(sent) and np.array_equal(own.extra(REJECTED) > 0, sent.extra(REJECTED) > 0):
+            return name
+    return None
+
+
+def _holds_work(layer: Layer) -> bool:
+    if len(layer.all_marks) or layer.role is not Role.VISUAL:
+        return len(layer.all_marks) > 0
+    longest = max((spans.total for _, spans in layer.seen_hfo.items()), default=0)
+    return longest >= _SHORTEST_REVIEW or layer.as_visual.first_minute_finished is not None

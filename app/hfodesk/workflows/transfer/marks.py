@@ -22,7 +22,7 @@ from hfodesk.workflows.study.reviewers import possibly_meant
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.assumed import assumed_layer, restated
 from hfodesk.workflows.transfer.import_preview import Preview, preview_import
-from hfodesk.workflows.transfer.layer_files import as_arrived, is_layer_file, received_layer
+from hfodesk.workflows.transfer.layer_files import add_received, as_arrived, is_layer_file, received_layer
 
 __all__ = [
     "EXPORT_FORMATS",
@@ -58,8 +58,9 @@ def import_marks(
                 f"{path.name} is a whole layer, and is added as it is. Leave out the other options."
             )
         layer = received_layer(study, path, checked_name(name))
-        study.store.add(layer, replace_layer)
-        return study.adopted(layer), _name_warnings(study, layer)
+        run = add_received(study, path, layer.name, replace_layer)
+        added = [f'The run that these verdicts are on was added too, as "{run}".'] if run else []
+        return study.adopted(layer), [*added, *_name_warnings(study, layer)]
     preview = preview_import(study, path, options)
     if preview.problems:
         raise HfoDeskError(*_refusal(path, preview.problems))

@@ -29,11 +29,13 @@ class VerdictConcordance:
 
 
 def are_on_one_run(first: Layer, second: Layer) -> bool:
-    """Also for a validation that was exported and imported."""
+    """Also for a validation that was exported and imported. A consensus is nobody's validation."""
+    if first.as_validation.consensus_of or second.as_validation.consensus_of:
+        return False
     return first.as_validation.run_digest == second.as_validation.run_digest != ""
 
 
-def check_verdicts(first: Layer, second: Layer) -> VerdictConcordance:
+def check_comparable(first: Layer, second: Layer) -> None:
     if first.name == second.name or not are_on_one_run(first, second):
         raise HfoDeskError("Kappa on verdicts needs two reviewers' validations of one and the same run.")
     if exported := [layer.name for layer in (first, second) if layer.role is not Role.VALIDATION]:
@@ -41,6 +43,10 @@ def check_verdicts(first: Layer, second: Layer) -> VerdictConcordance:
             f'"{exported[0]}" was imported from an export, which does not keep the verdicts that two '
             "validations of one run are compared by. Add its layer file instead."
         )
+
+
+def check_verdicts(first: Layer, second: Layer) -> VerdictConcordance:
+    check_comparable(first, second)
     blind = verdict_kappa(*(_counted(layer.as_compared()) for layer in (first, second)))
     now = verdict_kappa(_counted(first), _counted(second))
     unchanged = verdict_kappa(*(_counted(layer.blind()) for layer in (first, second)))
