@@ -2,6 +2,7 @@
 
 import threading
 
+from hfodesk.analysis.concordance import COMPARED_KINDS
 from hfodesk.batch.blinding import Viewer
 from hfodesk.batch.cohort import Cohort, Member
 from hfodesk.batch.state import compared_reviewers
@@ -20,8 +21,8 @@ def cohort_agreement(
             with member.open(None) as study:
                 if names := compared_reviewers(study):
                     group = check_group(study, viewer.read_first_minute(study, names))
-                    if not any(pair.blind.channels for pair in group.pairs):
-                        found[member] = "No blind time in common"
+                    if not any(pair.blind.defined(kind) for pair in group.pairs for kind in COMPARED_KINDS):
+                        found[member] = "No blind kappa"
                     elif group.discuss:
                         found[member] = f"Channels to discuss: {len(group.discuss)}"
                     else:
