@@ -148,7 +148,8 @@ class CohortScreen(QWidget):
         if [text for text, _ in choices] != list(map(self.layer.itemText, range(self.layer.count()))):
             refill(self.layer, choices)
             self.layer.setCurrentIndex(max(self.layer.findData(chosen), 0))
-        if is_busy and QWidget.focusWidget(self) in (self.save, self.agreement):
+        focused: QWidget | None = self.focusWidget()
+        if is_busy and focused in (self.save, self.agreement):
             # Or it would pass to the name, which a stray key would change.
             self.table.setFocus()
         self.open.setEnabled(bool(members) and not is_busy)
