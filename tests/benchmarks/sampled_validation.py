@@ -33,6 +33,8 @@ SHARES = {
 }
 WORLDS = [(name, sigma, 1) for sigma in (1.0, 1.5) for name in SHARES]
 WORLDS += [("Beta(2,2)", 1.0, 24), ("Beta(4,2)", 1.5, 24)]
+# Added after tuning, to show how the distance depends on the skew of the counts.
+WORLDS += [("Beta(2,2)", 2.0, 1), ("uniform", 2.0, 1)]
 
 
 def score(tally, truth):
@@ -44,8 +46,8 @@ def score(tally, truth):
     return ranking_distance(truth, found.count), error, held.mean(), held[busy].mean(), held[shown].mean()
 
 
-def review(name, sigma, page, seed, give_up=GIVE_UP):
-    """The scores after 300 verdicts and when first settled, the verdicts by then, and the raw distance."""
+def review(name, sigma, page, seed, give_up=GIVE_UP, verdicts=VERDICTS):
+    """The scores after `verdicts` and when first settled, the verdicts by then, and the raw distance."""
     rng = np.random.default_rng(seed)
     size = rng.standard_normal(CHANNELS)
     weights = np.exp(sigma * size)
@@ -57,11 +59,11 @@ def review(name, sigma, page, seed, give_up=GIVE_UP):
     judged = 0
     while fixed is None or settled is None:
         tally = Tally(yes, unsure, counts - yes - no, yes, no)
-        if judged == VERDICTS:
+        if judged == verdicts:
             fixed = score(tally, truth)
         if settled is None and (judged >= give_up or is_settled(tally, minutes)):
             settled = (*score(tally, truth), judged)
-        for channel in next_channels(tally, minutes, page if fixed else min(page, VERDICTS - judged)):
+        for channel in next_channels(tally, minutes, page if fixed else min(page, verdicts - judged)):
             (yes if real[channel][yes[channel] + no[channel]] else no)[channel] += 1
             judged += 1
     return *fixed, *settled, ranking_distance(truth, counts)
@@ -83,7 +85,14 @@ def speed(channels, candidates):
     print(f"{channels} channels, {candidates:,} candidates: {1000 * np.median(times):.1f} ms a verdict")
 
 
-def main(first=1000, seeds=20):
+def longer(seeds):
+    for world in (("Beta(2,2)", 1.0, 1), ("Beta(2,2)", 1.5, 1)):
+        for verdicts in (1000, 2000):
+            distance, error = np.array([review(*world, seed, 0, verdicts)[:2] for seed in seeds]).T
+            print(f"{world}, {verdicts} verdicts: {distance.mean():.3f}, {np.median(error):.1%}", flush=True)
+
+
+def main(first=1000, seeds=30):
     print(
         "| True share | Sigma | Page | Raw distance | Distance | Error of ten busiest | Ranges hold "
         "| Verdicts to settle (most) | Distance then | Ranges hold then |\n" + "|---" * 10 + "|"
@@ -97,6 +106,7 @@ def main(first=1000, seeds=20):
             f"| {median[10]:.0f} ({runs[:, 10].max():.0f}) | {mean[5]:.3f} | {then} |",
             flush=True,
         )
+    longer(range(first, first + 10))
     speed(CHANNELS, CANDIDATES)
     speed(300, 1_000_000)
 

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Counts = NDArray[np.integer]
 
-TAIL = 0.025
+# A little under 2.5%: true shares need not follow a beta, and the busiest channels are a selection.
+TAIL = 0.02
 # Log size is rounded to steps, so that channels share cached terms and a verdict recomputes only one.
 SIZE_STEP, SIZE_LIMIT = 0.25, 2.5
 
@@ -84,9 +85,9 @@ def _quantile(yes: Floats, no: Floats, rest: Counts, level: float) -> Floats:
 def _grid() -> tuple[Floats, Floats, Floats, Floats]:
     """Log odds on a channel of mean size, their slope on log size, the strength, and the log prior."""
     odds = np.concatenate([[-5, -4, -3, -2.5], np.linspace(-2, 2, 13), [2.5, 3, 4, 5]])
-    axes = np.meshgrid(np.arange(len(odds)), np.linspace(-1.2, 1.2, 9), [0.6, 1.2, 2.4, 4.8, 9.6, 19.2])
-    index, slope, strength = (axis.ravel() for axis in axes)
-    centre = odds[index]
+    slopes, strengths = np.linspace(-1.2, 1.2, 9), 0.6 * 2.0 ** np.arange(6)
+    index, tilt, spread = np.indices((len(odds), len(slopes), len(strengths))).reshape(3, -1)
+    centre, slope, strength = odds[index], slopes[tilt], strengths[spread]
     # Logistic in the odds, which is uniform in the mean share. Alike channels have to be shown to be so.
     prior = np.log(np.gradient(odds))[index] - 2 * np.log(np.cosh(centre / 2))
     prior -= (slope / 0.5) ** 2 / 2 + np.log(strength / 2.4) ** 2 / 2
