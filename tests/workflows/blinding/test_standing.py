@@ -13,6 +13,7 @@ from hfodesk.workflows.concordance.protocol import Step
 from hfodesk.workflows.marking.visual import VisualMarking
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.transfer.layer_files import send_layer
+from hfodesk.workflows.validation.candidates import Arrangement
 from hfodesk.workflows.validation.editor import Validation
 from tests.layers import covering, ms, table
 
@@ -138,6 +139,7 @@ def test_two_validations_are_compared_by_verdicts_and_tick_no_step(study):
     run = detect(study, "rms", "common", {"threshold_sd": 3})
     for name, verdicts in (("A", "YYYXXX"), ("B", "YYXYXX")):
         with closing(Validation(study, run, name)) as validation:
+            validation.arrange(Arrangement("time"))
             for key in verdicts:
                 validation.judge(Verdict.ACCEPT if key == "Y" else Verdict.REJECT)
     names = ("rms validated by A", "rms validated by B")
