@@ -39,6 +39,9 @@ def night(tmp_path, monkeypatch):
         with hfodesk.open_study(path) as study:
             for seed, name in enumerate("AB"):
                 study.store.add(covering(study, name, simulated_reviewer(truth.marks, seed)))
+            if path.startswith("cohort"):
+                with hfodesk.validate(study, hfodesk.detect(study, name="island", jobs=1), "A") as validation:
+                    validation.judge("accept")
     write_table(Path("marks.xlsx"), [("start", "end", "channel", "type"), (2000, 2060, "A1-A2", "HFO 2")])
 
 

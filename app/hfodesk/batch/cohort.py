@@ -3,7 +3,7 @@
 import contextlib
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
@@ -28,6 +28,9 @@ class Member:
         """Up to its `sub-` label; a recording without one counts as a patient of its own."""
         subject = _SUBJECT.match(self.name)
         return subject[0] if subject else self.name
+
+    def kept_in(self, store: Path | None) -> "Member":
+        return replace(self, store=store or self.store)
 
     def open(self, montage: str | None) -> Study:
         return open_study(self.path, self.store, montage)

@@ -148,7 +148,7 @@ class MainWindow(QMainWindow):
 
         dialog = BatchDialog(self, self._context.session if self._context else None)
         if (screen := self.cohort_screen) and screen.folder:
-            dialog.start_from(screen.folder, screen.store)
+            dialog.start_from(screen.folder, screen.studies)
             dialog.finished.connect(screen.refresh)
         dialog.open()
 

@@ -35,7 +35,7 @@ class CohortScreen(QWidget):
     def __init__(self, commands: Commands, open_member: Callable[[Member], object]) -> None:
         super().__init__()
         self.folder: Path | None = None
-        self.store: Path | None = None
+        self.studies: Path | None = None
         self.cohort = Cohort(Path(), (), ())
         # Apart, so that reading a large folder never holds up the table.
         self.reading, self.jobs = Jobs(), Jobs()
@@ -84,19 +84,19 @@ class CohortScreen(QWidget):
 
     def show_folder(self, folder: Path, store: Path | None = None) -> None:
         self.jobs.cancel_all()
-        self.folder, self.store, self._states, self._is_layer_chosen = folder.absolute(), store, {}, False
+        self.folder, self.studies, self._states, self._is_layer_chosen = folder.absolute(), store, {}, False
         self.title.setText(self.folder.name or str(self.folder))
         self._list(Cohort(folder, (), ()))
         self.refresh()
 
     def refresh(self) -> None:
-        folder, store = self.folder, self.store
+        folder, store = self.folder, self.studies
         if folder is None:
             return
         self.reading.cancel_all()
         self._agreement = {}
         self._say()
-        self.reading.run(self, lambda _: _find(folder, store), self._read, self._refuse)
+        self.reading.run(self, lambda _: _find(folder, store), self._read_states, self._refuse)
 
     def select(self, member: Member) -> None:
         self.table.select(self.cohort.members.index(member))
@@ -117,7 +117,7 @@ class CohortScreen(QWidget):
             was = before[at].path if 0 <= at < len(before) else None
             self.table.select(paths.index(was) if was in paths else 0)
 
-    def _read(self, cohort: Cohort) -> None:
+    def _read_states(self, cohort: Cohort) -> None:
         self._list(cohort)
         show_lines(self.problem, cohort.problems[:_MOST_LINES])
         states, at = self._states, max(self.table.currentIndex().row(), 0)
@@ -160,7 +160,7 @@ class CohortScreen(QWidget):
 
     def _summary(self, states: list[State]) -> str:
         total, place = len(self.cohort.members), f"{self.folder}"
-        place += f", with its studies in {self.store}" if self.store else ""
+        place += f", with its studies in {self.studies}" if self.studies else ""
         if not total:
             return f"Searching {place}…" if self.reading.pending else place
         counts = {
@@ -240,5 +240,5 @@ def _find(folder: Path, store: Path | None) -> Cohort:
         return cohort
     # Of this thread's own, since one QSettings may not be shared.
     kept = Preferences(writes=False)
-    members = (replace(each, store=kept.store_of(each.path) or each.store) for each in cohort.members)
+    members = (each.kept_in(kept.store_of(each.path)) for each in cohort.members)
     return replace(cohort, members=tuple(members))
