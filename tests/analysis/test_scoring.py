@@ -1,10 +1,10 @@
 import pytest
 
-from hfodesk.analysis.anova import anova
 from hfodesk.analysis.gold import channel_gold
 from hfodesk.analysis.kappa import Counts
-from hfodesk.analysis.roc import Goal, Point, area, fdr_points, roc_points
-from hfodesk.analysis.scoring import Score, Scores, false_detections, misses, score_channel
+from hfodesk.analysis.scores.anova import anova
+from hfodesk.analysis.scores.roc import Goal, Point, area, fdr_points, roc_points
+from hfodesk.analysis.scores.scoring import Score, Scores, false_detections, misses, score_channel
 from hfodesk.marks import Spans
 from tests.layers import layer, ms
 

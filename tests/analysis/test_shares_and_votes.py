@@ -1,10 +1,10 @@
 import numpy as np
 
-from hfodesk.analysis.baseline_vote import Overlap, vote
-from hfodesk.analysis.branches import branch_caveats, branch_notes, branches
 from hfodesk.analysis.gold import Gold, Segments
-from hfodesk.analysis.scoring import Scores, Share, score_channel
-from hfodesk.analysis.shares import Shares
+from hfodesk.analysis.scores.baseline_vote import Overlap, vote
+from hfodesk.analysis.scores.branches import branch_caveats, branch_notes, branches
+from hfodesk.analysis.scores.scoring import Scores, Share, score_channel
+from hfodesk.analysis.scores.shares import Shares
 from hfodesk.marks import Coverage, Spans
 
 EVENTS = Spans([100, 200, 300], [110, 210, 310])

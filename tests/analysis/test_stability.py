@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from hfodesk.analysis.drift.distances import js_distance, ranking_distances
+from hfodesk.analysis.drift.stability import stability, stability_drift
+from hfodesk.analysis.drift.verdict import FEWEST, Standing
 from hfodesk.analysis.kappa import fleiss_kappa
 from hfodesk.analysis.ranking import ranking_distance
 from hfodesk.analysis.rates import Rate, phi, rates_over_time
-from hfodesk.analysis.stability import stability, stability_drift
-from hfodesk.analysis.stability_distances import js_distance, ranking_distances
-from hfodesk.analysis.stability_verdict import FEWEST, Standing
 from hfodesk.marks import SECOND, Spans
 from tests.layers import ms
 

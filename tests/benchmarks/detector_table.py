@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from hfodesk import Span, detect, gold_standards, open_study
-from hfodesk.analysis.roc import Point, area, roc_points
+from hfodesk.analysis.scores.roc import Point, area, roc_points
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector, run_detector
 from hfodesk.reporting.wording import number
 from hfodesk.simulate import Scenario

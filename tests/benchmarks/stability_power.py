@@ -3,8 +3,8 @@
 import sys
 from collections import Counter
 
-from hfodesk.analysis.stability import stability_drift
-from hfodesk.analysis.stability_verdict import Standing
+from hfodesk.analysis.drift.stability import stability_drift
+from hfodesk.analysis.drift.verdict import Standing
 from tests.analysis.test_stability import USUAL, covered, events
 
 MINUTES, CHANNELS = (4, 5, 10), (1, 3, 20, 100)

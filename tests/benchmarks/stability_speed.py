@@ -2,7 +2,7 @@
 
 import time
 
-from hfodesk.analysis.stability import stability
+from hfodesk.analysis.drift.stability import stability
 from hfodesk.marks import SECOND, Spans
 from tests.analysis.test_stability import events
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.analysis.rate_intervals import Interval, burst_interval, mean_interval, poisson_interval, widest
-from hfodesk.analysis.scoring import share
+from hfodesk.analysis.scores.scoring import share
 from hfodesk.marks import SECOND, Spans
 from hfodesk.marks.spans import Times
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfodesk.analysis.kappa_interval import PairEstimate, blocks_of_units, cohen_estimate
-from hfodesk.analysis.scoring import f1_of, share
+from hfodesk.analysis.scores.scoring import f1_of, share
 from hfodesk.marks import MarkTable
 from hfodesk.marks.verdicts import VERDICT, Verdict
 

@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from hfodesk.analysis.anova import Anova, anova
-from hfodesk.analysis.roc import Goal
-from hfodesk.analysis.scoring import Scores, Spread
+from hfodesk.analysis.scores.anova import Anova, anova
+from hfodesk.analysis.scores.roc import Goal
+from hfodesk.analysis.scores.scoring import Scores, Spread
 from hfodesk.batch.blinding import Reveals
 from hfodesk.batch.cohort import Cohort, Member
 from hfodesk.detectors import get_detector

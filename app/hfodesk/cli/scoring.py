@@ -5,9 +5,9 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 from typing import Any
 
-from hfodesk.analysis.roc import GOALS, Goal, area, fdr_points, roc_points
-from hfodesk.analysis.scoring import METRICS, Score, Scores, Share
-from hfodesk.analysis.shares import Shares
+from hfodesk.analysis.scores.roc import GOALS, Goal, area, fdr_points, roc_points
+from hfodesk.analysis.scores.scoring import METRICS, Score, Scores, Share
+from hfodesk.analysis.scores.shares import Shares
 from hfodesk.batch.cohort import find_cohort
 from hfodesk.batch.comparison import CohortComparison, Reference, compare_cohort
 from hfodesk.batch.comparison_items import cohort_items

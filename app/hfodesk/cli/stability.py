@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hfodesk.analysis.stability import Trend
+from hfodesk.analysis.drift.stability import Trend
 from hfodesk.cli.options import (
     add_layer,
     opened,

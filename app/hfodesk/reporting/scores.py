@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from hfodesk.analysis.anova import Anova
-from hfodesk.analysis.branches import branch_notes
-from hfodesk.analysis.roc import Point, area, fdr_points, roc_points
-from hfodesk.analysis.scoring import METRICS, Score, Scores, Share
+from hfodesk.analysis.scores.anova import Anova
+from hfodesk.analysis.scores.branches import branch_notes
+from hfodesk.analysis.scores.roc import Point, area, fdr_points, roc_points
+from hfodesk.analysis.scores.scoring import METRICS, Score, Scores, Share
 from hfodesk.marks import to_seconds
 from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value, Worded
 from hfodesk.reporting.kappa_wording import kappa_digits

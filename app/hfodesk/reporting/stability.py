@@ -1,8 +1,8 @@
 """Whether a layer is long enough, as sentences and charts."""
 
-from hfodesk.analysis.stability import Trend
-from hfodesk.analysis.stability_distances import Values
-from hfodesk.analysis.stability_verdict import CLOSE, Drift
+from hfodesk.analysis.drift.distances import Values
+from hfodesk.analysis.drift.stability import Trend
+from hfodesk.analysis.drift.verdict import CLOSE, Drift
 from hfodesk.reporting.items import Chart, Item, ResultTable, Series, Text, Value, Worded
 from hfodesk.reporting.wording import number
 from hfodesk.workflows.results.stability import StabilityCheck

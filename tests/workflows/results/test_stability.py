@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hfodesk.analysis.stability_verdict import Measure
+from hfodesk.analysis.drift.verdict import Measure
 from hfodesk.marks import Kind
 from hfodesk.reporting.stability import stability_items
 from hfodesk.simulate import write_edf

@@ -5,7 +5,7 @@ import pytest
 
 from hfodesk import HfoDeskError, detect, gold_standards
 from hfodesk.analysis.gold import channel_gold
-from hfodesk.analysis.roc import Goal
+from hfodesk.analysis.scores.roc import Goal
 from hfodesk.marks import Coverage, Role, Spans
 from hfodesk.workflows.detection.hold_out import training_time
 from hfodesk.workflows.detection.plan import RunPlan

@@ -2,7 +2,7 @@
 
 from PyQt6.QtWidgets import QDoubleSpinBox, QWidget
 
-from hfodesk.analysis.roc import Goal
+from hfodesk.analysis.scores.roc import Goal
 from hfodesk.gui.common.widgets import column, combo, row
 
 _GOALS = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hfodesk.analysis.roc import Goal
+from hfodesk.analysis.scores.roc import Goal
 from hfodesk.detectors import DETECTOR_NAMES, Detector, Parameter, get_detector
 from hfodesk.detectors.source import FIRST_PASS_ONLY
 from hfodesk.marks.settings import RunSettings

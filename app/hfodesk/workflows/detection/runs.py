@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hfodesk.analysis.branches import branch_notes, branches
+from hfodesk.analysis.scores.branches import branch_notes, branches
 from hfodesk.analysis.widespread import electrode_of, flag_widespread
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector, run_detector
 from hfodesk.errors import HfoDeskError

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from hfodesk.analysis.branches import branch_caveats, branches
 from hfodesk.analysis.marked_stretch import EVIDENCE, doubtful_stretch
 from hfodesk.analysis.rates import Rate, phi, rates_over_time
+from hfodesk.analysis.scores.branches import branch_caveats, branches
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, SECOND, Coverage, Kind, Layer, Span
 from hfodesk.marks.spans import Times

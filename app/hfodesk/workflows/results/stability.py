@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hfodesk.analysis.stability import SHORTEST, Stability, stability
-from hfodesk.analysis.stability_verdict import FEWEST, Standing
+from hfodesk.analysis.drift.stability import SHORTEST, Stability, stability
+from hfodesk.analysis.drift.verdict import FEWEST, Standing
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Span, Spans
 from hfodesk.marks.spans import covered_by

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from hfodesk.analysis.baseline_vote import Overlap, vote
+from hfodesk.analysis.scores.baseline_vote import Overlap, vote
 from hfodesk.detectors import get_detector
 from hfodesk.detectors.energy.mni_baseline import Entropies, MniPlan
 from hfodesk.detectors.engine.epochs import ChannelEpochs

@@ -4,8 +4,8 @@ import threading
 from dataclasses import dataclass, replace
 from functools import partial
 
-from hfodesk.analysis.roc import Goal
-from hfodesk.analysis.scoring import Score
+from hfodesk.analysis.scores.roc import Goal
+from hfodesk.analysis.scores.scoring import Score
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks.settings import CalibrationRecord

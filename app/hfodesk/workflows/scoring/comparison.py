@@ -4,10 +4,10 @@ import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hfodesk.analysis.anova import Anova, anova
-from hfodesk.analysis.roc import Goal, Point
-from hfodesk.analysis.scoring import METRICS, Scores
-from hfodesk.analysis.shares import Shares
+from hfodesk.analysis.scores.anova import Anova, anova
+from hfodesk.analysis.scores.roc import Goal, Point
+from hfodesk.analysis.scores.scoring import METRICS, Scores
+from hfodesk.analysis.scores.shares import Shares
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.workflows.concordance.gold import GoldStandards

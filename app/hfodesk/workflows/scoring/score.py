@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hfodesk.analysis.branches import branches
-from hfodesk.analysis.scoring import METRICS, Scores, false_detections, misses, score_channel
+from hfodesk.analysis.scores.branches import branches
+from hfodesk.analysis.scores.scoring import METRICS, Scores, false_detections, misses, score_channel
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, Span, Spans
 from hfodesk.recording.source import listed

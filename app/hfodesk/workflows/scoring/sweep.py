@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from hfodesk.analysis.roc import Goal, Point
-from hfodesk.analysis.scoring import Score, Scores
+from hfodesk.analysis.scores.roc import Goal, Point
+from hfodesk.analysis.scores.scoring import Score, Scores
 from hfodesk.detectors import Detector, Parameter, sweep_detector
 from hfodesk.detectors.parameters import Settings
 from hfodesk.marks import Coverage, Layer, Role, Span

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hfodesk.analysis.concordance import KAPPA_BIN
-from hfodesk.analysis.stability_distances import REFERENCE, Epochs, Values, js_distance, ranking_distances
-from hfodesk.analysis.stability_verdict import Drift, Standing, drift
+from hfodesk.analysis.drift.distances import REFERENCE, Epochs, Values, js_distance, ranking_distances
+from hfodesk.analysis.drift.verdict import Drift, Standing, drift
 from hfodesk.marks import SECOND, Spans
 from hfodesk.marks.spans import Times
 

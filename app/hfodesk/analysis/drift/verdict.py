@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.analysis.concordance import KAPPA_BIN
-from hfodesk.analysis.stability_distances import REFERENCE, Epochs, Values, js_distance, ranking_distances
+from hfodesk.analysis.drift.distances import REFERENCE, Epochs, Values, js_distance, ranking_distances
 from hfodesk.marks import SECOND
 from hfodesk.marks.spans import Times
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfodesk.analysis.scoring import Scores, f1_of
+from hfodesk.analysis.scores.scoring import Scores, f1_of
 from hfodesk.errors import HfoDeskError
 
 GOALS = ("f1", "roc", "fpr", "fdr")

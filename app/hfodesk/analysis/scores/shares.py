@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from hfodesk.analysis.scoring import Score, Scores, Share
+from hfodesk.analysis.scores.scoring import Score, Scores, Share
 
 
 @dataclass(frozen=True)

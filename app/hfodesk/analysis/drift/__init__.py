@@ -1,0 +1,1 @@
+"""Whether rates and ranking drift within a layer."""
