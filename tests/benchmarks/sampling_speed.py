@@ -1,4 +1,4 @@
-"""The time of a verdict in a sample against one in order of time, with a million candidates on 100 channels."""
+"""A verdict in a sample against one in order of time, with a million candidates on 100 channels."""
 
 import statistics
 import tempfile
@@ -37,8 +37,9 @@ def main():
             times = {
                 order: timed(Validation(study, run, order), order, random) for order in ("time", "sample")
             }
+    ratio = times["sample"] / times["time"]
     print(
-        f"A verdict takes {times['sample'] * 1000:.1f} ms in a sample, {times['sample'] / times['time']:.2f} of one in order of time."
+        f"A verdict in a sample takes {times['sample'] * 1000:.1f} ms, {ratio:.2f} of one in order of time."
     )
 
 

@@ -100,7 +100,7 @@ def test_verdicts_before_and_after_discussion():
     assert [
         item.text for item in concordance_items(Concordance(ms(0, 9), pair(), UNKNOWN, None, (), verdicts))
     ] == [
-        "A and B, by their verdicts on the whole run:",
+        "A and B, by their verdicts on the candidates that both judged:",
         "Blindness unknown: kappa 1.00 (few events) on 20 verdicts of HFO or not. "
         "Both 2, only A 0, only B 0, neither 18. Left out: 3 unsure verdicts (A 2, B 1).",
         "After discussion, not independent: kappa 0.499 (moderate; 95% interval 0.30 to 0.70) on 50 verdicts "

@@ -71,6 +71,8 @@ def layer_counts(states: Iterable[State], reviewer: str) -> dict[str, int]:
 def _validated(study: Study, info: LayerInfo) -> str:
     settings = info.as_validation
     lead = f"{info.author or info.name} on {settings.run}" if settings.run else info.name
+    if settings.consensus_of:
+        return f"Consensus of {' and '.join(settings.consensus_of)} on {settings.run}"
     if settings.unjudged == 0:
         return f"{lead}: finished"
     judged = int(np.count_nonzero(study.store.read(info.name).all_marks.extra(VERDICT) > 0))

@@ -9,6 +9,7 @@ from hfodesk.cli.options import add_json, add_output, add_recording, add_selecti
 from hfodesk.cli.output import emit, table, warn
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer
+from hfodesk.workflows.results.caveats import unfinished_notes
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.marks import (
     EXPORT_FORMATS,
@@ -146,5 +147,6 @@ def write_layer(arguments: Namespace, study: Study, layer: Layer, rejected: bool
         measurements=arguments.measurements,
         rejected=rejected,
     )
-    result = {"layer": layer.name, "marks": count, "file": str(arguments.output)}
+    warn(notes := unfinished_notes(layer))
+    result = {"layer": layer.name, "marks": count, "file": str(arguments.output), "warnings": notes}
     emit(arguments, result, [f"Wrote {count} marks to {arguments.output}."])

@@ -26,7 +26,9 @@ _ESTIMATE_HEADERS = ("Kappa", "Agreement", "95% low", "95% high")
 def concordance_items(result: Concordance) -> list[Item]:
     if result.verdicts:
         return [
-            Text(f"{' and '.join(result.blind.names)}, by their verdicts on the whole run:"),
+            Text(
+                f"{' and '.join(result.blind.names)}, by their verdicts on the candidates that both judged:"
+            ),
             *verdict_concordance_items(result.verdicts, result.standing),
         ]
     items: list[Item] = []

@@ -7,6 +7,7 @@ from hfodesk.reporting.items import Item, ResultTable, Text, Value, warnings
 from hfodesk.reporting.kappa_wording import counted, describe_kappa
 from hfodesk.reporting.wording import number
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, BLIND, EXCLUSIONS_CHANGED
+from hfodesk.workflows.results.caveats import scripted_note
 from hfodesk.workflows.validation.audit import audit_confusions
 from hfodesk.workflows.validation.concordance import VerdictConcordance
 from hfodesk.workflows.validation.miss_check import FEWEST_HFOS, FEWEST_PAGES, Sensitivity
@@ -24,6 +25,8 @@ def verdict_concordance_items(result: VerdictConcordance, standing: str = BLIND)
         for title, version in versions
         if version and version.estimate.counts.total
     ]
+    if items:
+        items += warnings(list(map(scripted_note, result.scripted)))
     if result.exclusions_changed:
         items += warnings([EXCLUSIONS_CHANGED])
     return items or [Text("The two have not yet decided any of the same candidates.", "warning")]

@@ -50,7 +50,7 @@ def test_each_standing(five_minutes, cli, seconds, standing, stable, wants_more,
 
 
 def test_a_close_verdict_is_borderline_and_asks_for_more(five_minutes, monkeypatch):
-    monkeypatch.setattr("hfodesk.analysis.stability_verdict._trend", lambda *_: Measure(0.95, 1))
+    monkeypatch.setattr("hfodesk.analysis.drift.verdict._trend", lambda *_: Measure(0.95, 1))
     check = check_stability(five_minutes, marked(five_minutes, EVENLY))
     assert (check.standing, check.stable, check.wants_more) == ("borderline", None, True)
     assert check.result.stable_from is None

@@ -113,6 +113,9 @@ def test_ripples_and_fast_ripples_are_estimated_apart(study):
     ripples = sum(mark.kind is Kind.RIPPLE and mark.channel == study.channels[0] for mark in run.marks)
     assert own[Kind.RIPPLE].count == pytest.approx(ripples, rel=0.06)
     assert own[Kind.FAST_RIPPLE].count < 0.06 * ripples
+    for each in rates(study, layer).channels.values():
+        bands = [each.kinds[kind].count for kind in (Kind.RIPPLE, Kind.FAST_RIPPLE)]
+        assert max(bands) - 1e-9 <= each.kinds[Kind.HFO].count <= sum(bands) + 1e-9
 
 
 def test_unclassified_candidates_have_no_estimate_for_a_band_unless_verdicts_name_it(study):
@@ -132,6 +135,15 @@ def test_a_ripple_with_its_fast_ripple_is_drawn_and_counted_as_one_event(study):
     rate = rates(study, layer).channels[study.channels[0]].kinds[Kind.HFO]
     assert (rate.sample.judged, rate.sample.candidates) == (10, 50)
     assert 40 < rate.count <= 50
+
+
+def test_an_export_of_a_sample_says_that_it_is_one(study, edf, cli, tmp_path):
+    made_run(study)
+    layer, _ = judged(study, 5)
+    [warning] = cli("export", edf, layer.name, "-o", tmp_path / "marks.tsv", "--json")["warnings"]
+    assert "is a sample: 645 candidates lack a verdict" in warning
+    sample = cli("rates", edf, layer.name, "--json")["channels"][study.channels[0]]["sample"]
+    assert (list(sample), sample["candidates"]) == (["judged", "candidates", "low", "high"], 300)
 
 
 def test_unsure_verdicts_widen_the_range(study):

@@ -9,7 +9,7 @@ BUSIEST = 10
 # Settled: no channel has a 5% chance of being this many times as busy as one of the busiest above it.
 MARGIN, ONE_SIDED_95 = 1.5, 1.645
 # With fewer verdicts, the prior alone could settle a few channels of very different sizes.
-FEWEST_VERDICTS = 30
+FEWEST_VERDICTS = 100
 # How much the busiest channels' relative errors count beside the ranking distance.
 BUSIEST_WEIGHT = 1.0
 

@@ -11,6 +11,7 @@ from hfodesk.gui.common.dialogs import FormDialog, choose_file, choose_target
 from hfodesk.gui.common.widgets import combo, form, label
 from hfodesk.gui.transfer.import_dialog import ImportDialog
 from hfodesk.marks import Layer
+from hfodesk.workflows.results.caveats import unfinished_notes
 from hfodesk.workflows.transfer.marks import (
     EXPORT_FORMATS,
     IMPORT_SUFFIXES,
@@ -39,11 +40,11 @@ def import_file(context: WorkspaceContext, parent: QWidget, path: Path) -> None:
 
 def export_to_file(context: WorkspaceContext, parent: QWidget, name: str, layer: Callable[[], Layer]) -> None:
     def write(path: Path) -> None:
-        context.jobs.run(
-            parent,
-            lambda _: export_layer(context.session.study, layer(), path),
-            lambda count: context.say(f"Exported {count:,} marks to {path.name}."),
-        )
+        def work(_: object) -> list[str]:
+            count = export_layer(context.session.study, held := layer(), path)
+            return [f"Exported {count:,} marks to {path.name}.", *unfinished_notes(held)]
+
+        context.jobs.run(parent, work, lambda lines: context.say(" ".join(lines)))
 
     def written(path: Path) -> list[Path]:
         check_export(context.session.study, path)

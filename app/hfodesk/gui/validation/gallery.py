@@ -137,9 +137,11 @@ class Gallery(QWidget):
         if verdict is None:
             return
         kept = verdict.is_hfo or verdict is Verdict.UNSURE
-        painter.setPen(QPen(theme.accent() if kept else theme.warning(), 3))
+        painter.setPen(
+            QPen(theme.good() if verdict.is_hfo else theme.muted() if kept else theme.warning(), 3)
+        )
         if kept:
-            painter.drawRect(box.adjusted(2, 2, -2, -2))
+            painter.drawRect(box.adjusted(3, metrics.height() + 2, -3, -3))
         else:
             painter.fillRect(box, theme.faded(theme.paper(), 130))
             painter.drawLine(box.topLeft(), box.bottomRight())

@@ -113,13 +113,11 @@ class ValidatePanel(QWidget):
                 else "Nothing is left to settle. Press Rates."
             )
         if validation.is_finished:
-            return "Every candidate has a verdict. Rates shows the exact count."
+            return "Nothing is left to judge here. Press Rates."
         if validation.sampler is None:
             return "Y accepts and X rejects. You can stop at any verdict."
         if self.settled:
-            return (
-                "The ranking of the busiest channels is settled. Press Rates, or go on to narrow the ranges."
-            )
+            return "The ranking is settled, though close rates can still swap. Press Rates, or go on."
         return "Y accepts and X rejects. The ranking of the busiest channels is not settled yet."
 
     def _keys(self) -> QWidget:
@@ -187,7 +185,7 @@ class ValidatePanel(QWidget):
         self._was_finished = validation.is_finished
         if validation.is_finished and not was_finished and not isinstance(validation, Audit):
             self.rates.setFocus()
-            self._context.say("Every candidate has a verdict. Return shows the rates.")
+            self._context.say("That was the last one. Return shows the rates.")
 
     def _show_rates(self) -> None:
         self._context.session.end_validation()
@@ -236,7 +234,7 @@ class ValidatePanel(QWidget):
 
     def _follow_estimates(self) -> None:
         validation = self._context.session.validation
-        sampler = validation.sampler if validation and validation.layer.as_validation.sampled else None
+        sampler = validation.sampler if validation and validation.done else None
         self.estimates.show_estimates(sampler.estimates() if sampler else [])
         self._estimates_title.setVisible(sampler is not None)
         self.settled = bool(sampler and sampler.is_settled)

@@ -27,7 +27,8 @@ def provenance_notes(layer: Layer, estimated: bool = False) -> list[str]:
     lead = (
         f'The rates of "{layer.name}" are estimates from {judged:,} verdicts; '
         f"{layer.as_validation.unjudged:,} "
-        "candidates have none. Each range holds, 19 times in 20, what judging them all would give."
+        "candidates have none. Each range holds, 19 times in 20, what judging them all would give. "
+        "Judged and Candidates count overlapping candidates once."
     )
     return [lead, *(note for note in notes if note not in unfinished_notes(layer))]
 
@@ -38,10 +39,14 @@ def content_notes(layer: Layer) -> list[str]:
     if is_dependent(layer):
         notes.append(f'"{layer.name}" includes marks that were made or changed after seeing other layers.')
     if layer.as_validation.scripted:
-        notes.append(f'A script gave verdicts in "{layer.name}".')
+        notes.append(scripted_note(layer.name))
     flagged = layer.marks.take(layer.marks.extra(WIDESPREAD) > 0)
     flagged = flagged.take(~is_excluded(flagged, layer.all_excluded))
     return notes + widespread_notes(flagged, f'"{layer.name}" counts') + coverage_notes(layer)
+
+
+def scripted_note(name: str) -> str:
+    return f'A script gave verdicts in "{name}".'
 
 
 def widespread_notes(marks: MarkTable, lead: str) -> list[str]:
@@ -70,7 +75,7 @@ def reference_notes(layers: Sequence[Layer], span: Span, after_discussion: bool)
         if layer.provenance.gold_standard:
             notes.append(f'"{layer.name}" is a gold standard made from reviewers, not a reviewer.')
         if layer.as_validation.scripted:
-            notes.append(f'A script gave verdicts in "{layer.name}".')
+            notes.append(scripted_note(layer.name))
         if layer.simulated:
             notes.append(f'"{layer.name}" is simulated.')
         if standing_of(layer) == UNKNOWN:
@@ -87,6 +92,12 @@ def reference_notes(layers: Sequence[Layer], span: Span, after_discussion: bool)
 def unfinished_notes(layer: Layer) -> list[str]:
     if not (left := layer.as_validation.unjudged):
         return []
+    if layer.as_validation.sampled:
+        return [
+            f'"{layer.name}" is a sample: {left:,} candidates lack a verdict, so its marks are only some '
+            "of the HFOs. "
+            "Take its rates from HFO Desk, and do not count its marks."
+        ]
     return [
         f'"{layer.name}" is unfinished: {left} candidates lack a verdict. '
         "Each channel counts only up to its first of those."

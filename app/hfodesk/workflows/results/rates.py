@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -169,6 +169,13 @@ def _estimate(sampled: SampledVerdicts, found: dict[str, dict[Kind, Rate]], cove
         known = {name: own[kind] for name, own in found.items() if kind in own}
         for name, rate in sampled.estimated(kind, known, covered).items():
             found[name][kind] = rate
+    for own in found.values():
+        # Estimated apart, they could contradict each other as no counts can.
+        if all(kind in own for kind in BANDS) and (sample := (whole := own[Kind.HFO]).sample):
+            bands = [own[kind].count for kind in BANDS]
+            count = min(max(whole.count, *bands), sum(bands))
+            low, high = sample.low * whole.minutes, sample.high * whole.minutes
+            own[Kind.HFO] = replace(whole, count=min(max(count, low), high))
 
 
 def _ranked(

@@ -18,6 +18,8 @@ class VerdictConcordance:
     after: VerdictKappa | None
     # The study excludes other time now than when `before` was first shown.
     exclusions_changed: bool = False
+    # The layers in which a script gave verdicts.
+    scripted: tuple[str, ...] = ()
 
     @property
     def blind(self) -> Counts:
@@ -52,7 +54,8 @@ def check_verdicts(first: Layer, second: Layer) -> VerdictConcordance:
     unchanged = verdict_kappa(*(_counted(layer.blind()) for layer in (first, second)))
     changed = now.estimate.counts != unchanged.estimate.counts
     moved = blind.estimate.counts != unchanged.estimate.counts
-    return VerdictConcordance((first.author, second.author), blind, now if changed else None, moved)
+    scripted = tuple(layer.name for layer in (first, second) if layer.as_validation.scripted)
+    return VerdictConcordance((first.author, second.author), blind, now if changed else None, moved, scripted)
 
 
 def _counted(layer: Layer) -> MarkTable:

@@ -42,6 +42,8 @@ class Consensus(Validation):
                 f'"{run.name}" was replaced after it was validated, so the verdicts do not fit it.'
             )
         self._begin_from(own, other)
+        if own.as_validation.scripted or other.as_validation.scripted:
+            self.remember(replace(self.layer.as_validation, scripted=True))
 
     @property
     def is_finished(self) -> bool:
