@@ -1,11 +1,13 @@
 """All that one reviewer sees of one study. It is thrown away whole when the reviewer changes."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QStackedWidget, QTabWidget, QWidget
 
+from hfodesk.gui.activity_bar import BLOCKED, ActivityBar
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
 from hfodesk.gui.common.widgets import button, column
@@ -29,11 +31,29 @@ from hfodesk.gui.viewing.legend import Legend
 from hfodesk.gui.viewing.overview import Overview
 from hfodesk.gui.viewing.view_bar import ViewBar
 from hfodesk.marks import Role
+from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.concordance.protocol import Step
+
+if TYPE_CHECKING:
+    from hfodesk.gui.browsing.view import BrowseView
 
 _PANEL_WIDTH_IN_LINES = 28
 _PANEL_SHARE = 0.27
 _WATCH_MILLISECONDS = 2000
+_ADVICE = {
+    Activity.BROWSING: (
+        "Browsing:",
+        "Nothing counts as reviewed here. A double click opens that place for marking.",
+    ),
+    Activity.MARKING_SPIKES: (
+        "Marking spikes:",
+        "Click each spike. Every page that you look at counts as reviewed for spikes.",
+    ),
+    Activity.DISCUSSING: (
+        "Discussing:",
+        "Your choices go into a consensus layer. Neither reviewer's marks change.",
+    ),
+}
 
 
 class Workspace(QMainWindow):
@@ -51,18 +71,22 @@ class Workspace(QMainWindow):
         self.addToolBar(self.view_bar)
         self.notices = Notices(context)
         self.protocol_bar = ProtocolBar(context, self._show_step)
+        self.activity_bar = ActivityBar(context, self.protocol_bar)
+        self.insertToolBar(self.view_bar, self.activity_bar)
+        self.browse: BrowseView | None = None
         self.overview = Overview(session)
+        self._legend = Legend(session.overlays)
+        self._under_traces = QWidget()
+        column(self._under_traces, self._legend, self.overview, margin=0).setSpacing(0)
         self._stage = QStackedWidget()
         self._stage.addWidget(self.traces)
         centre = QWidget()
         layout = column(
             centre,
-            self.protocol_bar,
             self.notices,
             self._guide_notice(),
             self._stage,
-            Legend(session.overlays),
-            self.overview,
+            self._under_traces,
             margin=0,
         )
         layout.setSpacing(0)
@@ -89,9 +113,9 @@ class Workspace(QMainWindow):
         bind_layer_file_commands(context, self.traces)
         bind_annotation_commands(context, self)
         commands.bind("show_rates", self._show_rates)
-        self.validate.advice_changed.connect(self._follow_validation)
-        session.mode_changed.connect(self._follow_validation)
-        session.check_changed.connect(self._follow_validation)
+        self.validate.advice_changed.connect(self._follow_advice)
+        session.mode_changed.connect(self._follow_advice)
+        session.check_changed.connect(self._follow_advice)
         session.marking.edited.connect(self._follow_marking)
         commands.bind("save_elsewhere", lambda: save_elsewhere(context, self))
         commands.bind("montage", lambda: MontageDialog(self, session).open())
@@ -106,7 +130,12 @@ class Workspace(QMainWindow):
         context.runs.changed.connect(self._look_for_layers)
         self.tabs.currentChanged.connect(self._look_for_layers)
         self.tabs.currentChanged.connect(guarded(self, session.end_validation))
-        self.tabs.currentChanged.connect(self._follow_validation)
+        self.tabs.currentChanged.connect(self._follow_advice)
+        # After the layout is restored, which may come from a window that had one bar.
+        self.insertToolBar(self.view_bar, self.activity_bar)
+        self.insertToolBarBreak(self.view_bar)
+        session.activity_changed.connect(self._follow_activity)
+        self._follow_activity()
 
     def showEvent(self, event: QShowEvent | None) -> None:
         if not self._has_layout:
@@ -117,6 +146,8 @@ class Workspace(QMainWindow):
         self.context.preferences.keep_layout("panels", self.saveState())
         self._watch.stop()
         self.context.runs.changed.disconnect(self._look_for_layers)
+        if self.browse is not None:
+            self.browse.leave()
         self.context.jobs.drain()
         self.context.commands.release()
         self.context.layers_changed.clear()
@@ -130,10 +161,10 @@ class Workspace(QMainWindow):
         notice = Notice(button("Got It", lambda: self.traces.show_guide(False)))
 
         def follow() -> None:
-            notice.show_text(GUIDE if self.traces.guiding and not self.context.session.validation else "")
+            marking = self.context.session.activity is Activity.MARKING_HFOS
+            notice.show_text(GUIDE if self.traces.guiding and marking else "")
 
         self.traces.guide_changed.connect(follow)
-        self.context.session.mode_changed.connect(follow)
         QTimer.singleShot(0, self.traces.guide_changed)
         return notice
 
@@ -166,6 +197,30 @@ class Workspace(QMainWindow):
         self.tabs.setCurrentIndex(place)
         self.tabs.setFocus()
 
+    def _follow_activity(self) -> None:
+        activity, commands = self.context.session.activity, self.context.commands
+        browsing = activity is Activity.BROWSING
+        if browsing and self.browse is None:
+            from hfodesk.gui.browsing.view import BrowseView
+
+            self.browse = BrowseView(self.context)
+            self._stage.addWidget(self.browse)
+        if self.browse is not None and browsing:
+            self._stage.setCurrentWidget(self.browse)
+            self.browse.enter()
+            self.browse.setFocus()
+        elif self.browse is not None and self.browse.isVisibleTo(self):
+            self.browse.leave()
+            self._stage.setCurrentWidget(self.traces)
+            self.traces.setFocus()
+        self.view_bar.setHidden(browsing)
+        self._under_traces.setHidden(browsing)
+        commands.override(
+            BLOCKED.get(activity, ()), self.browse.handlers() if self.browse and browsing else {}
+        )
+        self._follow_advice()
+        self.traces.guide_changed.emit()
+
     def _show_rates(self) -> None:
         self._show_step(Step.RESULTS)
         self.results.rates.ask()
@@ -174,7 +229,7 @@ class Workspace(QMainWindow):
         if self.context.recent[-1:] not in ([], [self.context.session.reviewer]):
             self.context.made(self.context.session.reviewer)
 
-    def _follow_validation(self) -> None:
+    def _follow_advice(self) -> None:
         if self.context.session.miss_check is not None:
             self.protocol_bar.show_task(("Checking for misses:", "Mark every HFO on the page, then press →."))
             return
@@ -182,6 +237,8 @@ class Workspace(QMainWindow):
         latest = session.study.find(self.context.recent[-1]) if self.context.recent else None
         if session.validation is not None:
             task = ("Validating:", self.validate.advice)
+        elif session.activity in _ADVICE:
+            task = _ADVICE[session.activity]
         elif self.tabs.currentIndex() == self._places["Validate"]:
             task = ("Validation:", "Choose a run, and press Validate.")
         elif (
@@ -204,6 +261,8 @@ class Workspace(QMainWindow):
             self.concordance.pages.setCurrentIndex(int(step is Step.DISCUSSION))
         else:
             self.context.show_panel("mark")
+            if not self.context.session.activity.is_marking:
+                self.context.session.choose_activity(Activity.MARKING_HFOS)
             self.traces.setFocus()
             self.context.commands["unreviewed"].trigger()
 

@@ -14,6 +14,7 @@ from hfodesk.marks.verdicts import Verdict
 from hfodesk.store import LayerStore, update_settings
 from hfodesk.store.checks import CheckStore
 from hfodesk.store.folder import name_key
+from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.blinding.gate import Blinding
 from hfodesk.workflows.blinding.overlays import Overlays
 from hfodesk.workflows.concordance.protocol import Protocol
@@ -53,10 +54,44 @@ class Session:
         self.marking.edited.connect(self._follow_exclusions)
         self.viewport.changed.connect(self._remember_view)
         self.overlays.changed.connect(self._keep_check_blind)
+        # Browsing or discussing; None while marking or validating.
+        self._aside: Activity | None = None
+        self._announced = self.activity
+        self.activity_changed = Event()
+        for event in (self.viewport.changed, self.mode_changed, self.check_changed):
+            event.connect(self._follow_activity)
 
     @property
     def reviewer(self) -> str:
         return self.marking.layer.name
+
+    @property
+    def activity(self) -> Activity:
+        if self.validation or self.miss_check:
+            return Activity.VALIDATING
+        return self._aside or (
+            Activity.MARKING_SPIKES if self.viewport.view.spike_page else Activity.MARKING_HFOS
+        )
+
+    def choose_activity(self, activity: Activity) -> None:
+        """Any but validating, which begins with a run."""
+        self.end_validation()
+        self._aside = None if activity.is_marking else activity
+        if activity is not Activity.BROWSING and self.viewport.view.spike_page != (
+            activity is Activity.MARKING_SPIKES
+        ):
+            self.viewport.toggle_spike_page()
+        self._follow_activity()
+
+    def _follow_activity(self) -> None:
+        if (activity := self.activity) is Activity.VALIDATING:
+            self._aside = None
+        if activity is not self._announced:
+            self._announced = activity
+            if activity is not Activity.VALIDATING:
+                self.tool = None
+                self.select(None)
+            self.activity_changed.emit()
 
     @property
     def editor(self) -> MarkEditor:
@@ -127,7 +162,7 @@ class Session:
             else:
                 self.validation.back()
             return True
-        marks, selected = self.editor.layer.all_marks, self.selected
+        marks, selected = self.activity.in_sight(self.editor.layer.all_marks), self.selected
         if selected is not None and self.is_on_page(selected):
             row = (marks.row_of(selected.id) or 0) + (1 if forward else -1)
         else:
@@ -142,10 +177,10 @@ class Session:
         return mark.channel in self.viewport.channels and mark.start < span.stop and mark.stop > span.start
 
     def looked_at(self, page: Page, view: View) -> None:
-        """Pages seen while validating were not searched for HFOs, so they are not coverage."""
+        """Only pages seen while marking were searched, so only those are coverage."""
         if self.miss_check is not None:
             self.miss_check.looked_at(page)
-        elif self.validation is None:
+        elif self.activity.is_marking:
             self.marking.looked_at(page, view)
 
     def turn(self, pages: int) -> None:

@@ -1,6 +1,6 @@
 """Every action with its menu and key. This one table makes the menus and the list of keys."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 from PyQt6.QtGui import QAction, QKeySequence
@@ -58,6 +58,10 @@ MENUS: dict[str, list[Command | None]] = {
         Command("to_spike", "Change to Spike", ("3",)),
         Command("to_artifact", "Change to Artifact", ("4",)),
         Command("to_baseline", "Change to Baseline", ("5",)),
+        None,
+        Command("join", "Join With the Mark Beside It", ("Ctrl+J",)),
+        Command("unsure", "Flag as Unsure", ("Shift+Q",)),
+        Command("note", "Note on the Mark…", ("Shift+M",)),
         None,
         Command("start_earlier", "Move Start Earlier", ("Ctrl+Left",)),
         Command("start_later", "Move Start Later", ("Ctrl+Right",)),
@@ -125,7 +129,6 @@ MENUS: dict[str, list[Command | None]] = {
     ],
     "&View": [
         Command("beside", "Unfiltered Beside", ("U",), True),
-        Command("spike_page", "10 s Unfiltered Page", ("T",), True),
         Command("longer", "Longer Window", ("W",)),
         Command("shorter", "Shorter Window", ("Shift+W",)),
         Command("notch", "Remove Hum: Off, Automatic, 50, 60 Hz", ("Ctrl+N",)),
@@ -144,6 +147,12 @@ MENUS: dict[str, list[Command | None]] = {
         Command("look_dark", "Dark", (), True),
     ],
     "&Panels": [
+        Command("browse", "Browse", ("Ctrl+Shift+B",), True),
+        Command("mark_hfos", "Mark HFOs", ("Ctrl+Shift+H",), True),
+        Command("spike_page", "Mark Spikes", ("T",), True),
+        Command("discuss", "Discuss", ("Ctrl+Shift+D",), True),
+        Command("validate", "Validate", ("Ctrl+Shift+V",), True),
+        None,
         Command("panel_mark", "Mark", ("Ctrl+1",)),
         Command("panel_agreement", "Agreement", ("Ctrl+2",)),
         Command("panel_detect", "Detect", ("Ctrl+3",)),
@@ -170,6 +179,8 @@ class Commands:
         self._actions: dict[str, QAction] = {}
         self._handlers: dict[str, Callable[[], object]] = {}
         self._permanent: set[str] = set()
+        self._blocked: Collection[str] = ()
+        self._instead: Mapping[str, Callable[[], object]] = {}
         bar = window.menuBar()
         assert bar is not None
         for title, commands in MENUS.items():
@@ -186,12 +197,22 @@ class Commands:
 
     def bind(self, name: str, handler: Callable[[], object], permanent: bool = False) -> None:
         self._handlers[name] = handler
-        self._actions[name].setEnabled(True)
+        self._actions[name].setEnabled(name not in self._blocked or name in self._instead)
         if permanent:
             self._permanent.add(name)
 
+    def override(self, blocked: Collection[str], instead: Mapping[str, Callable[[], object]]) -> None:
+        """Until the next call, the `blocked` commands are off, and others do something else."""
+        touched = {*self._blocked, *self._instead, *blocked, *instead}
+        self._blocked, self._instead = blocked, instead
+        for name in touched:
+            self._actions[name].setEnabled(
+                name in instead or (name in self._handlers and name not in blocked)
+            )
+
     def release(self) -> None:
         """Unbind all that belongs to a reviewer's session."""
+        self.override((), {})
         self.unbind(*(set(self._handlers) - self._permanent))
 
     def unbind(self, *names: str) -> None:
@@ -214,5 +235,7 @@ class Commands:
         action.setAutoRepeat(not command.id.startswith("verdict_") and not command.checkable)
         if command.keys:
             action.setToolTip(f"{command.text} ({self.key(command.id)})")
-        action.triggered.connect(guarded(window, lambda: self._handlers[command.id]()))
+        action.triggered.connect(
+            guarded(window, lambda: (self._instead.get(command.id) or self._handlers[command.id])())
+        )
         return action

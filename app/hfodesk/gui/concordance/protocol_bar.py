@@ -17,6 +17,7 @@ class ProtocolBar(QWidget):
         self.steps = {step: small_button(str(step.value), partial(show_step, step)) for step in Step}
         self.title, self.advice = label(role="heading", wrap=False), label(wrap=False)
         self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 1, 6, 1)
         layout.setSpacing(2)

@@ -37,6 +37,7 @@ class TraceCanvas(QWidget):
             session.viewport.changed,
             session.overlays.changed,
             session.choice_changed,
+            session.activity_changed,
             session.exclusions_changed,
             session.annotations.changed,
         ):
@@ -73,13 +74,16 @@ class TraceCanvas(QWidget):
     def own_marks(self) -> list[marks.Visible]:
         viewport = self.session.viewport
         span = viewport.view.span
-        return marks.visible_marks(self.session.editor.visible(span), viewport.channels, span)
+        return marks.visible_marks(
+            self.session.activity.in_sight(self.session.editor.visible(span)), viewport.channels, span
+        )
 
     def other_marks(self) -> list[tuple[Overlay, list[marks.Visible]]]:
         viewport = self.session.viewport
         return [
             (overlay, marks.visible_marks(overlay.marks, viewport.channels, viewport.view.span))
             for overlay in self.session.overlays.shown.values()
+            if not viewport.view.spike_page
         ]
 
     def stop_looking(self) -> None:

@@ -57,7 +57,6 @@ class ViewBar(QToolBar):
         removals = [(names.get(mains, f"Remove {mains} Hz"), mains) for mains in MAINS]
         self.hum = self._choice("Mains hum removal", removals, lambda mains: viewport.set(mains=mains))
         self.addWidget(action_button(context.commands["beside"], "Unfiltered"))
-        self.addWidget(action_button(context.commands["spike_page"], "10 s page"))
         viewport.changed.connect(self._follow)
         self._follow()
 
@@ -76,7 +75,6 @@ class ViewBar(QToolBar):
             "next_group": partial(viewport.step_group, 1),
             "previous_group": partial(viewport.step_group, -1),
             "beside": lambda: viewport.set(unfiltered_beside=not viewport.view.unfiltered_beside),
-            "spike_page": viewport.toggle_spike_page,
             "longer": partial(self._step_length, 1),
             "shorter": partial(self._step_length, -1),
             "notch": lambda: viewport.set(mains=MAINS[(self.hum.currentIndex() + 1) % len(MAINS)]),
@@ -135,7 +133,6 @@ class ViewBar(QToolBar):
             box.setCurrentIndex(GAINS.index(view.gains[pane]))
             self._gain_slots[pane].setVisible(pane in view.panes)
         commands["beside"].setChecked(view.unfiltered_beside)
-        commands["spike_page"].setChecked(view.spike_page)
 
 
 class GoToDialog(FormDialog):
