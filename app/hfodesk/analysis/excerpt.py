@@ -26,11 +26,13 @@ _SKIRT = 1.25
 class Excerpt:
     """`padded[real]` was recorded and `padded[marked]` lies in the mark; the rest is reflected."""
 
-    def __init__(self, samples: Floats, rate: float, first: int, last: int) -> None:
+    def __init__(self, samples: Floats, rate: float, first: int, last: int, start: float = 0.0) -> None:
         before = math.ceil(_PADDING_S * rate)
         after = quick_size(len(samples) + 2 * before) - len(samples) - before
         padded = np.pad(samples, (before, after), "reflect", reflect_type="odd")
         self.rate = rate
+        # The time of the first padded sample, in seconds.
+        self.start = start - before / rate
         # With its ends level, the signal wraps around without a step.
         self.padded = padded - np.linspace(padded[0], padded[-1], len(padded))
         self.real = slice(before, before + len(samples))
@@ -69,7 +71,11 @@ def read_excerpt(recording: Recording, mark: Mark, context: float) -> Excerpt | 
     if stretch is None or not (marked := inside(stretch)):
         return None
     samples = stretch.read(0, stretch.length).astype(np.float64)
-    return Excerpt(samples, stretch.rate, marked.start, marked.stop) if np.isfinite(samples).all() else None
+    return (
+        Excerpt(samples, stretch.rate, marked.start, marked.stop, stretch.start)
+        if np.isfinite(samples).all()
+        else None
+    )
 
 
 def middle_value(values: NDArray[np.floating]) -> Floats:

@@ -55,16 +55,18 @@ def measure_mark(recording: Recording, mark: Mark) -> dict[str, float]:
         values["snr_db"] = 10 * math.log10(power / _background_power(excerpt, filtered, excerpt.marked))
     if mark.kind in HFO_KINDS:
         values["amplitude_uv"] = _peak_to_peak(excerpt, band)
-        seen = {
-            kind: oscillation_in(excerpt, kind is Kind.FAST_RIPPLE)
-            for kind in (Kind.RIPPLE, Kind.FAST_RIPPLE)
-            if excerpt.usable(_BANDS[kind])
-        }
-        bands = [each for each in seen.values() if each]
-        if own := seen.get(mark.kind, max(bands, key=_plainness, default=None)):
+        own, bands = _oscillations(excerpt, mark.kind)
+        if own:
             values["peak_hz"], values["cycles"] = own.hertz, own.cycles
             values["on_spike"] = _on_spike(excerpt, bands)
     return values
+
+
+def cycle_times(recording: Recording, mark: Mark) -> tuple[float, ...]:
+    """In seconds, the negative crest of each cycle that `measure_mark` counts."""
+    excerpt = read_excerpt(recording, mark, _CONTEXT_S) if mark.kind in HFO_KINDS else None
+    own = excerpt and _oscillations(excerpt, mark.kind)[0]
+    return tuple((excerpt.start + own.crests / excerpt.rate).tolist()) if excerpt and own else ()
 
 
 def measured(
@@ -110,6 +112,14 @@ def _peak_to_peak(excerpt: Excerpt, band: Band) -> float:
     finer = math.ceil(_SAMPLES_PER_CYCLE * band.high / excerpt.rate)
     fine = excerpt.filtered(band, finer)
     return float(np.ptp(fine[excerpt.marked.start * finer : excerpt.marked.stop * finer]))
+
+
+def _oscillations(excerpt: Excerpt, kind: Kind) -> tuple[Oscillation | None, list[Oscillation]]:
+    """That of a mark's own band, and those of both bands."""
+    kinds = [each for each in (Kind.RIPPLE, Kind.FAST_RIPPLE) if excerpt.usable(_BANDS[each])]
+    seen = {each: oscillation_in(excerpt, each is Kind.FAST_RIPPLE) for each in kinds}
+    bands = [each for each in seen.values() if each]
+    return seen.get(kind) if kind is not Kind.HFO else max(bands, key=_plainness, default=None), bands
 
 
 def _plainness(oscillation: Oscillation) -> tuple[bool, float]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hfodesk.analysis.excerpt import Excerpt
-from hfodesk.dsp.cycles import background_rms, count_cycles
+from hfodesk.analysis.excerpt import Excerpt, Floats
+from hfodesk.dsp.cycles import Analytic, background_rms, count_cycles
 
 LEAST_CYCLES = 4
 LEAST_BACKGROUND_S = 0.1
@@ -16,7 +16,7 @@ LEAST_BACKGROUND_S = 0.1
 _SILENCE = 1e-6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Oscillation:
     """With no cycles and no frequency where nothing stands out."""
 
@@ -24,6 +24,7 @@ class Oscillation:
     hertz: float
     # In the excerpt's padded samples.
     samples: slice
+    crests: Floats
     # In microvolts, and over the background's RMS.
     crest: float
     prominence: float
@@ -49,6 +50,16 @@ def oscillation_in(excerpt: Excerpt, fast: bool) -> Oscillation | None:
         cycles,
         float(turn * excerpt.rate / (2 * np.pi)),
         slice(real.start + first, real.start + last),
+        real.start + first + _crests(run, cycles),
         float(counted.crest[0] * background[0]),
         float(counted.crest[0]),
     )
+
+
+def _crests(run: Analytic, cycles: float) -> Floats:
+    """Where the phase passes half a turn, between samples. As many as the cycles, rounded."""
+    if not (count := round(cycles)):
+        return np.empty(0)
+    turns = np.maximum.accumulate(np.unwrap(np.angle(run)) / (2 * np.pi))
+    first = round((turns[0] + turns[-1] - count) / 2) + 0.5
+    return np.asarray(np.interp(first + np.arange(count), turns, np.arange(len(run))), np.float64)

@@ -1,5 +1,6 @@
 """Which reader or writer a file gets."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -64,7 +65,8 @@ def read_source(path: Path, options: ImportOptions, recording: Recording) -> Sou
     return replace(source, known=replace(source.known, encoding=encoding))
 
 
-def write_marks(path: Path, marks: MarkTable, recording: Recording) -> None:
+def write_marks(path: Path, marks: MarkTable, recording: Recording, notes: Sequence[str] = ()) -> None:
+    """Only tables have room for `notes`, one for each mark."""
     suffix = path.suffix.lower()
     if suffix == ".vmrk":
         brainvision.write_brainvision(path, marks, recording)
@@ -74,7 +76,10 @@ def write_marks(path: Path, marks: MarkTable, recording: Recording) -> None:
         ".edf": edf_annotations.write_edf_marks,
         ".mrk": anywave.write_anywave,
     }
-    writers.get(suffix, write_events)(path, marks)
+    if suffix in writers:
+        writers[suffix](path, marks)
+    else:
+        write_events(path, marks, notes)
 
 
 def _recognised(source: SourceRows, options: ImportOptions, recording: Recording) -> SourceRows:

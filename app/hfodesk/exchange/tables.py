@@ -5,6 +5,7 @@ import math
 import warnings
 import zipfile
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -37,8 +38,11 @@ def event_rows(marks: MarkTable) -> list[list[Cell]]:
     return [[*COLUMNS, *marks.extras], *map(list, zip(*columns, strict=True))]
 
 
-def write_events(path: Path, marks: MarkTable) -> None:
-    write_table(path, event_rows(marks))
+def write_events(path: Path, marks: MarkTable, notes: Sequence[str] = ()) -> None:
+    rows = event_rows(marks)
+    if any(notes):
+        rows = [[*row, note or None] for row, note in zip(rows, ["note", *notes], strict=True)]
+    write_table(path, rows)
 
 
 def table_source(name: str, rows: list[Row], options: ImportOptions) -> SourceRows:

@@ -22,6 +22,7 @@ _LOOKS = {name for name in _ids("&View") if name.startswith("look_")}
 BLOCKED = {
     Activity.BROWSING: _ids("&Edit", "&Mark", "&Go", "&View") - _LOOKS,
     Activity.DISCUSSING: {name for name in _EDITS if not name.startswith("discuss")},
+    Activity.VALIDATING: {"unsure", "note"},
     Activity.MARKING_SPIKES: {"to_ripple", "to_fast_ripple", "to_baseline", "tool_baseline"},
 }
 

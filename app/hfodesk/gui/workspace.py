@@ -93,7 +93,7 @@ class Workspace(QMainWindow):
         layout.setStretchFactor(self._stage, 1)
         self.setCentralWidget(centre)
         self.mark, self.concordance, self.detect = (
-            MarkPanel(context),
+            MarkPanel(context, self.traces),
             ConcordancePanel(context),
             DetectPanel(context),
         )
@@ -148,13 +148,15 @@ class Workspace(QMainWindow):
         self.context.runs.changed.disconnect(self._look_for_layers)
         if self.browse is not None:
             self.browse.leave()
+        self.view_bar.pacer.timer.stop()
+        self.traces.reader.close()
         self.context.jobs.drain()
         self.context.commands.release()
         self.context.layers_changed.clear()
         self.context.recent_changed.clear()
         self.dock.hide()
         self.hide()
-        self.notices.status.deleteLater()
+        self.notices.status_line.deleteLater()
         self.deleteLater()
 
     def _guide_notice(self) -> Notice:

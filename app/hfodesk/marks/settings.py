@@ -30,6 +30,8 @@ class VisualSettings(SettingsView):
     # The reviewer's place and display.
     view: Mapping[str, Any] | None = None
     first_minute_finished: Span | None = None
+    # By mark's id. That of a deleted mark stays until the layer is next opened, for the sake of undo.
+    mark_notes: Mapping[str, str] | None = None
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,8 @@ COLUMN_TYPES: dict[str, type[np.integer[Any]]] = {
 }
 # The extra column that holds, above zero, why a candidate does not count.
 REJECTED = "rejected"
+# The extra column that holds 1 for a drawn mark that its reviewer doubts. It still counts.
+UNSURE = "unsure"
 
 
 def now() -> int:

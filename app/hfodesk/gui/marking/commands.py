@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from hfodesk.gui.common.context import WorkspaceContext
+from hfodesk.gui.marking.mark_box import NoteDialog
 from hfodesk.gui.marking.trace_view import TraceView
 from hfodesk.gui.study.exclude_dialog import ExcludeDialog
 from hfodesk.marks import Kind, Mark, Span
+from hfodesk.workflows.activity import Activity
 
 TOOLS = {"hfo": None, "baseline": Kind.BASELINE, "spike": Kind.SPIKE, "artifact": Kind.ARTIFACT}
 _NUDGE = 2000
@@ -35,10 +37,22 @@ def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
     def change_kind(kind: Kind, mark: Mark) -> None:
         session.editor.change_kind(mark, kind)
 
+    def choose_tool(kind: Kind | None) -> None:
+        if kind is None and session.activity is Activity.MARKING_SPIKES:
+            session.choose_activity(Activity.MARKING_HFOS)
+        session.choose_tool(kind)
+
+    def join(mark: Mark) -> None:
+        if other := session.editor.too_close(mark):
+            session.editor.join(mark, other)
+            context.say("Joined. Ctrl+Z takes it back.")
+        else:
+            context.say("No mark of its kind lies within 25 ms of it.")
+
     def follow() -> None:
         for name, kind in TOOLS.items():
             if session.validation is None:
-                commands.bind(f"tool_{name}", partial(session.choose_tool, kind))
+                commands.bind(f"tool_{name}", partial(choose_tool, kind))
                 commands[f"tool_{name}"].setChecked(session.tool is kind)
             else:
                 commands.unbind(f"tool_{name}")
@@ -49,6 +63,9 @@ def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
     commands.bind("undo", session.undo)
     commands.bind("redo", session.redo)
     commands.bind("delete", partial(on_selected, lambda mark: session.editor.delete(mark)))
+    commands.bind("join", partial(on_selected, join))
+    commands.bind("unsure", partial(on_selected, lambda mark: session.marking.toggle_unsure(mark)))
+    commands.bind("note", partial(on_selected, lambda mark: NoteDialog(traces, session.marking, mark).open()))
     commands.bind("exclude", lambda: ExcludeDialog(traces, session, traces.channel_at_cursor).open())
     for kind in Kind:
         if kind is not Kind.HFO:

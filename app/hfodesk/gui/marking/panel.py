@@ -9,17 +9,22 @@ from hfodesk.gui.common.tables import Cell, Table
 from hfodesk.gui.common.widgets import action_button, column, label, row
 from hfodesk.gui.marking.commands import TOOLS
 from hfodesk.gui.marking.coverage_box import CoverageBox
+from hfodesk.gui.marking.mark_box import MarkBox
+from hfodesk.gui.marking.trace_view import TraceView
 from hfodesk.marks import Kind, MarkTable, to_seconds
+from hfodesk.marks.table import UNSURE
 from hfodesk.reporting.wording import measurement_texts
+from hfodesk.workflows.activity import Activity
 
-HEADERS = ("Time (s)", "Channel", "Kind", *MEASUREMENTS.values())
+HEADERS = ("Time (s)", "Channel", "Kind", *MEASUREMENTS.values(), "Note")
 
 
 class MarkPanel(QWidget):
-    def __init__(self, context: WorkspaceContext) -> None:
+    def __init__(self, context: WorkspaceContext, traces: TraceView) -> None:
         super().__init__()
         self._session = session = context.session
-        self._listed: MarkTable | None = None
+        self._listed: object = None
+        self._rows = MarkTable()
         commands = context.commands
         tools = [
             action_button(
@@ -27,6 +32,7 @@ class MarkPanel(QWidget):
             )
             for name, kind in TOOLS.items()
         ]
+        self.box = MarkBox(context, traces)
         self.coverage = CoverageBox(context)
         self.count = label(role="heading")
         self.hint = label(
@@ -35,7 +41,7 @@ class MarkPanel(QWidget):
             "hint",
         )
         self.table = Table("Marks")
-        self.table.chosen.connect(lambda index: session.go_to(session.marking.layer.all_marks[index]))
+        self.table.chosen.connect(lambda index: session.go_to(self._rows[index]))
         more = row(
             action_button(commands["criteria"], "Criteria (F2)"),
             action_button(commands["exclude"], "Exclude…"),
@@ -46,6 +52,7 @@ class MarkPanel(QWidget):
             label("A drag marks", "heading"),
             row(*tools, None),
             more,
+            self.box,
             self.coverage,
             self.count,
             self.hint,
@@ -58,20 +65,26 @@ class MarkPanel(QWidget):
     def _follow_marks(self) -> None:
         if self._session.validation is not None:
             return
-        marks, selected = self._session.marking.layer.all_marks, self._session.selected_id
-        if marks is not self._listed:
-            self._listed = marks
-            self.count.setText(f"Your marks: {len(marks):,}")
-            self.hint.setVisible(not len(marks))
+        session, selected = self._session, self._session.selected_id
+        layer, spikes = session.marking.layer, session.activity is Activity.MARKING_SPIKES
+        if (key := (layer.all_marks, spikes, layer.as_visual.mark_notes)) != self._listed:
+            self._listed = key
+            self._rows = marks = session.activity.in_sight(layer.all_marks)
+            self.count.setText(f"Your {'spikes and artifacts' if spikes else 'marks'}: {len(marks):,}")
+            self.hint.setVisible(not len(marks) and not spikes)
             self.table.show_lazily(HEADERS, len(marks), lambda index: self._row(marks, index))
-        self.table.select(None if selected is None else marks.row_of(selected))
+        self.table.select(None if selected is None else self._rows.row_of(selected))
 
     def _row(self, marks: MarkTable, index: int) -> list[Cell | str]:
         mark = marks[index]
-        kind = Cell(mark.kind.label, background=theme.faded(theme.kind_colour(mark.kind), 45))
+        kind = Cell(
+            mark.kind.label + "?" * bool(mark.extras.get(UNSURE)),
+            background=theme.faded(theme.kind_colour(mark.kind), 45),
+        )
         return [
             f"{to_seconds(mark.start):.3f}",
             mark.channel,
             kind,
             *measurement_texts(self._session.study.recording, mark).values(),
+            self._session.marking.note_of(mark),
         ]

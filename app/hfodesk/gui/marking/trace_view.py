@@ -1,8 +1,10 @@
 """Marking on the panes, with the mouse or with a cursor moved by keys."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import replace
+from itertools import product
 
-from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
+from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PyQt6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QWheelEvent
 from PyQt6.QtWidgets import QMenu
 
@@ -10,44 +12,50 @@ from hfodesk.gui.common import theme
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
 from hfodesk.gui.common.signals import Signal
+from hfodesk.gui.marking.drag import Drag
+from hfodesk.gui.marking.flags import paint_flags
 from hfodesk.gui.marking.guide import paint_guide
+from hfodesk.gui.marking.new_marks import announce, mark_spike
 from hfodesk.gui.viewing import marks
 from hfodesk.gui.viewing.canvas import TraceCanvas
 from hfodesk.gui.viewing.geometry import Geometry, Spot
-from hfodesk.marks import Kind, Mark, Span
+from hfodesk.marks import HFO_KINDS, Kind, Mark
 from hfodesk.reporting.wording import describe_drag
+from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.viewport import Pane
 
 _GRAB_PIXELS = 5
 _DRAG_PIXELS = 4
 _WHEEL_STEP = 120
-_CONTEXT = ("to_ripple", "to_fast_ripple", "to_spike", "to_artifact", "to_baseline", "delete", "exclude")
-
-
-@dataclass
-class Drag:
-    pane: Pane
-    channel: str
-    anchor: int
-    time: int
-    # The mark whose edge is held, if any.
-    moving: Mark | None = None
-    pressed_at: float | None = None
-
-    @property
-    def span(self) -> Span:
-        return Span(min(self.anchor, self.time), max(self.anchor, self.time))
+_NEAR_TRACE = 0.2
+_PUSH_MILLISECONDS, _PUSH_PAGES = 90, 0.03
+_CONTEXT = (
+    "to_ripple",
+    "to_fast_ripple",
+    "to_spike",
+    "to_artifact",
+    "to_baseline",
+    "unsure",
+    "note",
+    "delete",
+    "exclude",
+)
 
 
 class TraceView(TraceCanvas):
     guide_changed = Signal()
+    drag_changed = Signal()
 
     def __init__(self, context: WorkspaceContext) -> None:
         super().__init__(context.session)
         self.drag: Drag | None = None
         self._context = context
         self._wheel = 0
+        # While a drag is held beyond its pane: the direction, and what moves the page that way.
+        self._beyond = 0
+        self._pushing = QTimer(self)
+        self._pushing.timeout.connect(self._push_page)
         self.setAccessibleName("Traces")
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -65,6 +73,14 @@ class TraceView(TraceCanvas):
     def channel_at_cursor(self) -> str | None:
         return self.session.viewport.channels[self.spot.row] if self.spot else None
 
+    @property
+    def dragged(self) -> Mark | None:
+        """The mark in the making."""
+        if (drag := self.drag) is None or not drag.span.length:
+            return None
+        mark = drag.moving or Mark(0, drag.channel, 0, 0, self.session.kind_for(drag.pane))
+        return replace(mark, start=drag.span.start, stop=drag.span.stop)
+
     def show_guide(self, shown: bool) -> None:
         if self.guiding and not shown:
             self._context.preferences.set("guided", True)
@@ -81,14 +97,17 @@ class TraceView(TraceCanvas):
 
     def paint_on_top(self, painter: QPainter, geometry: Geometry, page: Page) -> None:
         drag = self.drag
-        if self.guiding and drag is None and self.session.validation is None:
+        if self.guiding and drag is None and self.session.activity is Activity.MARKING_HFOS:
             paint_guide(painter, geometry)
+        if self.session.activity.is_marking:
+            paint_flags(painter, geometry, page, self.session)
         if drag is None or not self._has_moved(drag):
             return
         kind = drag.moving.kind if drag.moving else self.session.kind_for(drag.pane)
         row = page.channels.index(drag.channel)
-        for pane in geometry.panes:
-            painter.fillRect(geometry.box(pane, row, drag.span), theme.faded(theme.kind_colour(kind), 70))
+        for pane, name in product(geometry.panes, self._channels_of(drag)):
+            box = geometry.box(pane, page.channels.index(name), drag.span)
+            painter.fillRect(box, theme.faded(theme.kind_colour(kind), 70))
         marks.paint_bubble(
             painter, QRectF(self.rect()), geometry.box(drag.pane, row, drag.span), *self.readout()
         )
@@ -105,6 +124,7 @@ class TraceView(TraceCanvas):
             return
         geometry = self.layout_now()
         if self.drag is not None and self.spot is not None:
+            self._reach(self.drag, geometry, event.position(), self.spot.row)
             self._move_cursor(self.spot._replace(time=geometry.time(self.drag.pane, event.position().x())))
             return
         self._move_cursor(geometry.spot(event.position()))
@@ -141,13 +161,48 @@ class TraceView(TraceCanvas):
 
     def _begin(self, spot: Spot, edge: tuple[Mark, int] | None, pressed_at: float | None) -> None:
         page = self.page
-        if isinstance(page, Page) and page.can_show(spot.pane, spot.row):
+        if self.session.activity is Activity.DISCUSSING:
+            self._context.say("To change your own marks, choose Mark HFOs or Mark Spikes.")
+        elif isinstance(page, Page) and page.can_show(spot.pane, spot.row):
             moving, anchor = edge or (None, spot.time)
             self.drag = Drag(spot.pane, page.channels[spot.row], anchor, spot.time, moving, pressed_at)
             self.update()
 
+    def _reach(self, drag: Drag, geometry: Geometry, point: QPointF, row: int) -> None:
+        """A drag takes in another channel only near that one's trace, so an unsteady hand marks one."""
+        away = (point.y() - geometry.top(row)) / geometry.row_height - 0.5
+        drag.rows = 0 if drag.moving else int(away + math.copysign(_NEAR_TRACE, away))
+        area = geometry.pane_rect(drag.pane)
+        self._beyond = (point.x() > area.right()) - (point.x() < area.left())
+        if self._beyond and not self._pushing.isActive() and self.session.miss_check is None:
+            self._pushing.start(_PUSH_MILLISECONDS)
+
+    def _push_page(self) -> None:
+        drag, viewport = self.drag, self.session.viewport
+        if drag is None or self.spot is None or not self._beyond:
+            self._pushing.stop()
+            return
+        drag.page_start = viewport.view.start if drag.page_start is None else drag.page_start
+        viewport.set(
+            start=viewport.view.start + round(self._beyond * _PUSH_PAGES * viewport.view.span.length)
+        )
+        self._move_cursor(self.spot._replace(time=viewport.view.span[self._beyond > 0]))
+
+    def _channels_of(self, drag: Drag) -> list[str]:
+        """Its own first."""
+        page = self.page
+        if not isinstance(page, Page):
+            return [drag.channel]
+        row = page.channels.index(drag.channel)
+        rows = range(row, row + drag.rows + (1 if drag.rows >= 0 else -1), 1 if drag.rows >= 0 else -1)
+        return [
+            page.channels[each]
+            for each in rows
+            if 0 <= each < len(page.channels) and page.can_show(drag.pane, each)
+        ]
+
     def _has_moved(self, drag: Drag) -> bool:
-        if drag.pressed_at is None:
+        if drag.pressed_at is None or drag.page_start is not None:
             return drag.span.length > 0
         return abs(self.layout_now().x(drag.pane, drag.time) - drag.pressed_at) >= _DRAG_PIXELS
 
@@ -157,17 +212,28 @@ class TraceView(TraceCanvas):
         self.update()
         if drag is None:
             return
+        if drag.page_start is not None:
+            # Back to where the review was, so that no part of that page is passed over.
+            self.session.viewport.set(start=drag.page_start)
         if not (self._has_moved(drag) and drag.span.length):
             self._click(point)
         elif drag.moving is not None:
             self.session.editor.move(drag.moving, drag.span)
+            announce(self._context, f"{text}.")
         else:
-            self.session.select(
-                self.session.editor.add(drag.channel, drag.span, self.session.kind_for(drag.pane))
-            )
+            channels, kind = self._channels_of(drag), self.session.kind_for(drag.pane)
+            self.session.select(self.session.editor.add_on(channels, drag.span, kind))
             self.show_guide(False)
+            several = f" Marked on {len(channels)} channels." * (len(channels) > 1)
             where = " Added to your verdicts, not to your visual marks." if self.session.validation else ""
-            self._context.say(f"{text}.{' Kept, though the criteria ask for four.' if few else ''}{where}")
+            announce(
+                self._context,
+                f"{text}.{' Kept, though the criteria ask for four.' if few else ''}{several}{where}",
+            )
+
+    @property
+    def _clicks_mark_spikes(self) -> bool:
+        return self.session.activity is Activity.MARKING_SPIKES and self.session.tool in (None, Kind.SPIKE)
 
     def _click(self, point: QPointF | None) -> None:
         """Select what lies under the cursor; clicking again goes through marks that overlap."""
@@ -187,6 +253,9 @@ class TraceView(TraceCanvas):
         beside = [(overlay, mark) for overlay, mark in others if mark.span[0] <= spot.time <= mark.span[1]]
         for overlay, mark in (on_bar or beside)[:1]:
             self.session.overlays.pick(overlay.name, mark.id)
+        if not under and point is not None and self._clicks_mark_spikes:
+            mark_spike(self._context, spot)
+            return
         following = (under.index(selected) + 1) % len(under) if selected in under else 0
         self.session.pick(under[following] if under else None)
 
@@ -210,6 +279,8 @@ class TraceView(TraceCanvas):
             return None
         if {mark.kind, self.session.kind_for(spot.pane)} == {Kind.RIPPLE, Kind.FAST_RIPPLE}:
             return None
+        if spot.pane is Pane.UNFILTERED and mark.kind in HFO_KINDS:
+            return None
         near, far = sorted(mark.span, key=lambda edge: abs(edge - spot.time))
         held = abs(near - spot.time) * self.layout_now().pixels_a_microsecond <= _GRAB_PIXELS
         return (mark, far) if held else None
@@ -218,6 +289,7 @@ class TraceView(TraceCanvas):
         self.spot = spot
         if self.drag is not None and spot is not None:
             self.drag.time = spot.time
+            self.drag_changed.emit()
         self.update()
 
     def _cursor(self) -> Spot:
@@ -231,6 +303,15 @@ class TraceView(TraceCanvas):
             len(self.session.viewport.channels),
         )
         row = spot.row if self.drag else min(max(spot.row + rows, 0), count - 1)
+        if self.drag:
+            self.drag.rows = min(max(self.drag.rows + rows, -row), count - 1 - row)
+            if (
+                not span.start <= spot.time + steps * span.length // 200 <= span.stop
+                and self.session.miss_check is None
+            ):
+                self._beyond = 1 if steps > 0 else -1
+                self._push_page()
+                return
         time = min(max(spot.time + steps * span.length // 200, span.start), span.stop)
         self._move_cursor(Spot(spot.pane, row, time) if count else None)
 
@@ -244,12 +325,16 @@ class TraceView(TraceCanvas):
             self._finish(None)
         elif self.session.viewport.channels:
             self.spot = self._cursor()
-            self._begin(self.spot, None, None)
+            if self._clicks_mark_spikes:
+                mark_spike(self._context, self.spot)
+            else:
+                self._begin(self.spot, None, None)
 
     def _cancel(self) -> None:
         if self.drag is None:
             self.session.select(None)
         self.drag = None
+        self.drag_changed.emit()
         self.setFocus()
         self.show_guide(False)
 

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QWidget
 from hfodesk.gui.common import theme
 from hfodesk.gui.plots.lines import polyline
 from hfodesk.marks import SECOND
-from hfodesk.workflows.viewing.closeup import WIDTH, Closeup
+from hfodesk.workflows.viewing.closeup import Closeup
 from hfodesk.workflows.viewing.pages import Curve
 
 _TICKS = (80, 150, 250, 500)
@@ -38,6 +38,9 @@ def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool
             painter.drawText(box.adjusted(3, 0, -3, 0), Qt.AlignmentFlag.AlignRight, f"{size:.0f} µV range")
         else:
             _paint_scale(painter, box, size)
+    painter.setPen(QPen(theme.kind_colour(view.mark.kind), 2))
+    for time in view.cycles:
+        painter.drawLine(QLineF(x_of(time), area.top() + 2 * band - 6, x_of(time), area.top() + 2 * band - 1))
     left, right = x_of(view.unfiltered.start), x_of(_end(view.unfiltered))
     box = QRectF(left, area.top() + 2 * band, right - left, area.height() - 2 * band)
     pixels = np.ascontiguousarray(theme.MAP_COLOURS[(view.levels[::-1] * 255).astype(np.uint8)])
@@ -60,7 +63,7 @@ def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool
             painter.drawText(QPointF(left + 8, y + 5), f"{hertz} Hz")
     if labelled:
         corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
-        painter.drawText(box.adjusted(0, 0, -4, -2), corner, f"{WIDTH // 1000} ms wide")
+        painter.drawText(box.adjusted(0, 0, -4, -2), corner, f"{view.span.length // 1000} ms wide")
     painter.restore()
 
 

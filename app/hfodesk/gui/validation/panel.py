@@ -251,7 +251,7 @@ class ValidatePanel(QWidget):
                 else "No candidate fits this filter."
             )
         else:
-            self.closeup.show_closeup(closeup(recording, mark))
+            self.closeup.show_closeup(closeup(recording, mark, fitted=True))
             validation = self._validation
             shown = validation.as_shown(mark) if isinstance(validation, Consensus) else mark
             self.about.setText(describe_candidate(recording, shown))

@@ -23,7 +23,8 @@ class Overview(QWidget):
         self._held: Span | None = None
         self.setAccessibleName("Overview")
         self.setToolTip(
-            "Marks on the channels in view. The green line is what you have reviewed. Click to go there."
+            "Marks on the channels in view. The green line is what you have reviewed, and a thin one "
+            "passed too fast to count. Click to go there."
         )
         self.setFixedHeight(_TOP + _BAND + _COVERAGE + self.fontMetrics().height() + 4)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -52,6 +53,7 @@ class Overview(QWidget):
         shown = tuple(session.overlays.shown.values())
         key = (
             session.editor.layer.all_marks,
+            session.activity,
             shown,
             len(session.annotations.all),
             viewport.channels,
@@ -71,6 +73,8 @@ class Overview(QWidget):
                 _COVERAGE,
                 theme.good(),
             )
+            if too_fast := session.marking.too_fast(viewport.channels, viewport.view):
+                self._fill(painter, too_fast, _TOP + _BAND + _COVERAGE / 2, _COVERAGE / 2, theme.warning())
             page = viewport.view.span
             box = QRectF(
                 self.x_of(page.start), 1, max(page.length * self._scale, 3), _TOP + _BAND + _COVERAGE
@@ -107,10 +111,10 @@ class Overview(QWidget):
             recorded = session.study.recording.recorded
             self._fill(painter, recorded, _TOP, _BAND, theme.faded(theme.rule(), 120))
             self._fill(painter, recorded, _TOP + _BAND, _COVERAGE, theme.rule())
-            marks = session.editor.layer.marks
+            marks = session.activity.in_sight(session.editor.layer.marks)
             for level, kinds in enumerate(([Kind.RIPPLE, Kind.HFO], [Kind.FAST_RIPPLE], [Kind.SPIKE])):
                 self._tick(painter, marks, kinds, _TOP + 1 + 7 * level, 6, theme.kind_colour(kinds[0]))
-            overlays = session.overlays.shown.values()
+            overlays = [] if session.viewport.view.spike_page else list(session.overlays.shown.values())
             for place, overlay in enumerate(overlays):
                 height = 8 / len(overlays)
                 top, colour = _TOP + 22 + place * height, theme.lane_colour(overlay.lane)

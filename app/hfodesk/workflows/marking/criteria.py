@@ -2,6 +2,7 @@
 
 from hfodesk.analysis.oscillation import LEAST_CYCLES
 
+LEAST_APART = 25_000
 CRITERIA = (
     "An HFO has at least four oscillations, stands clearly above the background, and lies at least 25 ms "
     "from the next event.",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from hfodesk.analysis.widespread import WIDESPREAD, count_moments
 from hfodesk.marks import Layer, MarkTable, Role, Span
 from hfodesk.marks.candidates import is_excluded
+from hfodesk.marks.table import UNSURE
 from hfodesk.marks.verdicts import VERDICT, Verdict
 from hfodesk.recording.source import listed
 from hfodesk.workflows.blinding.independence import (
@@ -40,6 +41,8 @@ def content_notes(layer: Layer) -> list[str]:
         notes.append(f'"{layer.name}" includes marks that were made or changed after seeing other layers.')
     if layer.as_validation.scripted:
         notes.append(scripted_note(layer.name))
+    if doubted := int((layer.marks.extra(UNSURE) > 0).sum()):
+        notes.append(f'"{layer.name}" counts {doubted:,} mark{"s" * (doubted > 1)} flagged as unsure.')
     flagged = layer.marks.take(layer.marks.extra(WIDESPREAD) > 0)
     flagged = flagged.take(~is_excluded(flagged, layer.all_excluded))
     return notes + widespread_notes(flagged, f'"{layer.name}" counts') + coverage_notes(layer)

@@ -132,7 +132,8 @@ def export_layer(
             unsure=len(unsure_marks(layer)) or layer.provenance.unsure,
         )
     )
-    layer = layer.with_settings(replace(layer.as_visual, view=None))
+    notes = layer.as_visual.mark_notes
+    layer = layer.with_settings(replace(layer.as_visual, view=None, mark_notes=None))
     marks = layer.all_marks if rejected else layer.marks
     if span is not None:
         marks = marks.take(marks.rows_in(span))
@@ -140,7 +141,9 @@ def export_layer(
         marks = marks.take(marks.is_on(study.checked_channels(channels)))
     described = _limited(study, layer, span, channels)
     marks = measured(study.recording, marks) if measurements else marks
-    write_marks(path, marks, study.recording)
+    write_marks(
+        path, marks, study.recording, [notes.get(str(key), "") for key in marks.ids.tolist()] if notes else ()
+    )
     write_sidecar(path, replace(described, all_marks=marks))
     return len(marks)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.analysis.measurements import cycle_times
 from hfodesk.dsp.display import can_show, filter_for_display
 from hfodesk.dsp.timefreq import contour_lines, morlet_power
 from hfodesk.marks import Kind, Mark, Span, to_seconds
@@ -13,6 +14,9 @@ from hfodesk.workflows.viewing.pages import Curve
 from hfodesk.workflows.viewing.viewport import Pane
 
 WIDTH = 300_000
+# So that a cycle is some ten pixels wide, and a spike shows its slow wave.
+_WIDTHS = {Kind.FAST_RIPPLE: 120_000, Kind.SPIKE: 600_000}
+_WIDEST = 1_200_000
 _BACKGROUND = 350_000
 _LOWEST_HZ, _HIGHEST_HZ, _ROWS = 50.0, 600.0, 44
 _COLUMNS = 150
@@ -33,12 +37,15 @@ class Closeup:
     levels: NDArray[np.float32]
     # Points as shares of the map's width and height.
     contours: list[NDArray[np.float64]]
+    # The time of each counted cycle's crest, in seconds.
+    cycles: tuple[float, ...] = ()
 
 
-def closeup(recording: Recording, mark: Mark) -> Closeup | None:
-    """None where there is no signal to show."""
+def closeup(recording: Recording, mark: Mark, fitted: bool = False) -> Closeup | None:
+    """None where there is no signal. A `fitted` one suits its width to the mark, and has its cycles."""
+    width = min(max(_WIDTHS.get(mark.kind, WIDTH), 3 * mark.span.length // 2), _WIDEST) if fitted else WIDTH
     middle = (mark.start + mark.stop) // 2
-    span = Span(middle - WIDTH // 2, middle + WIDTH // 2)
+    span = Span(middle - width // 2, middle + width // 2)
     (traces,) = recording.read_traces(
         [mark.channel], *Span(span.start - _BACKGROUND, span.stop + _BACKGROUND).seconds
     )
@@ -54,7 +61,7 @@ def closeup(recording: Recording, mark: Mark) -> Closeup | None:
     )
     unfiltered = Curve(trace.start, trace.rate, whole).within(span)
     frequencies = np.geomspace(_LOWEST_HZ, min(_HIGHEST_HZ, 0.48 * trace.rate), _ROWS)
-    step = max(round(to_seconds(WIDTH) * trace.rate / _COLUMNS), 1)
+    step = max(round(to_seconds(width) * trace.rate / _COLUMNS), 1)
     power = morlet_power(flattened, trace.rate, frequencies, step=step)
     first = round((unfiltered.start - trace.start) * trace.rate / step)
     shown = power[:, first : first + max(len(unfiltered.samples) // step, 2)]
@@ -63,4 +70,14 @@ def closeup(recording: Recording, mark: Mark) -> Closeup | None:
     size = np.array(levels.shape[::-1])
     contours = [(line + 0.5) / size for line in contour_lines(levels, _LEVELS)]
     band = Curve(trace.start, trace.rate, filtered).within(span)
-    return Closeup(mark, span, unfiltered, band, pane, frequencies, levels, contours)
+    return Closeup(
+        mark,
+        span,
+        unfiltered,
+        band,
+        pane,
+        frequencies,
+        levels,
+        contours,
+        cycle_times(recording, mark) if fitted else (),
+    )
