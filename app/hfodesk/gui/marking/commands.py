@@ -50,10 +50,11 @@ def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
             context.say("No mark of its kind lies within 25 ms of it.")
 
     def follow() -> None:
+        usual = Kind.SPIKE if session.activity is Activity.MARKING_SPIKES else None
         for name, kind in TOOLS.items():
             if session.validation is None:
                 commands.bind(f"tool_{name}", partial(choose_tool, kind))
-                commands[f"tool_{name}"].setChecked(session.tool is kind)
+                commands[f"tool_{name}"].setChecked((session.tool or usual) is kind)
             else:
                 commands.unbind(f"tool_{name}")
         for name, step in (("undo", session.editor.next_undo), ("redo", session.editor.next_redo)):

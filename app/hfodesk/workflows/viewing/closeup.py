@@ -1,5 +1,6 @@
 """One event up close: its unfiltered trace, and a map on which an HFO is an island and a spike a column."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from hfodesk.workflows.viewing.viewport import Pane
 WIDTH = 300_000
 # So that a cycle is some ten pixels wide, and a spike shows its slow wave.
 _WIDTHS = {Kind.FAST_RIPPLE: 120_000, Kind.SPIKE: 600_000}
+_SMOOTH_RATE = 4000
 _WIDEST = 1_200_000
 _BACKGROUND = 350_000
 _LOWEST_HZ, _HIGHEST_HZ, _ROWS = 50.0, 600.0, 44
@@ -69,7 +71,10 @@ def closeup(recording: Recording, mark: Mark, fitted: bool = False) -> Closeup |
     levels /= max(levels.max(), _LEAST_TOP)
     size = np.array(levels.shape[::-1])
     contours = [(line + 0.5) / size for line in contour_lines(levels, _LEVELS)]
-    band = Curve(trace.start, trace.rate, filtered).within(span)
+    # With three samples a cycle, straight lines between them would hide the crests.
+    finer = math.ceil(_SMOOTH_RATE / trace.rate) if fitted else 1
+    smooth = np.fft.irfft(np.fft.rfft(filtered), finer * len(filtered)) * finer if finer > 1 else filtered
+    band = Curve(trace.start, finer * trace.rate, smooth.astype(np.float32)).within(span)
     return Closeup(
         mark,
         span,
