@@ -229,7 +229,7 @@ class MainWindow(QMainWindow):
         self.workspace = Workspace(context)
         self._screens.addWidget(self.workspace)
         self._screens.setCurrentWidget(self.workspace)
-        self._status.insertPermanentWidget(0, self.workspace.notices.status)
+        self._status.insertPermanentWidget(0, self.workspace.notices.status_line)
         self.commands.bind(
             "switch_reviewer", partial(when_safe, context, self, self._switch_reviewer, ends_runs=False)
         )

@@ -1,4 +1,4 @@
-"""The lines above the traces that say when marks are not being saved, or something was amiss on opening."""
+"""The lines above the traces that say when marks are not saved, gains are not as agreed, or a file is amiss."""
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QWidget
@@ -7,7 +7,8 @@ from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.cures import with_places
 from hfodesk.gui.common.dialogs import inform
 from hfodesk.gui.common.signals import Signal
-from hfodesk.gui.common.widgets import button, column, label
+from hfodesk.gui.common.widgets import button, column, label, row
+from hfodesk.workflows.marking.gains import gain_reminder
 
 
 class Notice(QFrame):
@@ -34,12 +35,14 @@ class Notices(QWidget):
         super().__init__()
         self._session = session = context.session
         self._found: list[str] = []
-        self.status = label(wrap=False)
+        self.status, self.too_fast = label(wrap=False), label(role="warning", wrap=False)
+        self.status_line = row(self.too_fast, self.status)
+        self.gains = Notice(button("Use the Agreed Gains", context.commands["agreed_gains"].trigger))
         self.elsewhere = button("Save in Another Folder…", context.commands["save_elsewhere"].trigger)
         self.saving = Notice(self.elsewhere)
         self._more = button("Show All", lambda: inform(self, "\n\n".join(self._found)))
         self.opening = Notice(self._more, button("Dismiss", lambda: self.opening.hide()))
-        column(self, self.saving, self.opening, margin=0).setSpacing(0)
+        column(self, self.saving, self.opening, self.gains, margin=0).setSpacing(0)
         self._save_attempted.connect(self._follow_saving, Qt.ConnectionType.QueuedConnection)
         session.save_attempted.connect(self._save_attempted.emit)
         session.edited.connect(self._follow_saving)
@@ -47,6 +50,21 @@ class Notices(QWidget):
         session.protocol.changed.connect(self._follow_problems)
         self._follow_saving()
         self._follow_problems()
+        for event in (
+            session.viewport.changed,
+            session.marking.changed,
+            session.protocol.changed,
+            session.activity_changed,
+        ):
+            event.connect(self._follow_marking)
+        self._follow_marking()
+
+    def _follow_marking(self) -> None:
+        session, viewport = self._session, self._session.viewport
+        marking = session.activity.is_marking
+        self.gains.show_text(gain_reminder(viewport.view, session.study.settings.gains) if marking else "")
+        missed = marking and session.marking.too_fast(viewport.channels, viewport.view)
+        self.too_fast.setText("Some pages passed too fast to count. C goes back." if missed else "")
 
     def _follow_saving(self) -> None:
         session = self._session

@@ -27,6 +27,7 @@ from hfodesk.workflows.study.study import Study, default_store
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.validation.miss_check import MissCheck
 from hfodesk.workflows.viewing.annotations import Annotations
+from hfodesk.workflows.viewing.background import first_gains
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.viewport import CHANNELS_A_PAGE, NEIGHBOURHOOD, Pane, View, Viewport
 
@@ -60,6 +61,7 @@ class Session:
         self.activity_changed = Event()
         for event in (self.viewport.changed, self.mode_changed, self.check_changed):
             event.connect(self._follow_activity)
+        self._follow_activity()
 
     @property
     def reviewer(self) -> str:
@@ -84,6 +86,7 @@ class Session:
         self._follow_activity()
 
     def _follow_activity(self) -> None:
+        self.marking.follow_page(self.viewport.view, self.viewport.channels, self.activity.is_marking)
         if (activity := self.activity) is Activity.VALIDATING:
             self._aside = None
         if activity is not self._announced:
@@ -332,7 +335,7 @@ class Session:
     def _marking_view(self) -> View:
         view = self.marking.layer.as_visual.view
         return View.from_json(
-            view or {"start": self.study.interval.start, "gains": self.study.settings.gains}
+            view or {"start": self.study.interval.start, "gains": first_gains(self.study)}
         )
 
     def _remember_view(self) -> None:

@@ -89,7 +89,9 @@ class ConcordancePanel(QWidget):
         what = f"the agreement of {' and '.join(names)}"
         self._context.after_reveal(
             self,
-            self._context.session.blinding.request_comparison(span, what, names),
+            self._context.session.protocol.before_comparing(
+                self._context.session.blinding.request_comparison(span, what, names), span, names
+            ),
             partial(self._start, span),
         )
 

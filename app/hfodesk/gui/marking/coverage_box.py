@@ -7,6 +7,7 @@ from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import ask
 from hfodesk.gui.common.tables import Cell, Table
 from hfodesk.gui.common.widgets import action_button, column, label, row
+from hfodesk.gui.marking.take_back import TakeBackDialog, take_back_page
 from hfodesk.marks import Kind
 from hfodesk.workflows.viewing.viewport import group_name
 
@@ -29,6 +30,9 @@ class CoverageBox(QWidget):
         )
         commands.bind("unreviewed", self._go_to_unreviewed)
         commands.bind("finish_minute", self._finish)
+        for event in (session.activity_changed, session.mode_changed, session.check_changed):
+            event.connect(self._offer_taking_back)
+        self._offer_taking_back()
         session.marking.changed.connect(self._follow)
         session.protocol.changed.connect(self._follow)
         self._follow()
@@ -57,6 +61,15 @@ class CoverageBox(QWidget):
         self.finish.setVisible(not finished)
         self._context.commands["finish_minute"].setEnabled(not finished)
 
+    def _offer_taking_back(self) -> None:
+        """Only while marking, when Undo reaches the reviewer's own layer."""
+        context = self._context
+        if self._session.activity.is_marking:
+            context.commands.bind("take_back_page", lambda: take_back_page(context))
+            context.commands.bind("take_back", lambda: TakeBackDialog(self, context).open())
+        else:
+            context.commands.unbind("take_back_page", "take_back")
+
     def _show_group(self, place: int) -> None:
         viewport = self._session.viewport
         viewport.set(first_channel=viewport.all_channels.index(viewport.groups[place][0]))
@@ -67,11 +80,7 @@ class CoverageBox(QWidget):
 
     def _finish(self) -> None:
         protocol = self._session.protocol
-        if (share := protocol.share_marked()) < 1:
-            question = (
-                f"You have reviewed {int(100 * share)}% of the first minute. "
-                "The rest will count as not reviewed."
-            )
+        if question := protocol.unfinished():
             ask(self, question, {"Finish Anyway": protocol.finish_first_minute})
         else:
             protocol.finish_first_minute()

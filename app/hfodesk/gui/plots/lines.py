@@ -1,11 +1,12 @@
 """Samples as polylines."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PyQt6.QtCore import QPointF
-from PyQt6.QtGui import QPolygonF
+from PyQt6.QtGui import QPainter, QPolygonF
 
 from hfodesk.gui.viewing.geometry import PIXELS_A_MILLIMETRE, Geometry
 from hfodesk.marks import SECOND
@@ -27,6 +28,20 @@ def polyline(x: NDArray[Any], y: NDArray[Any]) -> QPolygonF:
     return line
 
 
+def draw_lines(painter: QPainter, lines: Sequence[QPolygonF], ratio: float) -> None:
+    """With a hairline pen, side by side until they are as wide as at single scale. A wide pen is far slower."""
+    whole, part = divmod(max(ratio, 1.0), 1)
+    for stroke, opacity in enumerate([1.0] * int(whole) + [part] * (part > 0)):
+        shift = (stroke - (ratio - 1) / 2) / ratio
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setOpacity(opacity)
+        painter.translate(shift, shift)
+        for line in lines:
+            painter.drawPolyline(line)
+        painter.restore()
+
+
 def trace_lines(page: Page, pane: Pane, gain: float, geometry: Geometry) -> list[QPolygonF]:
     """Negative is up, as EEG is read."""
     lines, reach = [], _ROWS_REACHED * geometry.row_height
@@ -37,7 +52,7 @@ def trace_lines(page: Page, pane: Pane, gain: float, geometry: Geometry) -> list
             step = geometry.pixels_a_microsecond * SECOND / curve.rate
             places, values = thinned(curve, 1 / step)
             # A wild channel must not black out the others.
-            y = middle + np.clip((values - level) * (PIXELS_A_MILLIMETRE / gain), -reach, reach)
+            y = middle + ((values - level) * (PIXELS_A_MILLIMETRE / gain)).clip(-reach, reach)
             lines.append(polyline(geometry.x(pane, curve.start * SECOND) + places * step, y))
     return lines
 

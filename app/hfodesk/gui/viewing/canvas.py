@@ -1,18 +1,21 @@
 """The panes, painted from a session."""
 
 from PyQt6.QtCore import QEvent, QLineF, QRectF, Qt, QTimer
-from PyQt6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt6.QtGui import QPainter, QPaintEvent, QPen, QPolygonF, QRegion
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common import theme
-from hfodesk.gui.plots.lines import trace_lines
+from hfodesk.gui.plots.lines import draw_lines, trace_lines
 from hfodesk.gui.viewing import frame, marks
+from hfodesk.gui.viewing.backdrop import Backdrop
 from hfodesk.gui.viewing.geometry import Geometry, Spot
+from hfodesk.marks import Span
 from hfodesk.workflows.blinding.overlays import Overlay
 from hfodesk.workflows.marking.visual import LOOK_SECONDS
 from hfodesk.workflows.session import Session
-from hfodesk.workflows.viewing.pages import Page, load_page
+from hfodesk.workflows.viewing.pages import Page
+from hfodesk.workflows.viewing.read_ahead import PAGES_AHEAD, ReadAhead, Wanted
 from hfodesk.workflows.viewing.viewport import Pane, View
 
 _WIDEST_GUTTER = 150
@@ -23,6 +26,12 @@ class TraceCanvas(QWidget):
         super().__init__()
         self.session = session
         self.spot: Spot | None = None
+        self.reader = ReadAhead(session.study)
+        self._ahead = QTimer(self)
+        self._ahead.setSingleShot(True)
+        self._ahead.timeout.connect(self._read_ahead)
+        self._backward = False
+        self._backdrop = Backdrop()
         self._loaded: tuple[object, Page | str] | None = None
         self._lines: tuple[object, dict[Pane, list[QPolygonF]]] | None = None
         self._looking_at: tuple[Page, View] | None = None
@@ -53,9 +62,7 @@ class TraceCanvas(QWidget):
         key = (view.span, view.panes, view.mains, channels, settings.units, settings.bad)
         if self._loaded is None or self._loaded[0] != key:
             try:
-                page: Page | str = load_page(
-                    self.session.study.recording, channels, view.span, view.panes, self.session.viewport.mains
-                )
+                page: Page | str = self.reader.page(self._wanted(view.start))
             except HfoDeskError as error:
                 page = f"{error}\n\nYour marks are safe."
             self._loaded = (
@@ -63,6 +70,16 @@ class TraceCanvas(QWidget):
                 page if channels else "This montage has no channels. Choose another under File.",
             )
         return self._loaded[1]
+
+    @property
+    def is_dragging(self) -> bool:
+        return getattr(self, "drag", None) is not None
+
+    @property
+    def has_stood(self) -> bool:
+        """Whether the page on view has been on screen for long enough to count."""
+        looking = self._looking_at
+        return looking is not None and looking[1] == self.session.viewport.view and not self._look.isActive()
 
     def layout_now(self) -> Geometry:
         viewport = self.session.viewport
@@ -95,9 +112,9 @@ class TraceCanvas(QWidget):
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.paper())
             page = self.page
             if isinstance(page, str):
+                painter.fillRect(self.rect(), theme.paper())
                 painter.setPen(theme.warning())
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(QRectF(self.rect()).adjusted(40, 0, -40, 0), flags, page)
@@ -105,8 +122,11 @@ class TraceCanvas(QWidget):
             self._paint_page(painter, page)
         view = self.session.viewport.view
         if self._looking_at is None or self._looking_at[0] is not page or self._looking_at[1] != view:
+            self._backward = self._looking_at is not None and view.start < self._looking_at[1].start
             self._looking_at = page, view
             self._look.start()
+            # Once this page is on screen, so that the reading does not compete with its painting.
+            self._ahead.start(0)
 
     def hideEvent(self, event: QEvent | None) -> None:
         self.stop_looking()
@@ -121,10 +141,16 @@ class TraceCanvas(QWidget):
                 {pane: trace_lines(page, pane, gains[pane], geometry) for pane in geometry.panes},
             )
         own, others, selected = self.own_marks(), self.other_marks(), session.selected_id
+        around = QRegion(self.rect())
+        for pane in geometry.panes:
+            around -= QRegion(geometry.inside(pane))
+        painter.setClipRegion(around)
+        painter.fillRect(self.rect(), theme.paper())
+        painter.setClipping(False)
+        self._backdrop.paint(painter, geometry, own)
         frame.paint_names(painter, geometry, page, self.spot.row if self.spot else None)
         for pane in geometry.panes:
             frame.paint_axes(painter, geometry, pane, session)
-        marks.paint_marks(painter, geometry, own)
         for pane in geometry.panes:
             area = geometry.pane_rect(pane)
             painter.setClipRect(geometry.inside(pane))
@@ -132,10 +158,7 @@ class TraceCanvas(QWidget):
             frame.paint_annotations(painter, geometry, pane, session.annotations.within(page.span))
             marks.paint_candidates(painter, geometry, pane, own)
             painter.setPen(QPen(theme.ink(), 0))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for line in self._lines[1][pane]:
-                painter.drawPolyline(line)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            draw_lines(painter, self._lines[1][pane], self.devicePixelRatioF())
             marks.paint_overlays(painter, geometry, pane, others, session.overlays.picked)
             for mark in own:
                 if mark.id == selected:
@@ -151,6 +174,21 @@ class TraceCanvas(QWidget):
                 frame.paint_scale_bar(painter, geometry, pane, gains[pane])
             painter.setClipping(False)
         self.paint_on_top(painter, geometry, page)
+
+    def _wanted(self, start: int) -> Wanted:
+        viewport = self.session.viewport
+        span = Span(start, start + viewport.view.span.length)
+        return Wanted(viewport.channels, span, viewport.view.panes, viewport.mains)
+
+    def _read_ahead(self) -> None:
+        # The page of a check or a candidate says nothing of the next one's place.
+        if self.session.editor is not self.session.marking or isinstance(self.page, str):
+            return
+        viewport, step = self.session.viewport, -1 if self._backward else 1
+        starts = [viewport.view.start]
+        for _ in range(PAGES_AHEAD):
+            starts.append(viewport.turned(starts[-1], step))
+        self.reader.expect([self._wanted(start) for start in starts if start != starts[0]])
 
     def _count_page(self) -> None:
         if self._looking_at is not None and self._looking_at[1] == self.session.viewport.view:

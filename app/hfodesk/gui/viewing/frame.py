@@ -63,13 +63,18 @@ def paint_names(painter: QPainter, geometry: Geometry, page: Page, current: int 
         painter.drawStaticText(round(geometry.gutter - 8 - width), round(top), text)
 
 
+def paint_grid(painter: QPainter, geometry: Geometry, pane: Pane) -> None:
+    area, colour = geometry.pane_rect(pane).toRect(), theme.rule()
+    for time, _ in ticks(geometry.span, geometry.pixels_a_microsecond):
+        painter.fillRect(round(geometry.x(pane, time)), area.top(), 1, area.height(), colour)
+
+
 def paint_axes(painter: QPainter, geometry: Geometry, pane: Pane, session: Session) -> None:
-    area, view, grid = geometry.pane_rect(pane).toRect(), session.viewport.view, theme.rule()
+    area, view = geometry.pane_rect(pane).toRect(), session.viewport.view
     left, right, line = area.left(), area.left() + area.width(), painter.fontMetrics().height()
     painter.setPen(theme.muted())
     for time, label in ticks(view.span, geometry.pixels_a_microsecond):
         x = round(geometry.x(pane, time))
-        painter.fillRect(x, area.top(), 1, area.height(), grid)
         text, width = laid_out(painter, label)
         if left - 4 <= x - width / 2 and x + width / 2 <= right + 4:
             painter.drawStaticText(round(x - width / 2), area.bottom() + 1 + (AXIS - line) // 2, text)

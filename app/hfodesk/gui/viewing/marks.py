@@ -46,7 +46,9 @@ def visible_marks(marks: MarkTable, channels: Sequence[str], span: Span) -> list
     ]
 
 
-def paint_marks(painter: QPainter, geometry: Geometry, marks: Sequence[Visible]) -> None:
+def paint_marks(
+    painter: QPainter, geometry: Geometry, marks: Sequence[Visible], panes: Sequence[Pane] = ()
+) -> None:
     """Laid out once for the first pane; the others show the same, shifted."""
     first, left = geometry.panes[0], geometry.left(geometry.panes[0])
     small = QFont(painter.font())
@@ -61,7 +63,7 @@ def paint_marks(painter: QPainter, geometry: Geometry, marks: Sequence[Visible])
             places = np.clip(_tag_x(kind, lefts, widths, width), left + 2, left + geometry.pane_width - width)
             boxes = list(map(QRect, lefts.tolist(), tops.tolist(), widths.tolist(), repeat(height)))
             groups.append((kind, boxes, tag, list(zip(places.tolist(), tops.tolist(), strict=True))))
-    for pane in geometry.panes:
+    for pane in panes or geometry.panes:
         painter.save()
         painter.setFont(small)
         painter.translate(geometry.left(pane) - left, 0)

@@ -10,6 +10,7 @@ from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.widgets import action_button, form, label, refill, tooltip
 from hfodesk.gui.viewing.canvas import TraceCanvas
+from hfodesk.gui.viewing.pacer import Pacer
 from hfodesk.marks import Span, to_seconds
 from hfodesk.workflows.marking.visual import WIDEST_HFO_PAGE
 from hfodesk.workflows.session import Session
@@ -17,7 +18,6 @@ from hfodesk.workflows.study.times import parse_time
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.viewport import (
     AUTO,
-    CHANNELS_A_PAGE,
     GAINS,
     MAINS,
     PAGE_LENGTHS,
@@ -33,8 +33,11 @@ class ViewBar(QToolBar):
         self._viewport = viewport = context.session.viewport
         self._listed: tuple[str, ...] | None = None
         self._bind()
-        for name, text in (("previous_page", "◀"), ("next_page", "▶"), ("go_to", "Go to")):
+        for name, text in (("previous_page", "◀"), ("next_page", "▶")):
             self.addWidget(action_button(context.commands[name], text))
+        self.pacer = Pacer(context, canvas)
+        self.addWidget(self.pacer)
+        self.addWidget(action_button(context.commands["go_to"], "Go to"))
         self.group = self._choice("Channels in view", [], lambda first: viewport.set(first_channel=first))
         lengths = [(f"{to_seconds(length):g} s", length) for length in PAGE_LENGTHS]
         self.length = self._choice("Window length", lengths, self._set_length)
@@ -63,8 +66,6 @@ class ViewBar(QToolBar):
     def _bind(self) -> None:
         viewport, session, study = self._viewport, self._context.session, self._context.session.study
         handlers: dict[str, Callable[[], object]] = {
-            "next_page": partial(session.turn, 1),
-            "previous_page": partial(session.turn, -1),
             "next_half": partial(viewport.turn, 0.5),
             "previous_half": partial(viewport.turn, -0.5),
             "first_page": lambda: viewport.set(start=study.interval.start),
@@ -124,8 +125,8 @@ class ViewBar(QToolBar):
         if self._listed != viewport.all_channels:
             self._listed = viewport.all_channels
             names = map(group_name, viewport.groups)
-            refill(self.group, [(name, index * CHANNELS_A_PAGE) for index, name in enumerate(names)])
-        self.group.setCurrentIndex(view.first_channel // CHANNELS_A_PAGE)
+            refill(self.group, list(zip(names, viewport.group_starts, strict=False)))
+        self.group.setCurrentIndex(viewport.group)
         self.length.setCurrentIndex(self.length.findData(view.split_length))
         self.length.setEnabled(not view.spike_page)
         self.hum.setCurrentIndex(MAINS.index(view.mains))

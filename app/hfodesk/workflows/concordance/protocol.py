@@ -1,11 +1,11 @@
 """Where a study stands in the marking protocol of Zelmann et al. (2009), and what comes next."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import IntEnum
 
 from hfodesk.marks import Kind, Role, Span, Spans
-from hfodesk.workflows.blinding.gate import Revealed
+from hfodesk.workflows.blinding.gate import Revealed, RevealRequest
 from hfodesk.workflows.concordance.check import ComparedLayers, compare_layers
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.visual import VisualMarking, share_covered
@@ -84,6 +84,22 @@ class Protocol:
             Step.REPORT: "Write the report.",
             None: "All steps are done.",
         }[step]
+
+    def unfinished(self) -> str | None:
+        """What to say before the first minute is declared finished with parts of it unreviewed."""
+        if self.first_minute_finished or (share := self.share_marked()) >= 1:
+            return None
+        return (
+            f"You have reviewed {int(100 * share)}% of the first minute. The rest will count as not reviewed."
+        )
+
+    def before_comparing(self, request: RevealRequest, span: Span, names: Sequence[str]) -> RevealRequest:
+        """Comparing one's own first minute declares it finished, so the question says that too."""
+        own = self._marking.layer.name in names and not self._marking.read_only_reason
+        if not (own and span == self._study.first_minute and (unfinished := self.unfinished())):
+            return request
+        warning = f"Comparing declares your first minute finished. {unfinished}"
+        return replace(request, question="\n\n".join(filter(None, [warning, request.question])))
 
     def finish_first_minute(self) -> None:
         self._marking.check_writable()

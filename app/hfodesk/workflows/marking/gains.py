@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Mapping, Sequence
 
-from hfodesk.marks import Coverage, Layer, Span
-from hfodesk.workflows.viewing.viewport import Pane
+from hfodesk.marks import Coverage, Kind, Layer, Span
+from hfodesk.workflows.viewing.viewport import Pane, View
 
 _MOST_NAMED = 6
 
@@ -14,6 +14,21 @@ def with_gain(tracks: Mapping[str, Coverage], pane: Pane, gain: float, page: Cov
     updated = {key: track - page if key.startswith(_prefix(pane)) else track for key, track in tracks.items()}
     updated[name] = tracks.get(name, Coverage()) | page
     return {key: track for key, track in updated.items() if track}
+
+
+def gain_tracks(tracks: Mapping[str, Coverage], kind: Kind) -> dict[str, Coverage]:
+    """Those of the panes in which this kind is looked for."""
+    prefixes = tuple(_prefix(pane) for pane in Pane if (pane.kind is Kind.SPIKE) == (kind is Kind.SPIKE))
+    return {key: track for key, track in tracks.items() if key.startswith(prefixes)}
+
+
+def gain_reminder(view: View, agreed: Mapping[str, float]) -> str:
+    """Empty unless a pane that earns coverage is away from its agreed gain."""
+    offered = View.from_json({"gains": agreed}).gains
+    away = {
+        pane: offered[pane] for pane in view.panes[:2] if pane in agreed and offered[pane] != view.gains[pane]
+    }
+    return f"You are marking away from the agreed gains: {gains_text(away)}." if away else ""
 
 
 def gain_warnings(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> list[str]:

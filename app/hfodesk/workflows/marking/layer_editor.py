@@ -1,17 +1,27 @@
 """A layer open for editing: every change can be undone, and is saved without being asked."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import WriteError
-from hfodesk.marks import Coverage, Layer, Mark, MarkTable
+from hfodesk.marks import Coverage, Kind, Layer, Mark, MarkTable
 from hfodesk.marks.settings import SettingsView
 from hfodesk.marks.table import now
 from hfodesk.store import Autosaver, LayerBusy, LayerStore, LayerWriter
 from hfodesk.workflows.events import Event
+
+
+@dataclass(frozen=True)
+class Unseen:
+    """Coverage that is taken back, or given again by an undo, with the gains at which it was earned."""
+
+    kind: Kind
+    time: Coverage
+    tracks: Mapping[str, Coverage] = field(default_factory=dict)
+    restored: bool = False
 
 
 @dataclass(frozen=True)
@@ -21,9 +31,11 @@ class Edit:
     added: MarkTable
     excluded_before: Coverage
     excluded_after: Coverage
+    unseen: Unseen | None = None
 
     def inverse(self) -> "Edit":
-        return Edit(self.label, self.added, self.removed, self.excluded_after, self.excluded_before)
+        unseen = self.unseen and replace(self.unseen, restored=not self.unseen.restored)
+        return Edit(self.label, self.added, self.removed, self.excluded_after, self.excluded_before, unseen)
 
 
 class LayerEditor:
@@ -83,6 +95,7 @@ class LayerEditor:
         put: Iterable[Mark] = (),
         remove: Iterable[int] = (),
         excluded: Coverage | None = None,
+        unseen: Unseen | None = None,
     ) -> None:
         """One step of undo: put marks in the place of those with their ids, remove others, or exclude."""
         self.check_writable()
@@ -90,7 +103,8 @@ class LayerEditor:
         added = MarkTable.of(replace(mark, created=mark.created or stamp, changed=stamp) for mark in put)
         marks, before = self.layer.all_marks, self.layer.excluded
         removed = marks.take(np.isin(marks.ids, [*remove, *added.ids]))
-        self._done.append(Edit(label, removed, added, before, before if excluded is None else excluded))
+        after = before if excluded is None else excluded
+        self._done.append(Edit(label, removed, added, before, after, unseen))
         self._undone.clear()
         self._apply(self._done[-1])
 

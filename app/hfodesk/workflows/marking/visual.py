@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, Role, Span, Spans
 from hfodesk.marks.spans import covered_by
 from hfodesk.store.folder import checked_name
-from hfodesk.workflows.marking.gains import with_gain
+from hfodesk.workflows.marking.gains import gain_tracks, with_gain
+from hfodesk.workflows.marking.layer_editor import Edit, Unseen
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.viewing.pages import Page
@@ -16,11 +19,23 @@ LOOK_SECONDS = 0.25
 WIDEST_HFO_PAGE = 1_200_000
 
 
+class _Place(NamedTuple):
+    channels: tuple[str, ...]
+    span: Span
+    kind: Kind
+    counts: bool
+
+
 class VisualMarking(MarkEditor):
     def __init__(self, study: Study, reviewer: str) -> None:
         name = checked_name(reviewer)
         super().__init__(study, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
         self._reviewed: tuple[Coverage, Coverage, object, Spans] | None = None
+        self._place: _Place | None = None
+        # The page on screen has counted; or coverage was taken back, and must not come straight back.
+        self._counted = False
+        self._withheld: dict[Kind, Coverage] = {}
+        self._passed: dict[tuple[tuple[str, ...], Kind], Spans] = {}
 
     def exclude(self, channels: Sequence[str], span: Span, excluded: bool = True) -> None:
         """Leave time out of this reviewer's own layers, or take it back in. Its marks are kept."""
@@ -39,6 +54,9 @@ class VisualMarking(MarkEditor):
         panes = view.panes[:2]
         channels = [name for row, name in enumerate(page.channels) if page.can_show(panes[0], row)]
         seen = Coverage.uniform(channels, self._study.recording.recorded.clip(page.span))
+        if withheld := self._withheld.get(view.searched_for):
+            seen -= withheld
+        self._counted = True
         layer = self.layer
         tracks = layer.tracks
         for pane in panes:
@@ -47,6 +65,61 @@ class VisualMarking(MarkEditor):
             self._publish(replace(layer, seen_spike=layer.seen_spike | seen, tracks=tracks))
         else:
             self._publish(replace(layer, seen_hfo=layer.seen_hfo | seen, tracks=tracks))
+
+    def follow_page(self, view: View, channels: tuple[str, ...], marking: bool) -> None:
+        """Note a page that was turned before it counted. A jump elsewhere is not paging."""
+        counts = marking and (view.spike_page or view.span.length <= WIDEST_HFO_PAGE)
+        left, place = self._place, _Place(channels, view.span, view.searched_for, counts)
+        if left == place:
+            return
+        if left and counts and not (self._counted or self._withheld or self.read_only_reason):
+            alike = left._replace(span=place.span) == place and left.span.length == place.span.length
+            if alike and abs(left.span.start - place.span.start) <= place.span.length:
+                key = channels, place.kind
+                self._passed[key] = self._passed.get(key, Spans.of([])) | self._study.recording.recorded.clip(
+                    left.span
+                )
+        self._place, self._counted, self._withheld = place, False, {}
+
+    def too_fast(self, channels: tuple[str, ...], view: View) -> Spans:
+        """What was paged through too quickly in this sitting and is still unreviewed, but for this page."""
+        passed = self._passed.get((channels, view.searched_for))
+        if not passed:
+            return Spans.of([])
+        done = self.reviewed(channels, view.searched_for)
+        left = passed - done if done else passed
+        return left - Spans.of([view.span]) if left.overlaps(*view.span) else left
+
+    def take_back(self, channels: Sequence[str], span: Span, kind: Kind) -> None:
+        """Count time as not reviewed after all. Its marks are kept."""
+        chosen = Coverage.uniform(channels, Spans.of([span]))
+        time = chosen & (self.layer.seen_spike if kind is Kind.SPIKE else self.layer.seen_hfo)
+        if not time:
+            raise HfoDeskError("None of that counts as reviewed, so there is nothing to take back.")
+        tracks = {key: track & time for key, track in gain_tracks(self.layer.tracks, kind).items()}
+        for key, passed in self._passed.items():
+            if key[1] is kind and set(key[0]) & set(channels):
+                self._passed[key] = passed - Spans.of([span])
+        self.edit("taking back coverage", unseen=Unseen(kind, time, tracks))
+
+    def _edited(self, edit: Edit) -> Layer:
+        layer, unseen = super()._edited(edit), edit.unseen
+        if unseen is None:
+            return layer
+        kind, tracks = unseen.kind, dict(layer.tracks)
+        seen, withheld = layer.seen_spike if kind is Kind.SPIKE else layer.seen_hfo, self._withheld
+        if unseen.restored:
+            # What was looked at again since keeps its newer gain.
+            for key, track in unseen.tracks.items():
+                tracks[key] = tracks.get(key, Coverage()) | (track - seen)
+            seen |= unseen.time
+            withheld[kind] = withheld.get(kind, Coverage()) - unseen.time
+        else:
+            tracks |= {key: track - unseen.time for key, track in gain_tracks(tracks, kind).items()}
+            seen -= unseen.time
+            withheld[kind] = withheld.get(kind, Coverage()) | unseen.time
+        layer = replace(layer, tracks={key: track for key, track in tracks.items() if track})
+        return replace(layer, seen_spike=seen) if kind is Kind.SPIKE else replace(layer, seen_hfo=seen)
 
     def reviewed(self, channels: Sequence[str], kind: Kind = Kind.HFO) -> Spans:
         """The time that is reviewed or excluded on every one of these channels."""

@@ -15,7 +15,7 @@ _PROBES = 6
 def find_mains(recording: Recording, channels: Sequence[str]) -> int | None:
     """From a few stretches spread over the recorded time; None if they hold no hum."""
     evidence = dict.fromkeys(_FREQUENCIES, 0.0)
-    for start in _probe_starts(recording):
+    for start in probe_starts(recording):
         for traces in recording.read_traces(channels, start, start + TILE_SECONDS):
             for trace in traces:
                 for mains in _FREQUENCIES:
@@ -24,7 +24,7 @@ def find_mains(recording: Recording, channels: Sequence[str]) -> int | None:
     return likeliest if evidence[likeliest] else None
 
 
-def _probe_starts(recording: Recording) -> list[float]:
+def probe_starts(recording: Recording) -> list[float]:
     starts, stops = recording.recorded.starts / SECOND, recording.recorded.stops / SECOND
     if not len(starts):
         return []

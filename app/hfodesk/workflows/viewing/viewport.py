@@ -1,13 +1,16 @@
 """Which part of the recording is on screen, and how it is shown."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from itertools import accumulate
 from typing import Any, Final, Literal
 
 from hfodesk.marks import SECOND, Kind, Span
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.viewing.groups import channel_groups
 from hfodesk.workflows.viewing.mains import find_mains
 
 CHANNELS_A_PAGE = 10
@@ -70,6 +73,10 @@ class View:
             return (Pane.UNFILTERED,)
         return tuple(Pane) if self.unfiltered_beside else (Pane.RIPPLE, Pane.FAST_RIPPLE)
 
+    @property
+    def searched_for(self) -> Kind:
+        return Kind.SPIKE if self.spike_page else Kind.HFO
+
     def to_json(self) -> dict[str, Any]:
         return {**vars(self), "gains": {pane.value: gain for pane, gain in self.gains.items()}}
 
@@ -115,12 +122,22 @@ class Viewport:
 
     @property
     def channels(self) -> tuple[str, ...]:
-        return self.all_channels[self.view.first_channel :][: self.view.rows]
+        if self.view.rows == NEIGHBOURHOOD or not self.all_channels:
+            return self.all_channels[self.view.first_channel :][: self.view.rows]
+        return self.groups[self.group]
 
     @property
     def groups(self) -> list[tuple[str, ...]]:
-        starts = range(0, len(self.all_channels), CHANNELS_A_PAGE)
-        return [self.all_channels[first : first + CHANNELS_A_PAGE] for first in starts]
+        return list(channel_groups(self.all_channels, CHANNELS_A_PAGE))
+
+    @property
+    def group_starts(self) -> list[int]:
+        return list(accumulate(map(len, self.groups[:-1]), initial=0))
+
+    @property
+    def group(self) -> int:
+        """The place of the group that holds the first channel in view."""
+        return bisect_right(self.group_starts, self.view.first_channel) - 1
 
     def set(self, **changes: Any) -> None:
         """Change fields of the view, keeping it within the recording."""
@@ -130,18 +147,25 @@ class Viewport:
             self.changed.emit()
 
     def turn(self, pages: float) -> None:
-        """Step by pages, and past a gap that would fill the page."""
+        self.set(start=self.turned(self.view.start, pages))
+
+    def turned(self, start: int, pages: float) -> int:
+        """The start after a step by pages, and past a gap that would fill the page."""
         length = self.view.span.length
-        start = self.view.start + round(pages * length)
+        start += round(pages * length)
         recorded = self._study.recording.recorded
         if not recorded.overlaps(start, start + length):
             beyond = recorded.starts[recorded.starts > start][:1]
             before = recorded.stops[recorded.stops <= start][-1:] - length
             start = int(next(iter(beyond if pages > 0 else before), start))
-        self.set(start=start)
+        return max(min(start, self._study.whole.stop - length), 0)
 
     def step_group(self, groups: int) -> None:
-        self.set(first_channel=self.view.first_channel + groups * self.view.rows)
+        if self.view.rows == NEIGHBOURHOOD:
+            self.set(first_channel=self.view.first_channel + groups * self.view.rows)
+        else:
+            starts = self.group_starts
+            self.set(first_channel=starts[min(max(self.group + groups, 0), len(starts) - 1)])
 
     def set_gain(self, pane: Pane, gain: float) -> None:
         self.set(gains={**self.view.gains, pane: float(gain)})
@@ -184,5 +208,6 @@ class Viewport:
         if view.rows == NEIGHBOURHOOD:
             first = max(min(view.first_channel, len(self.all_channels) - view.rows), 0)
             return replace(view, start=start, first_channel=first)
-        first = max(min(view.first_channel, len(self.all_channels) - 1), 0)
-        return replace(view, start=start, first_channel=first - first % CHANNELS_A_PAGE)
+        starts = self.group_starts
+        first = starts[bisect_right(starts, max(view.first_channel, 0)) - 1]
+        return replace(view, start=start, first_channel=first)
