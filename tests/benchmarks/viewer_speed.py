@@ -57,6 +57,7 @@ def ours(path, reviewer, task):
     window.show_study(open_study(path), reviewer)
     workspace = window.workspace
     workspace.traces.show_guide(False)
+    assert len(workspace.context.session.viewport.channels) == 10, "the two viewers show different pages"
     painted = watch_paints(app, workspace.traces)
     result = {}
     if task != "launch":
@@ -140,7 +141,7 @@ def main():
         ]
         print(f"Page turn, mne-qt-browser: {other * 1000:.1f} ms")
         print(f"Page turn, no marks: {idle * 1000:.1f} ms, {idle / other:.2f} of it (target 0.75)")
-        print(f"Page turn, 100,000 marks: {many * 1000:.1f} ms, {many / other:.2f} of it (target 0.75)")
+        print(f"Page turn, 100,000 marks: {many * 1000:.1f} ms, {many / other:.2f} of it (target 0.45)")
         print(f"Page turn while detecting: {busy * 1000:.1f} ms, {busy / idle:.2f} times idle (target 2)")
         print(
             "Launch: {:.2f} s against {:.2f} s, {:.2f} of it (target 1)".format(

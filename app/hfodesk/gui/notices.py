@@ -1,4 +1,4 @@
-"""The lines above the traces that say when marks are not saved, gains are not as agreed, or a file is amiss."""
+"""The lines that say when marks are not saved, gains are not as agreed, or a file is amiss."""
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QWidget

@@ -73,7 +73,7 @@ def test_marking_by_keys_alone(marker):
 def test_moving_about(marker):
     viewport = marker.session.viewport
     marker.press("Right", "Shift+Right", "PgDown")
-    assert (viewport.view.span, viewport.channels) == (ms(900, 1500), ("B5-B6", "B6-B7"))
+    assert (viewport.view.span, viewport.channels) == (ms(900, 1500), viewport.groups[1])
     marker.drag(1, 1.0, 1.1)
     marker.go_to("1:02.5")
     assert viewport.view.span == ms(62_200, 62_800)

@@ -29,7 +29,7 @@ def polyline(x: NDArray[Any], y: NDArray[Any]) -> QPolygonF:
 
 
 def draw_lines(painter: QPainter, lines: Sequence[QPolygonF], ratio: float) -> None:
-    """With a hairline pen, side by side until they are as wide as at single scale. A wide pen is far slower."""
+    """Hairlines side by side, to be as wide as at single scale. A wide pen is far slower."""
     whole, part = divmod(max(ratio, 1.0), 1)
     for stroke, opacity in enumerate([1.0] * int(whole) + [part] * (part > 0)):
         shift = (stroke - (ratio - 1) / 2) / ratio
