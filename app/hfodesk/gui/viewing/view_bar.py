@@ -4,17 +4,15 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QComboBox, QLineEdit, QToolBar, QWidget
+from PyQt6.QtWidgets import QComboBox, QToolBar
 
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.dialogs import FormDialog
-from hfodesk.gui.common.widgets import action_button, form, label, refill, tooltip
+from hfodesk.gui.common.widgets import action_button, refill, tooltip
 from hfodesk.gui.viewing.canvas import TraceCanvas
+from hfodesk.gui.viewing.go_to import GoToDialog
 from hfodesk.gui.viewing.pacer import Pacer
-from hfodesk.marks import Span, to_seconds
+from hfodesk.marks import to_seconds
 from hfodesk.workflows.marking.visual import WIDEST_HFO_PAGE
-from hfodesk.workflows.session import Session
-from hfodesk.workflows.study.times import parse_time
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.viewport import (
     AUTO,
@@ -134,18 +132,3 @@ class ViewBar(QToolBar):
             box.setCurrentIndex(GAINS.index(view.gains[pane]))
             self._gain_slots[pane].setVisible(pane in view.panes)
         commands["beside"].setChecked(view.unfiltered_beside)
-
-
-class GoToDialog(FormDialog):
-    def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent, "Go to Time", "Go")
-        self._session = session
-        self.time = QLineEdit(f"{to_seconds(sum(session.viewport.view.span) // 2):.10g}")
-        self.time.selectAll()
-        self.body.addWidget(form({"&Time": self.time}))
-        self.body.addWidget(label(f"Seconds, or minutes:seconds, from {session.study.whole}.", "hint"))
-        self.time.setFocus()
-
-    def submit(self) -> None:
-        time = self._session.study.checked_time(parse_time(self.time.text()))
-        self._session.viewport.centre(Span(time, time))
