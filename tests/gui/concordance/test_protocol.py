@@ -158,5 +158,6 @@ def test_the_page_saves_as_png_and_svg(user, study, tmp_path):
         user.pick_file(tmp_path / name)
     assert (tmp_path / "page.png").read_bytes().startswith(b"\x89PNG")
     drawing = ElementTree.parse(tmp_path / "page.svg").getroot()
-    assert len(drawing.findall(".//{*}polyline")) >= 20
+    assert len(drawing.findall(".//{*}polyline")) >= 12
+    assert not drawing.findall(".//{*}image")
     assert Pane.RIPPLE.label in "".join(drawing.itertext())

@@ -2,11 +2,16 @@
 
 from collections.abc import Sequence
 
-from PyQt6.QtGui import QPainter, QPixmap
+from PyQt6.QtGui import QPaintEngine, QPainter, QPixmap
 
 from hfodesk.gui.common import theme
 from hfodesk.gui.viewing import frame, marks
 from hfodesk.gui.viewing.geometry import Geometry
+
+
+def is_raster(painter: QPainter) -> bool:
+    engine = painter.paintEngine()
+    return engine is not None and engine.type() == QPaintEngine.Type.Raster
 
 
 class Backdrop:
@@ -16,6 +21,13 @@ class Backdrop:
     def paint(self, painter: QPainter, geometry: Geometry, own: Sequence[marks.Visible]) -> None:
         area, ratio = geometry.inside(geometry.panes[0]), painter.deviceTransform().m11()
         if area.isEmpty():
+            return
+        if not is_raster(painter):
+            # In a saved drawing, marks stay shapes that can be edited.
+            for pane in geometry.panes:
+                painter.fillRect(geometry.inside(pane), theme.paper())
+                frame.paint_grid(painter, geometry, pane)
+            marks.paint_marks(painter, geometry, own)
             return
         if self._image.size() != area.size() * ratio:
             self._image = QPixmap(area.size() * ratio)

@@ -8,7 +8,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common import theme
 from hfodesk.gui.plots.lines import draw_lines, trace_lines
 from hfodesk.gui.viewing import frame, marks
-from hfodesk.gui.viewing.backdrop import Backdrop
+from hfodesk.gui.viewing.backdrop import Backdrop, is_raster
 from hfodesk.gui.viewing.geometry import Geometry, Spot
 from hfodesk.marks import Span
 from hfodesk.workflows.blinding.overlays import Overlay
@@ -158,7 +158,9 @@ class TraceCanvas(QWidget):
             frame.paint_annotations(painter, geometry, pane, session.annotations.within(page.span))
             marks.paint_candidates(painter, geometry, pane, own)
             painter.setPen(QPen(theme.ink(), 0))
-            draw_lines(painter, self._lines[1][pane], self.devicePixelRatioF())
+            draw_lines(
+                painter, self._lines[1][pane], painter.deviceTransform().m11() if is_raster(painter) else 1
+            )
             marks.paint_overlays(painter, geometry, pane, others, session.overlays.picked)
             for mark in own:
                 if mark.id == selected:
