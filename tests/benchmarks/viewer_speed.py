@@ -130,6 +130,9 @@ def prepare(folder):
 
 
 def main():
+    from tests.benchmarks.browse_speed import print_browse_speed
+
+    print_browse_speed()
     with tempfile.TemporaryDirectory() as folder:
         path, long = prepare(Path(folder))
         # In rounds, so that a change in the machine's pace meets all alike.

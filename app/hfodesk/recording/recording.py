@@ -75,6 +75,8 @@ class Recording:
     def __init__(self, path: Path, source: Source) -> None:
         self.path = path
         self._source = source
+        # The first sample's time of day in seconds, where the format gives one. For the screen only.
+        self.clock_start: int | None = getattr(source, "clock_start", None)
         windows = survey.sample_windows(source)
         self._warnings = list(source.warnings)
         signals = with_channels_table(path, source.signals, self._warnings)

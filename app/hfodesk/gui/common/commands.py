@@ -152,6 +152,22 @@ MENUS: dict[str, list[Command | None]] = {
         Command("look_light", "Light", (), True),
         Command("look_dark", "Dark", (), True),
     ],
+    # These share keys with marking commands, which are off while browsing.
+    "&Browse": [
+        Command("browse_more", "More Channels", ("]",)),
+        Command("browse_fewer", "Fewer Channels", ("[",)),
+        Command("browse_larger", "This Channel Larger", ("+", "=")),
+        Command("browse_smaller", "This Channel Smaller", ("-",)),
+        None,
+        Command("browse_high_down", "Lower the High-Pass", ("1",)),
+        Command("browse_high_up", "Raise the High-Pass", ("2",)),
+        Command("browse_low_down", "Lower the Low-Pass", ("3",)),
+        Command("browse_low_up", "Raise the Low-Pass", ("4",)),
+        None,
+        Command("browse_interval", "Make the Selection the Interval…", ("Shift+I",)),
+        Command("browse_suspects", "Exclude the Faulty Channels…", ("Shift+F",)),
+        Command("browse_open", "Open This Place for Marking", ("O",)),
+    ],
     "&Panels": [
         Command("browse", "Browse", ("Ctrl+Shift+B",), True),
         Command("mark_hfos", "Mark HFOs", ("Ctrl+Shift+H",), True),

@@ -29,6 +29,7 @@ class EdfSource:
             self._file.close()
             raise
         self.signals = self._header.signals
+        self.clock_start = self._header.clock_start
 
     def read(self, signals: Sequence[int], first: int, last: int) -> list[NDArray[Any]]:
         per_record = self._header.slots[signals[0]].samples

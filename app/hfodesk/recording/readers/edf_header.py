@@ -53,6 +53,7 @@ class EdfHeader:
     signals: tuple[Signal, ...]
     slots: tuple[Slot, ...]
     annotations: tuple[Slot, ...]
+    clock_start: int | None = None
 
     def position(self, record: int) -> int:
         return self.size + record * self.record_bytes
@@ -115,7 +116,13 @@ def read_header(file: BinaryFile, warnings: list[str], needs_signals: bool = Tru
         signals=signals,
         slots=tuple(slots[index] for index in kept),
         annotations=tuple(slots[index] for index in notes),
+        clock_start=_clock(fixed[176:184]),
     )
+
+
+def _clock(raw: bytes) -> int | None:
+    found = re.fullmatch(rb"([01]\d|2[0-3])\D([0-5]\d)\D([0-5]\d)", raw)
+    return int(found[1]) * 3600 + int(found[2]) * 60 + int(found[3]) if found else None
 
 
 def _signal_fields(file: BinaryFile, claimed: float) -> list[dict[str, bytes]]:

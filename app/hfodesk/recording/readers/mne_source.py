@@ -48,6 +48,8 @@ class MneSource(ABC):
             self.signals = tuple(self._signals())
             self.segments = self._segments()
             check_limits(path, len(self.signals), self._rate, self.segments[-1].stop * self._rate)
+            began = raw.info["meas_date"]
+            self.clock_start = round(began.timestamp() + raw.first_time) % 86400 if began else None
             notes = raw.annotations
             self._notes = [
                 Annotation(float(onset - raw.first_time), float(duration), str(text))

@@ -10,7 +10,7 @@ from hfodesk.recording.labels import parse_label
 _FIRST_OF_PAIR = (re.compile(r"(.*?)\d+\s*-"), re.compile(r"(\D*)\d"))
 
 
-def _electrode(channel: str) -> str:
+def electrode_of(channel: str) -> str:
     label = parse_label(channel)
     if label.number is not None:
         return label.electrode
@@ -22,7 +22,7 @@ def channel_groups(channels: tuple[str, ...], most: int) -> tuple[tuple[str, ...
     """A long electrode is split evenly, and short ones share a group while they fit in it whole."""
     groups: list[tuple[str, ...]] = []
     room = 0
-    for _, members in groupby(channels, _electrode):
+    for _, members in groupby(channels, electrode_of):
         names = tuple(members)
         if len(names) <= room:
             groups[-1] += names

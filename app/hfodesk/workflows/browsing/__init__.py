@@ -1,0 +1,1 @@
+"""Looking through the raw recording, which earns no coverage."""
