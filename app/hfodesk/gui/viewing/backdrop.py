@@ -8,6 +8,9 @@ from hfodesk.gui.common import theme
 from hfodesk.gui.viewing import frame, marks
 from hfodesk.gui.viewing.geometry import Geometry
 
+# Fewer marks than this are quicker to paint again.
+_WORTH_COPYING = 30
+
 
 def is_raster(painter: QPainter) -> bool:
     engine = painter.paintEngine()
@@ -22,7 +25,7 @@ class Backdrop:
         area, ratio = geometry.inside(geometry.panes[0]), painter.deviceTransform().m11()
         if area.isEmpty():
             return
-        if not is_raster(painter):
+        if len(own) < _WORTH_COPYING or not is_raster(painter):
             # In a saved drawing, marks stay shapes that can be edited.
             for pane in geometry.panes:
                 painter.fillRect(geometry.inside(pane), theme.paper())

@@ -35,6 +35,7 @@ class VisualMarking(MarkEditor):
         # The page on screen has counted; or coverage was taken back, and must not come straight back.
         self._counted = False
         self._withheld: dict[Kind, Coverage] = {}
+        self._missed: tuple[Spans, Spans, Spans] | None = None
         self._passed: dict[tuple[tuple[str, ...], Kind], Spans] = {}
 
     def exclude(self, channels: Sequence[str], span: Span, excluded: bool = True) -> None:
@@ -87,7 +88,9 @@ class VisualMarking(MarkEditor):
         if not passed:
             return Spans.of([])
         done = self.reviewed(channels, view.searched_for)
-        left = passed - done if done else passed
+        if self._missed is None or self._missed[0] is not passed or self._missed[1] is not done:
+            self._missed = passed, done, passed - done
+        left = self._missed[2]
         return left - Spans.of([view.span]) if left.overlaps(*view.span) else left
 
     def take_back(self, channels: Sequence[str], span: Span, kind: Kind) -> None:
