@@ -67,7 +67,8 @@ def print_browse_speed(rounds=3):
         times = [(measure("ours"), measure("theirs")) for _ in range(rounds)]
     own, other = map(statistics.median, zip(*times, strict=True))
     print(
-        f"Browse, 128 channels: {own * 1000:.1f} ms against {other * 1000:.1f} ms, {own / other:.2f} of it (target 0.5)"
+        f"Browse, 128 channels: {own * 1000:.1f} ms against {other * 1000:.1f} ms, "
+        f"{own / other:.2f} of it (target 0.5)"
     )
 
 

@@ -5,9 +5,11 @@ from PyQt6.QtTest import QTest
 
 from hfodesk import open_study
 from hfodesk.gui.browsing.view import HINT
-from hfodesk.marks import SECOND, Span
+from hfodesk.gui.common.commands import MENUS
+from hfodesk.marks import SECOND, Kind, Span
 from hfodesk.simulate import write_edf
 from hfodesk.workflows.activity import Activity
+from hfodesk.workflows.browsing.pages import Wanted, load_envelope
 from tests.gui.user import LEFT
 
 
@@ -33,7 +35,8 @@ def test_the_ruler_by_keys(user, view):
     user.press("K", "M", "L", "L", "+")
     assert view.ruler.text().startswith("100 ms · 10 Hz · 20")
     assert view.ruler.text().endswith("µV peak to peak on A1-A2")
-    assert view.browser.place.gains == {"A1-A2": 50}
+    assert view.browser.place.gains == {"A1-A2": view.browser.gain("A1-A2")}
+    assert view.browser.gain("A1-A2") < view.browser.gain("A2-A3")
 
 
 def test_faulty_channels_are_excluded(user, view):
@@ -75,3 +78,33 @@ def test_refusals(user, view):
     assert user.dismiss() == "Select a span first: drag over the traces or the strip."
     user.press(*"2" * 6, *"3" * 6)
     assert user.dismiss() == "The high-pass must be below the low-pass."
+
+
+def test_paging_earns_no_coverage(user, view):
+    before = user.session.marking.layer
+    user.press("Right", "Right", "Shift+W", "[", "[", "[", "[", "[", "PgDown", "Ctrl+N", "E")
+    user.pause(0.6)
+    assert view.traces.page.wanted[:2] == (("A3-A4", "A4-A5", "A5-A6", "A6-A7"), Span.from_seconds(20, 25))
+    assert all(
+        user.session.marking.layer.coverage(kind) == before.coverage(kind) for kind in (Kind.HFO, Kind.SPIKE)
+    )
+    assert view.strip.title == "Slow-wave power, 0.5 to 4 Hz"
+
+
+def test_a_selection_is_excluded_on_all_channels(user, view):
+    user.press("M", "Shift+L", "Ctrl+Shift+X", "Return")
+    assert list(user.session.study.settings.excluded) == [(None, Span.from_seconds(5, 6))]
+
+
+@pytest.mark.parametrize("columns", [100, 5000])
+@pytest.mark.parametrize(("high", "low", "size"), [(None, None, 200), (10, None, 100), (None, 10, 100)])
+def test_a_filter_halves_a_wave_at_its_cut_off(view, columns, high, low, size):
+    span = Span.from_seconds(10, 11)
+    page = load_envelope(view.browser.study.recording, Wanted(("A1-A2",), span, columns, high, low, None))
+    assert page.peak_to_peak("A1-A2", span) == pytest.approx(size, rel=0.04)
+
+
+def test_no_key_has_two_meanings_while_browsing(user, view):
+    actions = [user.window.commands[each.id] for menu in MENUS.values() for each in menu if each]
+    keys = [key.toString() for action in actions if action.isEnabled() for key in action.shortcuts()]
+    assert len(keys) == len(set(keys))

@@ -43,6 +43,10 @@ class BrowseTraces(QWidget):
             8 * line, line + 2, max(self.width() - 8 * line - 6, 1), max(self.height() - 2 * line - 6, 1)
         )
 
+    @property
+    def row_millimetres(self) -> float:
+        return self._row(0).height() / PIXELS_A_MILLIMETRE
+
     def x_of(self, time: float) -> float:
         area, span = self.area, self._browser.place.span
         return area.left() + (time - span.start) / span.length * area.width()

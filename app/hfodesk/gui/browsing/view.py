@@ -59,6 +59,7 @@ class BrowseView(QWidget):
         self.hum = self._choice(
             "Mains hum removal", removals, lambda mains: session.viewport.set(mains=mains)
         )
+        self._bar.addWidget(action_button(commands["fit_gains"], "Fit"))
         self.ruler, self.faults = label(wrap=False), label(role="warning")
         self.ruler.setMinimumWidth(1)
         actions = {"browse_larger": "Channel +", "browse_smaller": "Channel −"}
@@ -72,9 +73,10 @@ class BrowseView(QWidget):
         layout = column(self, self._bar, self._fault_row, self.traces, tools, self.strip, margin=0)
         layout.setSpacing(0)
         layout.setStretchFactor(self.traces, 1)
-        self.setFocusProxy(self.traces)
+        QWidget.setFocusProxy(self, self.traces)
         self.traces.opened.connect(guarded(self, self._open))
-        self.traces.page_read.connect(self._measure, Qt.ConnectionType.QueuedConnection)
+        self._fitted = False
+        self.traces.page_read.connect(self._follow_page, Qt.ConnectionType.QueuedConnection)
         browser.changed.connect(self._follow)
         session.annotations.changed.connect(self._follow)
         for event in (session.viewport.changed, session.exclusions_changed):
@@ -107,6 +109,7 @@ class BrowseView(QWidget):
             "deselect": lambda: browser.set(anchor=None, cursor=None, channel=None),
             "annotations": self._list_annotations,
             "exclude": self._exclude,
+            "fit_gains": self._fit,
             "browse_open": self._open,
             "browse_interval": self._set_interval,
             "browse_suspects": self._exclude_suspects,
@@ -244,6 +247,16 @@ class BrowseView(QWidget):
             run(self, lambda _: suspect_channels(recording, names), point_out, say),
             run(self, lambda job: slow_wave_power(recording, names, job.cancel), self.strip.show_power, say),
         ]
+
+    def _fit(self) -> None:
+        if self.traces.page and (gain := self.traces.page.fitting_gain(self.traces.row_millimetres)):
+            self.browser.set(gain=gain)
+
+    def _follow_page(self) -> None:
+        if not self._fitted:
+            self._fitted = True
+            self._fit()
+        self._measure()
 
     def _measure(self) -> None:
         self.ruler.setText(self.browser.ruler(self.traces.page) or HINT)

@@ -11,6 +11,7 @@ from scipy import fft
 from hfodesk.dsp.hum import TILE_SECONDS, fit_hum
 from hfodesk.marks import Span
 from hfodesk.recording import Recording
+from hfodesk.workflows.viewing.viewport import GAINS
 
 Values = NDArray[np.float32]
 # So many cycles of the lowest cut-off on each side make a page's edges true.
@@ -32,6 +33,14 @@ class Envelope(NamedTuple):
     wanted: Wanted
     low: Values
     high: Values
+
+    def fitting_gain(self, row_millimetres: float) -> float | None:
+        """The gain at which the typical channel fills half of its row."""
+        sizes = np.fmax.reduce(self.high, 1) - np.fmin.reduce(self.low, 1)
+        if not (sizes > 0).any():
+            return None
+        wanted = 2 * float(np.median(sizes[sizes > 0])) / row_millimetres
+        return min(GAINS, key=lambda gain: abs(math.log(gain / wanted)))
 
     def peak_to_peak(self, channel: str, span: Span) -> float | None:
         """None unless the span is all on the page, and holds signal."""
