@@ -1,12 +1,15 @@
 """`study`: what a recording's reviewers share."""
 
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
 from typing import Any
 
 from hfodesk.cli.options import add_json, add_recording, add_selection, key_and_value, names, opened, span_of
 from hfodesk.cli.output import emit
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.workflows.study.study import CUSTOM
+from hfodesk.workflows.transfer.setup_file import apply_setup, read_setup, save_setup
 
 
 def study_options(parser: ArgumentParser) -> None:
@@ -22,11 +25,17 @@ def study_options(parser: ArgumentParser) -> None:
     )
     for flag, meaning in (("--exclude", "leave out of every layer"), ("--include", "take an exclusion back")):
         parser.add_argument(flag, metavar="[CHANNEL][@START:END]", type=_exclusion, help=meaning, **repeated)
+    parser.add_argument("--setup", metavar="FILE", type=Path, help="take up a colleague's set-up first")
+    parser.add_argument("--save-setup", metavar="FILE", type=Path, help="write the set-up, as NAME.hfosetup")
     add_json(parser)
 
 
 def run_study(arguments: Namespace) -> None:
     with opened(arguments) as study:
+        if arguments.setup:
+            setup = read_setup(study, arguments.setup)
+            print("\n".join(setup.changes) or "The study has this set-up already.", file=sys.stderr)
+            apply_setup(study, setup)
         held = study.settings
         brain = [contact.name for contact in study.recording.contacts if contact.brain]
         units = dict(held.units)
@@ -49,6 +58,8 @@ def run_study(arguments: Namespace) -> None:
             study.configure(**changes)
         if arguments.exclude or arguments.include:
             study.exclude(arguments.exclude, arguments.include)
+        if arguments.save_setup:
+            save_setup(study, arguments.save_setup)
         result = {
             "interval": study.interval.seconds,
             "montage": study.montage,

@@ -17,6 +17,7 @@ from hfodesk.gui.common.widgets import caption
 from hfodesk.gui.study.simulate_dialog import SimulateDialog
 from hfodesk.gui.transfer.commands import import_file
 from hfodesk.gui.transfer.layer_files import add_layer_file
+from hfodesk.gui.transfer.setup_file import use_setup_file
 from hfodesk.recording import RECORDING_SUFFIXES
 from hfodesk.simulate import Scenario
 from hfodesk.workflows.study.demo import DEMO_REVIEWER, make_demo
@@ -24,6 +25,7 @@ from hfodesk.workflows.study.simulation import write_simulation
 from hfodesk.workflows.study.study import Study, open_study
 from hfodesk.workflows.transfer.layer_files import is_layer_file
 from hfodesk.workflows.transfer.marks import IMPORT_SUFFIXES
+from hfodesk.workflows.transfer.setup_file import is_setup_file
 
 # Takes a name to show, the slow opening itself, and the reviewer if that is known.
 Load = Callable[[str, Callable[[], Study], str | None], None]
@@ -43,7 +45,11 @@ class Opener:
 
     def take_dropped(self, path: Path, context: WorkspaceContext | None) -> None:
         is_marks = path.suffix.lower() in set(IMPORT_SUFFIXES) - set(RECORDING_SUFFIXES)
-        if not (is_marks or is_layer_file(path)):
+        if is_setup_file(path):
+            if context is None:
+                raise HfoDeskError("That file is a set-up. Open its recording first, then drop it again.")
+            use_setup_file(context, self._window, path)
+        elif not (is_marks or is_layer_file(path)):
             self.open(path)
         elif context is None:
             raise HfoDeskError("That file holds marks. Open its recording first, then drop it again.")

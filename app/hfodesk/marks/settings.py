@@ -123,6 +123,9 @@ class Provenance(SettingsView):
     excluded_after_run: tuple[str, ...] | None = None
     # How many unsure verdicts an export left out.
     unsure: int | None = None
+    # It is what `reviewers` settled on in a discussion, and how many disagreements they have left open.
+    consensus: bool | None = None
+    undecided: int | None = None
 
 
 class HasSettings:

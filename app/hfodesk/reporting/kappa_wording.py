@@ -78,6 +78,8 @@ def concordance_summary(result: PairKappas, most_names: int | None = None) -> li
     means = [text for kind in COMPARED_KINDS if (text := _mean_text(result, kind))]
     distances = [f"{kind.label} {d:.2f}" for kind, d in result.ranking_distance.items() if d is not None]
     lines = [f"Discuss (a kappa under 0.5): {discuss}."]
+    if not (means or result.discuss):
+        lines = ["Nothing could be compared: no kappa is defined in the time that both reviewed."]
     if means:
         lines.append(f"Mean kappa: {', '.join(means)}.")
     if distances:

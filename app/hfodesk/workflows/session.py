@@ -17,6 +17,8 @@ from hfodesk.store.folder import name_key
 from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.blinding.gate import Blinding
 from hfodesk.workflows.blinding.overlays import Overlays
+from hfodesk.workflows.concordance.consensus import Discussion
+from hfodesk.workflows.concordance.disputes import Pairing
 from hfodesk.workflows.concordance.protocol import Protocol
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
@@ -39,6 +41,7 @@ class Session:
         self.blinding = Blinding(study, self.marking)
         self.validation: Validation | None = None
         self.miss_check: MissCheck | None = None
+        self._discussion: Discussion | None = None
         self.viewport = Viewport(study, self._marking_view())
         self.protocol = Protocol(study, self.marking)
         self.annotations = Annotations(self.viewport)
@@ -99,7 +102,22 @@ class Session:
     @property
     def editor(self) -> MarkEditor:
         """Where edits go: to the verdicts or the check that is open, and never then to the visual marks."""
-        return self.validation or self.miss_check or self.marking
+        return self.validation or self.miss_check or self.discussing or self.marking
+
+    @property
+    def discussing(self) -> Discussion | None:
+        return self._discussion if self._discussion and self.activity is Activity.DISCUSSING else None
+
+    def begin_discussion(self, pairing: Pairing) -> None:
+        if (last := self._discussion) is not None:
+            if not last.flush():
+                raise HfoDeskError(f"The consensus is not saved yet. {last.save_problem}")
+            last.close()
+        self._discussion = None
+        self._discussion = Discussion(self.study, pairing)
+        self._follow(self._discussion)
+        self.choose_activity(Activity.DISCUSSING)
+        self.edited.emit()
 
     @property
     def selected(self) -> Mark | None:
@@ -315,7 +333,7 @@ class Session:
 
     @property
     def _editors(self) -> list[MarkEditor]:
-        return [editor for editor in (self.marking, self.validation, self.miss_check) if editor]
+        return [each for each in (self.marking, self.validation, self.miss_check, self._discussion) if each]
 
     def _follow(self, editor: MarkEditor) -> None:
         editor.save_attempted.connect(self.save_attempted.emit)

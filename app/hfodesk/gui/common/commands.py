@@ -36,6 +36,8 @@ MENUS: dict[str, list[Command | None]] = {
         None,
         Command("send_layer", "Send My Layer…"),
         Command("add_layer", "Add a Colleague's Layer…"),
+        Command("send_setup", "Send the Study's Set-up…"),
+        Command("use_setup", "Use a Colleague's Set-up…"),
         None,
         Command("report", "Write Report…", ("Ctrl+R",)),
         Command("save_page", "Save This Page as a Picture…", ("Ctrl+P",)),
@@ -102,6 +104,11 @@ MENUS: dict[str, list[Command | None]] = {
         Command("together", "Judge Neighbours Together", ("Shift+T",), True),
         Command("gallery", "Gallery", ("V",), True),
         Command("verdict_reject_rest", "Reject the Rest of the Gallery", ("Shift+X",)),
+        None,
+        Command("discuss_first", "Discuss: Take the First Reviewer's", ("1",)),
+        Command("discuss_second", "Discuss: Take the Second Reviewer's", ("2",)),
+        Command("discuss_both", "Discuss: Take Both", ("3",)),
+        Command("discuss_neither", "Discuss: Take Neither", ("4",)),
         None,
         Command("show_rates", "Show Rates"),
     ],
@@ -254,7 +261,7 @@ class Commands:
         action.setCheckable(command.checkable)
         action.setEnabled(False)
         # A key that is held down must not judge what nobody saw.
-        action.setAutoRepeat(not command.id.startswith("verdict_") and not command.checkable)
+        action.setAutoRepeat(not command.id.startswith(("verdict_", "discuss_")) and not command.checkable)
         if command.keys:
             action.setToolTip(f"{command.text} ({self.key(command.id)})")
         action.triggered.connect(

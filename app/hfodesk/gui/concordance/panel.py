@@ -5,6 +5,7 @@ from functools import partial
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
+from hfodesk.gui.common.dialogs import guarded
 from hfodesk.gui.common.layer_choice import LayerChecks
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import (
@@ -55,6 +56,7 @@ class ConcordancePanel(QWidget):
             {"The first minute": lambda: study.first_minute, "The study's interval": lambda: study.interval},
         )
         self.compare = button("Compare", self._ask)
+        context.commands.bind("discuss", self._discuss)
         self.hint, self.notes = label(_HINT, "hint"), label(role="warning")
         self.version = combo()
         self.version.setAccessibleName("Pair and version")
@@ -63,6 +65,7 @@ class ConcordancePanel(QWidget):
         self.draw_marks.toggled.connect(self._draw)
         self.kappas, self.gold, self.fleiss = KappaTable(context), GoldBox(context), ResultView(context)
         self.discussion = DiscussionBox(context, lambda: self.draw_marks.setChecked(True), self._ask)
+        context.session.activity_changed.connect(self._make_room)
         self.verdicts = ResultView(context)
         self._verdicts_page, self._fleiss_page = _page(self.verdicts), _page(self.fleiss)
         first = QWidget()
@@ -81,10 +84,20 @@ class ConcordancePanel(QWidget):
             self.results, self.version, self.notes, self.draw_marks, self.pages, margin=0
         ).setStretchFactor(self.pages, 1)
         self.results.hide()
-        choices = form({"Layers": self.layers, "Over": row(self.span, self.compare)})
+        self._choices = choices = form({"Layers": self.layers, "Over": row(self.span, self.compare)})
         column(self, choices, self.hint, self.results, None).setStretchFactor(self.results, 100)
 
-    def _ask(self) -> None:
+    def _discuss(self) -> None:
+        """Compares afresh, since either layer may have changed."""
+        self._context.show_panel("agreement")
+        if not self._context.session.discussing:
+            self._ask(discuss=True)
+
+    def _make_room(self) -> None:
+        for part in (self._choices, self.version, self.draw_marks):
+            part.setHidden(self._context.session.discussing is not None)
+
+    def _ask(self, discuss: bool = False) -> None:
         names, span = sorted(self.layers.chosen(at_least=2), key=str.casefold), self.span.span()
         what = f"the agreement of {' and '.join(names)}"
         self._context.after_reveal(
@@ -92,15 +105,15 @@ class ConcordancePanel(QWidget):
             self._context.session.protocol.before_comparing(
                 self._context.session.blinding.request_comparison(span, what, names), span, names
             ),
-            partial(self._start, span),
+            partial(self._start, span, discuss),
         )
 
-    def _start(self, span: Span, revealed: Revealed) -> None:
+    def _start(self, span: Span, discuss: bool, revealed: Revealed) -> None:
         show_lines(self.hint, ["Comparing…"])
         self._context.perform(
             self,
             self._context.session.protocol.comparing(revealed, span),
-            partial(self._show, span),
+            partial(self._show, span, discuss),
             self._refuse,
         )
 
@@ -111,7 +124,7 @@ class ConcordancePanel(QWidget):
         self._draw()
         show_lines(self.hint, [message])
 
-    def _show(self, span: Span, compared: ComparedLayers) -> None:
+    def _show(self, span: Span, discuss: bool, compared: ComparedLayers) -> None:
         self._compared, self._span, group = compared, span, compared.group
         versions = []
         for place, pair in enumerate(group.pairs):
@@ -119,13 +132,21 @@ class ConcordancePanel(QWidget):
             versions += [(f"{who}: verdicts", (place, False))] if pair.verdicts else []
             versions += [(f"{who}: {pair.standing}", (place, False))] if pair.blind.channels else []
             versions += [(f"{who}: {AFTER_DISCUSSION}", (place, True))] if pair.after_discussion else []
+        chosen = self.version.currentText()
         refill(self.version, versions)
+        if discuss and (at := self.version.findText(chosen)) >= 0:
+            self.version.setCurrentIndex(at)
         show_lines(self.hint, [])
         items = [fleiss_table(group.fleiss, group.pairs), *warnings(group.notes)] if group.fleiss else []
         self.fleiss.show_items(items, [layer.name for layer in compared.layers])
         self._offer(self._fleiss_page, bool(group.fleiss))
         self.results.show()
         self._show_version()
+        if discuss and self.pages.isTabVisible(self.pages.indexOf(self.discussion)):
+            self.pages.setCurrentWidget(self.discussion)
+            guarded(self, self.discussion.begin)()
+        elif discuss:
+            self._context.say("Two validations are settled in the Validate panel.")
 
     def _show_version(self) -> None:
         if self._compared is not None:
@@ -134,7 +155,7 @@ class ConcordancePanel(QWidget):
             shown = pair.after_discussion if after and pair.after_discussion else pair.blind
             self.kappas.show_kappas(shown, AFTER_DISCUSSION if after else pair.standing, pair.notes)
             self.verdicts.show_items(concordance_items(pair) if pair.verdicts else [], pair.blind.names)
-            self.discussion.show_discussion(pair, self._compared.disagreements[place])
+            self.discussion.show_discussion(pair, self._compared.pairings[place])
             self.kappas.setVisible(not pair.verdicts)
             self._verdicts_page.setVisible(bool(pair.verdicts))
             self._offer(self.discussion, not pair.verdicts)

@@ -11,11 +11,13 @@ from hfodesk.files import write_bytes
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog, ask, choose_file, choose_target
 from hfodesk.gui.common.widgets import combo, form, label
+from hfodesk.gui.transfer.setup_file import bind_setup_commands
 from hfodesk.marks import Layer, Role
 from hfodesk.reporting.saving import PICTURE_FORMATS
 from hfodesk.workflows.transfer.layer_files import (
     LAYER_FORMATS,
     add_received,
+    misfits,
     name_in_file,
     send_layer,
     worth_sending,
@@ -24,6 +26,7 @@ from hfodesk.workflows.transfer.layer_files import (
 
 def bind_layer_file_commands(context: WorkspaceContext, page: QWidget) -> None:
     commands = context.commands
+    bind_setup_commands(context, page)
     commands.bind("send_layer", lambda: _send_own(context, page))
     commands.bind(
         "add_layer",
@@ -97,7 +100,15 @@ def add_layer_file(context: WorkspaceContext, parent: QWidget, path: Path) -> No
         }
         ask(parent, f'The study already has a layer named "{name}".', dict(choices))
 
-    context.jobs.run(parent, lambda _: name_in_file(study, path), checked)
+    def arrived(found: tuple[str, list[str]]) -> None:
+        name, differences = found
+        if differences:
+            cure = "Only what both reviewed can be compared. File > Send the Study's Set-up gives them yours."
+            ask(parent, "\n\n".join([*differences, cure]), {"Add It Anyway": lambda: checked(name)})
+        else:
+            checked(name)
+
+    context.jobs.run(parent, lambda _: (name_in_file(study, path), misfits(study, path)), arrived)
 
 
 def save_picture(widget: QWidget, path: Path) -> None:

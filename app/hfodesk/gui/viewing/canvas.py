@@ -9,6 +9,7 @@ from hfodesk.gui.common import theme
 from hfodesk.gui.plots.lines import draw_lines, trace_lines
 from hfodesk.gui.viewing import frame, marks
 from hfodesk.gui.viewing.backdrop import Backdrop, is_raster
+from hfodesk.gui.viewing.discussion import paint_discussion
 from hfodesk.gui.viewing.geometry import Geometry, Spot
 from hfodesk.marks import Span
 from hfodesk.workflows.blinding.overlays import Overlay
@@ -100,7 +101,7 @@ class TraceCanvas(QWidget):
         return [
             (overlay, marks.visible_marks(overlay.marks, viewport.channels, viewport.view.span))
             for overlay in self.session.overlays.shown.values()
-            if not viewport.view.spike_page
+            if not (viewport.view.spike_page or self.session.discussing)
         ]
 
     def stop_looking(self) -> None:
@@ -156,6 +157,7 @@ class TraceCanvas(QWidget):
             painter.setClipRect(geometry.inside(pane))
             frame.paint_absences(painter, geometry, pane, page, session)
             frame.paint_annotations(painter, geometry, pane, session.annotations.within(page.span))
+            paint_discussion(painter, geometry, pane, session)
             marks.paint_candidates(painter, geometry, pane, own)
             painter.setPen(QPen(theme.ink(), 0))
             draw_lines(

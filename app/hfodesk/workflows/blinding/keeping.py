@@ -13,6 +13,11 @@ from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import are_on_one_run
 
 
+def _can_be_blind(layer: Layer) -> bool:
+    """A consensus never was, and a kept copy would hide its later choices."""
+    return layer.role is Role.VISUAL and not layer.provenance.consensus
+
+
 class Keeping:
     def __init__(self, study: Study, read: Callable[[str], Layer]) -> None:
         self._study, self._read = study, read
@@ -24,7 +29,7 @@ class Keeping:
         return {
             each.name: span
             for each in layers
-            if each.role is Role.VISUAL
+            if _can_be_blind(each)
             and any(seen[each.name] & other for name, other in seen.items() if name != each.name)
         }
 
@@ -38,7 +43,7 @@ class Keeping:
     def as_references(self, names: Sequence[str], span: Span) -> dict[str, Span]:
         layers = [self._read(name) for name in names]
         extent = common_coverage(layers, span).extent
-        return {layer.name: extent for layer in layers if extent and layer.role is Role.VISUAL}
+        return {layer.name: extent for layer in layers if extent and _can_be_blind(layer)}
 
     def not_yet_kept(self, compared: Mapping[str, Span]) -> dict[str, Span]:
         kept = {name: self._study.compared.kept(name) for name in compared}

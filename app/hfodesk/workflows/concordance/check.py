@@ -6,10 +6,8 @@ from itertools import combinations
 
 from hfodesk.analysis.concordance import (
     COMPARED_KINDS,
-    Disagreement,
     FleissKappas,
     PairKappas,
-    disagreements,
     fleiss,
     pair_kappas,
     shared_kinds,
@@ -20,6 +18,7 @@ from hfodesk.marks import Kind, Layer, Span, to_seconds
 from hfodesk.recording.source import listed
 from hfodesk.workflows.blinding.independence import BLIND, EXCLUSIONS_CHANGED, check_distinct, standing
 from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
+from hfodesk.workflows.concordance.disputes import Pairing, pair_up
 from hfodesk.workflows.marking.gains import gain_warnings
 from hfodesk.workflows.results.caveats import reference_notes
 from hfodesk.workflows.study.study import Study
@@ -59,8 +58,8 @@ class GroupConcordance:
 class ComparedLayers:
     layers: list[Layer]
     group: GroupConcordance
-    # For each pair, as the marks stood blind.
-    disagreements: list[list[Disagreement]]
+    # For each pair, as the marks stand now, with the flagged channels first.
+    pairings: list[Pairing]
 
 
 def check_concordance(
@@ -113,11 +112,12 @@ def check_group(
 
 def compare_layers(study: Study, layers: list[Layer], span: Span) -> ComparedLayers:
     layers = [study.adopted(layer) for layer in layers]
-    group, blind = check_group(study, layers, span), {layer.name: layer for layer in _blind(layers, span)}
-    found = [
-        disagreements(blind[pair.blind.names[0]], blind[pair.blind.names[1]], span, pair.blind)
-        for pair in group.pairs
-    ]
+    group, found = check_group(study, layers, span), []
+    for pair, (first, second) in zip(group.pairs, combinations(layers, 2), strict=True):
+        names = dict.fromkeys([*pair.blind.discuss, *channels_of(study, [first, second], None)])
+        found.append(
+            pair_up(first.within(span), second.within(span), span, [] if pair.verdicts else [*names])
+        )
     return ComparedLayers(layers, group, found)
 
 

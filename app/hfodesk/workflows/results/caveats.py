@@ -93,6 +93,11 @@ def reference_notes(layers: Sequence[Layer], span: Span, after_discussion: bool)
 
 
 def unfinished_notes(layer: Layer) -> list[str]:
+    if undecided := layer.provenance.undecided:
+        return [
+            f'"{layer.name}" is unfinished: {undecided:,} disagreement{"s are" if undecided > 1 else " is"} '
+            "undecided and not counted, so its rates may be too low."
+        ]
     if not (left := layer.as_validation.unjudged):
         return []
     if layer.as_validation.sampled:

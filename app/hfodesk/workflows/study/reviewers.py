@@ -22,7 +22,7 @@ _STRAY = 0.25
 
 def known_people(study: Study) -> list[str]:
     """Everyone who has a visual layer."""
-    return [info.name for info in study.layers(Role.VISUAL)]
+    return [info.name for info in study.layers(Role.VISUAL) if not info.provenance.consensus]
 
 
 def possibly_meant(study: Study, name: str) -> list[str]:
@@ -35,7 +35,9 @@ def usual_reviewers(study: Study, own: Layer | None = None) -> list[str]:
     `own` is a layer that is being edited.
     """
     counts = {
-        info.name: info.marks for info in study.layers(Role.VISUAL) if not info.provenance.gold_standard
+        info.name: info.marks
+        for info in study.layers(Role.VISUAL)
+        if not (info.provenance.gold_standard or info.provenance.consensus)
     }
     counts |= {own.name: len(own.marks)} if own else {}
     if remembered := [name for name in study.settings.reviewers if name in counts]:
@@ -103,6 +105,8 @@ def remove_reviewer(study: Study, name: str) -> Path:
 
 def _visual(study: Study, name: str) -> LayerInfo:
     info = study.info(name)
+    if info.provenance.consensus:
+        raise HfoDeskError(f'"{info.name}" is a consensus. Name a reviewer.')
     if info.role is not Role.VISUAL:
         raise HfoDeskError(f'"{info.name}" is a {info.role} layer. Name a reviewer.')
     return info

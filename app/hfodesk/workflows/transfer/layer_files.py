@@ -10,6 +10,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import REJECTED, SECOND, Layer, Role
 from hfodesk.marks.verdicts import digest
+from hfodesk.recording.source import listed
 from hfodesk.store import read_layer
 from hfodesk.store.folder import SUFFIX, name_key
 from hfodesk.store.layer_file import encode_layer, read_enclosed
@@ -58,6 +59,29 @@ def as_arrived(study: Study, layer: Layer, sent_as: str) -> Layer:
 
 def name_in_file(study: Study, path: Path) -> str:
     return received_layer(study, path).name
+
+
+def misfits(study: Study, path: Path) -> list[str]:
+    """How a layer's montage and interval differ from this study's."""
+    layer, found = received_layer(study, path), []
+    seen = layer.seen_hfo | layer.seen_spike
+    if foreign := [name for name in seen.channels if name not in study.montage_channels]:
+        found.append(
+            f'"{layer.name}" was marked in another montage: this study lacks {len(foreign)} of its '
+            f"{len(seen.channels)} channels ({listed(foreign)})."
+        )
+    minute = layer.as_visual.first_minute_finished
+    if minute and minute != study.first_minute:
+        found.append(
+            f'"{layer.name}" was marked in another interval: its first minute is {minute}, and this '
+            f"study's is {study.first_minute}."
+        )
+    elif layer.role is Role.VISUAL and seen and not seen.clip(study.first_minute):
+        found.append(
+            f'"{layer.name}" may have been marked in another interval: it covers {seen.extent}, and none '
+            f"of this study's first minute, {study.first_minute}."
+        )
+    return found
 
 
 def add_received(study: Study, path: Path, name: str, replace_layer: bool) -> str | None:

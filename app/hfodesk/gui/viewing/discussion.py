@@ -1,0 +1,46 @@
+"""Both reviewers' marks at full size, with the consensus and the disputed event."""
+
+from PyQt6.QtCore import QPointF, Qt
+from PyQt6.QtGui import QPainter, QPen
+
+from hfodesk.gui.common import theme
+from hfodesk.gui.viewing.geometry import Geometry
+from hfodesk.gui.viewing.marks import visible_marks
+from hfodesk.marks import Kind
+from hfodesk.workflows.session import Session
+from hfodesk.workflows.viewing.viewport import Pane
+
+_WIDEST_NAME = 70
+
+
+def paint_discussion(painter: QPainter, geometry: Geometry, pane: Pane, session: Session) -> None:
+    if (discussion := session.discussing) is None:
+        return
+    channels, span = session.viewport.channels, geometry.span
+    painter.save()
+    font = painter.font()
+    font.setPointSizeF(font.pointSizeF() * 0.85)
+    font.setBold(True)
+    painter.setFont(font)
+    metrics = painter.fontMetrics()
+    for mark in visible_marks(discussion.layer.marks, channels, span):
+        painter.fillRect(geometry.box(pane, mark.row, mark.span), theme.kind_brush(mark.kind))
+    if (dispute := discussion.current) and dispute.channel in channels:
+        box = geometry.box(pane, channels.index(dispute.channel), dispute.span)
+        if dispute.span.start < span.stop and dispute.span.stop > span.start:
+            painter.setPen(QPen(theme.warning(), 3))
+            painter.drawRoundedRect(box.adjusted(-6, -3, 6, 3), 4, 4)
+    for lane, layer in enumerate(discussion.pairing.layers):
+        name = metrics.elidedText(layer.name, Qt.TextElideMode.ElideRight, _WIDEST_NAME)
+        for mark in visible_marks(layer.marks, channels, span):
+            box, text = geometry.box(pane, mark.row, mark.span), f"{name}: {theme.KIND_TAGS[mark.kind]}"
+            style = Qt.PenStyle.DashLine if lane else Qt.PenStyle.SolidLine
+            painter.setPen(QPen(theme.lane_colour(lane), 1.5, style))
+            painter.drawRect(box)
+            # A fast ripple often lies on a ripple, so their tags go to opposite sides.
+            after = mark.kind is Kind.FAST_RIPPLE
+            x = box.right() + 9 if after else box.left() - metrics.horizontalAdvance(text) - 9
+            x = box.right() + 9 if x < geometry.left(pane) else x
+            y = box.bottom() - metrics.descent() if lane else box.top() + metrics.ascent()
+            painter.drawText(QPointF(x, y), text)
+    painter.restore()

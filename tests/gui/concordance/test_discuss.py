@@ -1,0 +1,43 @@
+import json
+from pathlib import Path
+
+from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, standing_of
+from hfodesk.workflows.results.caveats import provenance_notes
+from tests.gui.concordance.test_kappas import ripples, sentences
+from tests.layers import covering, ms, table
+
+NAME = "Consensus of A and B"
+FIXTURE = Path(__file__).parents[2] / "store" / "fixtures" / "setup_v1.hfosetup"
+
+
+def test_keys_make_a_consensus_that_is_undone_resumed_and_never_blind(launch, study):
+    study.store.add(covering(study, "A", table(*ripples("A1-A2", 3))))
+    study.store.add(covering(study, "B", table(*ripples("A1-A2", 1), ("fast_ripple", 3020, 3050, "A1-A2"))))
+    user = launch(size=(1366, 768)).begin(study)
+    user.press("Ctrl+Shift+D")
+    user.click_text("Reveal")
+    assert "3 of 3 undecided." in sentences(user.workspace.concordance)
+    user.press("1", "4", "Ctrl+Z")
+    user.press("2")
+    user = launch().begin(study)
+    layer = study.layer(NAME)
+    assert (len(layer.marks), standing_of(layer)) == (3, AFTER_DISCUSSION)
+    assert "1 disagreement is undecided and not counted" in " ".join(provenance_notes(layer))
+    assert user.session.usual_reviewers() == ["A", "B"]
+    user.press("Ctrl+Shift+D")
+    user.click_text("3: Take both")
+    assert "Nothing is left to decide." in sentences(user.workspace.concordance)
+    assert (len(user.session.editor.layer.marks), len(user.marks)) == (4, 3)
+
+
+def test_a_set_up_is_checked_and_says_what_it_changes(user, study, cli, edf, tmp_path):
+    user.begin(study).drop(FIXTURE)
+    assert "set-up of another recording" in user.dismiss()
+    held = json.loads(FIXTURE.read_text()) | {"fingerprint": study.recording.fingerprint}
+    (path := tmp_path / "sent.hfosetup").write_text(json.dumps(held))
+    user.drop(path)
+    assert "Criteria: none → Four cycles." in user.dialog.text()
+    user.click_text("Use This Set-up")
+    assert user.session.study.interval == ms(5000, 65_000)
+    cli("study", edf, "--setup", path, "--save-setup", tmp_path / "back.hfosetup")
+    assert json.loads((tmp_path / "back.hfosetup").read_text()) == held
