@@ -28,7 +28,7 @@ def paint_discussion(painter: QPainter, geometry: Geometry, pane: Pane, session:
     if (dispute := discussion.current) and dispute.channel in channels:
         box = geometry.box(pane, channels.index(dispute.channel), dispute.span)
         if dispute.span.start < span.stop and dispute.span.stop > span.start:
-            painter.setPen(QPen(theme.warning(), 3))
+            painter.setPen(QPen(theme.ink(), 2.5))
             painter.drawRoundedRect(box.adjusted(-6, -3, 6, 3), 4, 4)
     for lane, layer in enumerate(discussion.pairing.layers):
         name = metrics.elidedText(layer.name, Qt.TextElideMode.ElideRight, _WIDEST_NAME)
@@ -37,10 +37,15 @@ def paint_discussion(painter: QPainter, geometry: Geometry, pane: Pane, session:
             style = Qt.PenStyle.DashLine if lane else Qt.PenStyle.SolidLine
             painter.setPen(QPen(theme.lane_colour(lane), 1.5, style))
             painter.drawRect(box)
-            # A fast ripple often lies on a ripple, so their tags go to opposite sides.
-            after = mark.kind is Kind.FAST_RIPPLE
-            x = box.right() + 9 if after else box.left() - metrics.horizontalAdvance(text) - 9
-            x = box.right() + 9 if x < geometry.left(pane) else x
+            # A fast ripple often lies on a ripple, so each is named only in its own pane.
+            if {mark.kind, pane.kind} == {Kind.RIPPLE, Kind.FAST_RIPPLE}:
+                continue
             y = box.bottom() - metrics.descent() if lane else box.top() + metrics.ascent()
-            painter.drawText(QPointF(x, y), text)
+            width = metrics.horizontalAdvance(text)
+            x = box.left() - width - 9 if mark.kind is Kind.SPIKE else box.left() + 2
+            at = QPointF(max(x, geometry.left(pane) + 2), y - 1 if lane else y + 1)
+            painter.fillRect(
+                metrics.boundingRect(text).translated(at.toPoint()), theme.faded(theme.paper(), 215)
+            )
+            painter.drawText(at, text)
     painter.restore()
