@@ -56,11 +56,11 @@ def test_an_unflagged_disagreement_is_decided_only_on_screen(user, study, cli, e
     user.press("Home", "1")
     assert len(user.session.editor.layer.marks) == 8
     assert user.session.flush()
-    assert "1 disagreement is undecided" in cli("rates", edf, NAME)
+    assert "1 disagreement is undecided" in str(cli("rates", edf, NAME, "--json"))
     user.press("1")
     assert user.session.flush()
-    assert "undecided" not in cli("rates", edf, NAME)
-    assert AFTER_DISCUSSION in cli("agreement", edf, "A", NAME)
+    assert "undecided" not in str(cli("rates", edf, NAME, "--json"))
+    assert AFTER_DISCUSSION in str(cli("agreement", edf, "A", NAME, "--json"))
 
 
 def test_a_layer_from_another_montage_and_interval_says_so_first(user, study, tmp_path):
