@@ -11,7 +11,7 @@ from hfodesk.workflows.viewing.viewport import Pane
 from tests.layers import ms
 
 
-@pytest.mark.parametrize("unbound", [("tool_", "browse_"), ("verdict_", "browse_")])
+@pytest.mark.parametrize("unbound", [("tool_", "browse_", "discuss_"), ("verdict_", "browse_", "discuss_")])
 def test_no_key_has_two_meanings_while_marking_or_validating(unbound):
     commands = [each for menu in MENUS.values() for each in menu if each and not each.id.startswith(unbound)]
     keys = [QKeySequence(key).toString() for each in commands for key in each.keys]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -188,29 +187,3 @@ def fleiss(layers: Sequence[Layer], span: Span, channels: Sequence[str]) -> Flei
                     -np.diff(at_least, append=0), count, at_least[:, 1].sum() / max(count, 1)
                 )
     return {channel: kappas for channel, kappas in result.items() if kappas}
-
-
-class Disagreement(NamedTuple):
-    channel: str
-    span: Span
-    kind: Kind
-    # The layer that alone marked it, or None where both did but with very different edges.
-    only: str | None
-
-
-def disagreements(first: Layer, second: Layer, span: Span, result: PairKappas) -> list[Disagreement]:
-    """On the channels up for discussion: events of which the two share less than half."""
-    found = []
-    coverages = {kind: common_coverage([first, second], span, kind) for kind in COMPARED_KINDS}
-    for channel in result.discuss:
-        kinds = result.channels[channel].bins
-        # With the bands' disagreements listed, those of HFOs as a whole would repeat them.
-        for kind in (kind for kind in kinds if kind is not Kind.HFO or Kind.RIPPLE not in kinds):
-            one, other = (layer.events(channel, kind) & coverages[kind][channel] for layer in (first, second))
-            for event in one | other:
-                if 2 * (one & other).clip(event).total < event.length:
-                    by = [
-                        layer.name for layer, own in ((first, one), (second, other)) if own.overlaps(*event)
-                    ]
-                    found.append(Disagreement(channel, event, kind, by[0] if len(by) == 1 else None))
-    return sorted(found, key=lambda each: (result.discuss.index(each.channel), each.span))

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QToolBar, QWidget
 from hfodesk.gui.common.commands import MENUS
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.widgets import action_button
+from hfodesk.marks import Role
 from hfodesk.workflows.activity import Activity
 
 _COMMANDS = dict(zip(Activity, ("browse", "mark_hfos", "spike_page", "discuss", "validate"), strict=True))
@@ -20,7 +21,7 @@ _EDITS = _ids("&Edit", "&Mark") - {"undo", "redo", "deselect", "exclude"}
 _LOOKS = {name for name in _ids("&View") if name.startswith("look_")}
 # The commands that have no meaning in an activity.
 BLOCKED = {
-    Activity.BROWSING: _ids("&Edit", "&Mark", "&Go", "&View") - _LOOKS,
+    Activity.BROWSING: _ids("&Edit", "&Mark", "&Go", "&View") - _LOOKS - {"undo", "redo"},
     Activity.DISCUSSING: {name for name in _EDITS if not name.startswith("discuss")},
     Activity.VALIDATING: {"unsure", "note"},
     Activity.MARKING_SPIKES: {"to_ripple", "to_fast_ripple", "to_baseline", "tool_baseline"},
@@ -57,7 +58,12 @@ class ActivityBar(QToolBar):
     def _validate(self) -> None:
         self._context.show_panel("validate")
         if self._context.session.activity is not Activity.VALIDATING:
-            self._context.say("Choose a run, and press Validate in the panel.")
+            has_runs = self._context.session.study.layers(Role.DETECTOR)
+            self._context.say(
+                "Choose a run, and press Validate in the panel."
+                if has_runs
+                else "First run a detector, in the Detect panel."
+            )
 
     def _follow(self) -> None:
         for each, button in self.buttons.items():

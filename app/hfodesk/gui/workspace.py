@@ -63,6 +63,8 @@ class Workspace(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.context = context
         self._has_layout = False
+        # Whether the panels were shown before browsing took their room.
+        self._had_dock = False
         session, commands = context.session, context.commands
         self.traces = TraceView(context)
         self.view_bar = ViewBar(context, self.traces)
@@ -143,6 +145,8 @@ class Workspace(QMainWindow):
             self.resizeDocks([self.dock], [round(self.width() * _PANEL_SHARE)], Qt.Orientation.Horizontal)
 
     def retire(self) -> None:
+        if self.context.session.activity is Activity.BROWSING and self._had_dock:
+            self.dock.show()
         self.context.preferences.keep_layout("panels", self.saveState())
         self._watch.stop()
         self.context.runs.changed.disconnect(self._look_for_layers)
@@ -208,11 +212,14 @@ class Workspace(QMainWindow):
             self.browse = BrowseView(self.context)
             self._stage.addWidget(self.browse)
         if self.browse is not None and browsing:
+            self._had_dock = self.dock.isVisible()
+            self.dock.hide()
             self._stage.setCurrentWidget(self.browse)
             self.browse.enter()
             self.browse.setFocus()
-        elif self.browse is not None and self.browse.isVisibleTo(self):
+        elif self.browse is not None and not self.browse.isHidden():
             self.browse.leave()
+            self.dock.setVisible(self._had_dock or self.dock.isVisible())
             self._stage.setCurrentWidget(self.traces)
             self.traces.setFocus()
         self.view_bar.setHidden(browsing)

@@ -24,7 +24,7 @@ def test_runs_queue_keep_their_parameters_and_show_together(user, study):
     user.click(panel.run)
     finish(user)
     assert runs(study)["rms"]["parameters"]["threshold_sd"] == 2.5
-    assert len(study.layer("rms").seen_hfo.channels) == 10
+    assert len(study.layer("rms").seen_hfo.channels) == len(user.session.viewport.channels) == 6
     user.tick(panel.finished.runs, "hilbert")
     user.click_text("Reveal")
     user.tick(panel.finished.runs, "rms")

@@ -48,7 +48,7 @@ def test_browsing_earns_no_coverage_and_one_activity_is_always_shown(marker):
     marker.click(buttons[Activity.VALIDATING])
     assert (ticked(marker), said(marker)) == (
         [Activity.MARKING_HFOS],
-        "Choose a run, and press Validate in the panel.",
+        "First run a detector, in the Detect panel.",
     )
 
 

@@ -103,12 +103,12 @@ class DiscussionBox(QWidget):
                 f"{to_seconds(each.span.start):.2f}",
                 each.kind.label,
                 each.only(names) or "edges differ",
-                *([discussion.choices[at].wording(names)] if discussion else []),
+                *([each.outcome(discussion.choices[at], names)] if discussion else []),
             )
             for at, each in enumerate(self._pairing.disputes)
         ]
         self.table.show_rows(
-            ("Channel", "Time (s)", "Kind", "Only by", "Taken")[: 5 if discussion else 4], rows
+            ("Channel", "Time (s)", "Kind", "Only by", "Outcome")[: 5 if discussion else 4], rows
         )
         self.table.fit_rows(6)
         self.table.setVisible(bool(rows))

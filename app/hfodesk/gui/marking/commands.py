@@ -66,7 +66,7 @@ def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
     commands.bind("delete", partial(on_selected, lambda mark: session.editor.delete(mark)))
     commands.bind("join", partial(on_selected, join))
     commands.bind("unsure", partial(on_selected, lambda mark: session.marking.toggle_unsure(mark)))
-    commands.bind("note", partial(on_selected, lambda mark: NoteDialog(traces, session.marking, mark).open()))
+    commands.bind("note", partial(on_selected, lambda mark: NoteDialog(traces, session, mark).open()))
     commands.bind("exclude", lambda: ExcludeDialog(traces, session, traces.channel_at_cursor).open())
     for kind in Kind:
         if kind is not Kind.HFO:

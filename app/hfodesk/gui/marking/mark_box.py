@@ -12,7 +12,7 @@ from hfodesk.gui.plots.closeup import CloseupView
 from hfodesk.marks import Mark
 from hfodesk.marks.table import UNSURE
 from hfodesk.reporting.wording import describe_drag
-from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.session import Session
 from hfodesk.workflows.viewing.closeup import closeup
 
 # Often enough to follow a drag, and seldom enough not to slow it.
@@ -64,10 +64,10 @@ class MarkBox(QWidget):
 
 
 class NoteDialog(FormDialog):
-    def __init__(self, parent: QWidget, editor: MarkEditor, mark: Mark) -> None:
+    def __init__(self, parent: QWidget, session: Session, mark: Mark) -> None:
         super().__init__(parent, "Note on the Mark", "Save")
-        self._editor, self._mark = editor, mark
-        self.text = QLineEdit(editor.note_of(mark))
+        self._editor, self._mark = session.marking, mark
+        self.text = QLineEdit(self._editor.note_of(mark))
         self.text.setMaxLength(_LONGEST_NOTE)
         self.body.addWidget(form({"&Note": self.text}))
         self.body.addWidget(

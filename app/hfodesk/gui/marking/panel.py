@@ -41,6 +41,7 @@ class MarkPanel(QWidget):
             "hint",
         )
         self.table = Table("Marks")
+        self.table.setMinimumHeight(7 * self.fontMetrics().height())
         self.table.chosen.connect(lambda index: session.go_to(self._rows[index]))
         more = row(
             action_button(commands["criteria"], "Criteria (F2)"),
@@ -53,10 +54,10 @@ class MarkPanel(QWidget):
             row(*tools, None),
             more,
             self.box,
-            self.coverage,
             self.count,
             self.hint,
             self.table,
+            self.coverage,
         ).setStretchFactor(self.table, 1)
         session.marking.edited.connect(self._follow_marks)
         session.choice_changed.connect(self._follow_marks)

@@ -7,10 +7,11 @@ from hfodesk.gui.common import theme
 from hfodesk.gui.viewing.geometry import Geometry
 from hfodesk.gui.viewing.marks import visible_marks
 from hfodesk.marks import Kind
+from hfodesk.marks.table import UNSURE
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.viewing.viewport import Pane
 
-_WIDEST_NAME = 70
+_WIDEST_NAME, _WIDEST_NOTE = 70, 160
 
 
 def paint_discussion(painter: QPainter, geometry: Geometry, pane: Pane, session: Session) -> None:
@@ -34,6 +35,10 @@ def paint_discussion(painter: QPainter, geometry: Geometry, pane: Pane, session:
         name = metrics.elidedText(layer.name, Qt.TextElideMode.ElideRight, _WIDEST_NAME)
         for mark in visible_marks(layer.marks, channels, span):
             box, text = geometry.box(pane, mark.row, mark.span), f"{name}: {theme.KIND_TAGS[mark.kind]}"
+            own = layer.marks[layer.marks.row_of(mark.id) or 0]
+            note = (layer.as_visual.mark_notes or {}).get(str(mark.id), "")
+            text += "?" * bool(own.extras.get(UNSURE))
+            text += f" {metrics.elidedText(note, Qt.TextElideMode.ElideRight, _WIDEST_NOTE)}" * bool(note)
             style = Qt.PenStyle.DashLine if lane else Qt.PenStyle.SolidLine
             painter.setPen(QPen(theme.lane_colour(lane), 1.5, style))
             painter.drawRect(box)

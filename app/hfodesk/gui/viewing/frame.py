@@ -9,8 +9,9 @@ from PyQt6.QtGui import QBrush, QFont, QPainter, QStaticText
 
 from hfodesk.gui.common import theme
 from hfodesk.gui.viewing.geometry import AXIS, HEADER, PIXELS_A_MILLIMETRE, Geometry
-from hfodesk.marks import SECOND, Span, Spans
+from hfodesk.marks import SECOND, Kind, Span, Spans
 from hfodesk.recording import Annotation
+from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.session import Session
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.viewport import Pane
@@ -80,7 +81,7 @@ def paint_axes(painter: QPainter, geometry: Geometry, pane: Pane, session: Sessi
             painter.drawStaticText(round(x - width / 2), area.bottom() + 1 + (AXIS - line) // 2, text)
     painter.setPen(theme.border())
     painter.drawRect(area)
-    hint, hint_width = laid_out(painter, f"drag: {session.kind_for(pane).label.lower()}")
+    hint, hint_width = laid_out(painter, _hint(session, pane))
     painter.save()
     bold = QFont(painter.font())
     bold.setBold(True)
@@ -99,6 +100,14 @@ def paint_axes(painter: QPainter, geometry: Geometry, pane: Pane, session: Sessi
     if width + hint_width + 16 < area.width():
         painter.setPen(theme.kind_colour(session.kind_for(pane)))
         painter.drawStaticText(round(right - hint_width), (HEADER - line) // 2, hint)
+
+
+def _hint(session: Session, pane: Pane) -> str:
+    if session.activity is Activity.DISCUSSING:
+        return ""
+    kind = session.kind_for(pane)
+    clicks = kind is Kind.SPIKE and session.activity is Activity.MARKING_SPIKES
+    return f"{'click' if clicks else 'drag'}: {kind.label.lower()}"
 
 
 @lru_cache(maxsize=4)

@@ -125,7 +125,7 @@ class ViewBar(QToolBar):
             names = map(group_name, viewport.groups)
             refill(self.group, list(zip(names, viewport.group_starts, strict=False)))
         self.group.setCurrentIndex(viewport.group)
-        self.length.setCurrentIndex(self.length.findData(view.split_length))
+        self.length.setCurrentIndex(self.length.findData(view.span.length))
         self.length.setEnabled(not view.spike_page)
         self.hum.setCurrentIndex(MAINS.index(view.mains))
         for pane, box in self.gains.items():

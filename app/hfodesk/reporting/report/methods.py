@@ -90,6 +90,11 @@ def _about_marking(study: Study, layers: list[Layer], left_out: list[str]) -> li
 def _about_reviewer(layer: Layer) -> str:
     if layer.simulated:
         return f'The marks of "{layer.name}" are simulated.'
+    if layer.provenance.consensus:
+        return (
+            f'"{layer.name}" holds what two reviewers agreed on when they discussed their marks, so it is '
+            "not blind."
+        )
     if layer.is_imported:
         return f'The marks of "{layer.name}" were imported, and how they were made is not recorded here.'
     gains, seen = gains_used(layer), ", ".join(map(str, layer.seen_others))

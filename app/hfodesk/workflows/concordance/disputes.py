@@ -34,6 +34,14 @@ class Dispute:
         """Who alone marked it; None where both did, with very different edges."""
         return None if self.first and self.second else names[0 if self.first else 1]
 
+    def outcome(self, choice: Choice, names: Sequence[str]) -> str:
+        """To take the mark of someone who has none drops the event."""
+        if choice is Choice.UNDECIDED:
+            return choice.wording(names)
+        if not self.taken(choice):
+            return "dropped"
+        return "kept" if self.only(names) else f"kept, {choice.wording(names)}"
+
     def taken(self, choice: Choice) -> Spans:
         options = {Choice.FIRST: self.first, Choice.SECOND: self.second, Choice.BOTH: Spans.of([self.span])}
         return options.get(choice, Spans())

@@ -90,7 +90,8 @@ class Protocol:
         if self.first_minute_finished or (share := self.share_marked()) >= 1:
             return None
         return (
-            f"You have reviewed {int(100 * share)}% of the first minute. The rest will count as not reviewed."
+            f"You have reviewed {'under 1' if 0 < share < 0.01 else int(100 * share)}% of the first minute. "
+            "The rest will count as not reviewed."
         )
 
     def before_comparing(self, request: RevealRequest, span: Span, names: Sequence[str]) -> RevealRequest:
@@ -134,7 +135,11 @@ class Protocol:
 
     def _note_concordance(self, compared: ComparedLayers) -> None:
         """Only a result on a reviewer's marks of the first minute is the protocol's."""
-        visual = [layer.name for layer in compared.layers if layer.role is Role.VISUAL]
+        visual = [
+            layer.name
+            for layer in compared.layers
+            if layer.role is Role.VISUAL and not layer.provenance.consensus
+        ]
         pairs = [
             pair
             for pair in compared.group.pairs

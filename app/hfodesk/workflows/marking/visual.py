@@ -75,7 +75,8 @@ class VisualMarking(MarkEditor):
             return
         if left and counts and not (self._counted or self._withheld or self.read_only_reason):
             alike = left._replace(span=place.span) == place and left.span.length == place.span.length
-            if alike and abs(left.span.start - place.span.start) <= place.span.length:
+            # A drag that pushes the page along moves it by less.
+            if alike and 0.25 <= abs(left.span.start - place.span.start) / place.span.length <= 1:
                 key = channels, place.kind
                 self._passed[key] = self._passed.get(key, Spans.of([])) | self._study.recording.recorded.clip(
                     left.span

@@ -27,7 +27,7 @@ def ranking_notes(channels: dict[str, ChannelRates], main: Kind, ranked: Sequenc
             f"{max(minutes):.2f} min. Mind the intervals."
         )
     elif max(minutes) < 1:
-        notes.append(f"These rates rest on only {60 * max(minutes):.0f} s. Mind the intervals.")
+        notes.append(f"These rates rest on only {60 * max(minutes):.2g} s. Mind the intervals.")
     if short := [name for name in channels if name not in ranked]:
         notes.append(
             "Covered for under a quarter as long as the best-covered channel, so not ranked: "

@@ -52,7 +52,10 @@ class Page:
         ]
         if not sizes or not np.median(sizes) > 0:
             return None
-        wanted = float(np.median(sizes)) / _BACKGROUND_MILLIMETRES[pane]
+        # Unfiltered, the channels with spikes are far larger than the rest, and must not run into each other.
+        wanted = (
+            float(np.quantile(sizes, 0.9 if pane is Pane.UNFILTERED else 0.5)) / _BACKGROUND_MILLIMETRES[pane]
+        )
         return min(GAINS, key=lambda gain: abs(math.log(gain / wanted)))
 
 
