@@ -52,7 +52,7 @@ class Page:
         ]
         if not sizes or not np.median(sizes) > 0:
             return None
-        # Unfiltered, the channels with spikes are far larger than the rest, and must not run into each other.
+        # Unfiltered, channels with spikes are far larger than the rest, and must not overlap.
         wanted = (
             float(np.quantile(sizes, 0.9 if pane is Pane.UNFILTERED else 0.5)) / _BACKGROUND_MILLIMETRES[pane]
         )
