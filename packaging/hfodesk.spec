@@ -66,6 +66,8 @@ datas = [(str(ROOT / "resources"), "hfodesk/resources")]
 # The lazy loader reads our .pyi file and MNE's to learn what to import.
 datas += [(str(SOURCE / "hfodesk" / "__init__.pyi"), "hfodesk")]
 datas += collect_data_files("mne", excludes=["data/fsaverage", "data/helmets", "icons", "report", "**/tests"])
+# Only the outlines of the glass brain are read; nilearn itself is never imported.
+datas += collect_data_files("nilearn", includes=["plotting/glass_brain_files/*.json"])
 # The libraries' licences, and the versions that MNE and Neo look up.
 for requirement in REQUIRED:
     datas += copy_metadata(re.match(r"[\w.-]+", requirement)[0], recursive=True)
@@ -80,7 +82,7 @@ analysis = Analysis(
         *collect_submodules("reportlab.pdfbase"),
         "pymatreader",
     ],
-    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
+    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
     excludes=LEFT_OUT,
 )
 archive = PYZ(analysis.pure)

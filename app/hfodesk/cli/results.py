@@ -6,6 +6,7 @@ from pathlib import Path
 from hfodesk.analysis.concordance import COMPARED_KINDS
 from hfodesk.analysis.rates import Rate
 from hfodesk.cli.cohort_rates import run_cohort_rates
+from hfodesk.cli.figures import add_figure, refuse_for_cohort, save_figure
 from hfodesk.cli.options import (
     add_json,
     add_layer,
@@ -34,17 +35,20 @@ def rates_options(parser: ArgumentParser) -> None:
         help="a channels.tsv with region or soz columns; the study keeps them",
     )
     add_output(parser, "also write the rates to a .tsv, .csv or .xlsx table", required=False)
+    add_figure(parser)
 
 
 def run_rates(arguments: Namespace) -> int:
     if arguments.recording.is_dir():
+        refuse_for_cohort(arguments)
         return run_cohort_rates(arguments, _channel_json)
-    check_overwrite(arguments, [arguments.output] if arguments.output else [])
+    check_overwrite(arguments, [path for path in (arguments.output, arguments.figure) if path])
     with opened(arguments) as study:
         layer = study.layer(arguments.layer)
         if arguments.regions:
             study.set_sites(read_sites(study, arguments.regions))
         found = rates(study, layer, arguments.span, arguments.channels)
+        save_figure(arguments, study, found)
     warn(found.notes)
     if arguments.output:
         save_item(rates_table(found), arguments.output, Source.of(study, [found.name], found.notes))

@@ -1,41 +1,83 @@
 """Charts, maps and events as pictures, without Qt."""
 
 import io
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from hfodesk.marks import SECOND
-from hfodesk.reporting.items import SERIES_COLOURS, Chart, Examples, Figure, HeatMap
+from hfodesk.reporting.items import SERIES_COLOURS, Chart, Examples, Figure, HeatMap, RateMap
+from hfodesk.reporting.maps.drawing import draw_map
+from hfodesk.reporting.maps.sheet import Spot
 from hfodesk.workflows.viewing.closeup import Closeup
 
+# A journal's columns, in millimetres.
+WIDTHS = {"single": 85, "double": 178}
 _WIDTH_INCHES = 7.0
 _MOST_NAMED_ROWS = 64
 _MARKERS = {"cross": "x", "circle": "o"}
 _DASHES = ("-", "-.", ":")
 # Names are text: a dollar sign must not start a formula.
 _STYLE: Any = {"text.parse_math": False, "font.size": 9, "svg.fonttype": "none", "svg.hashsalt": "hfodesk"}
+# Journals refuse Type 3 fonts.
+_STYLE["pdf.fonttype"] = 42
+# The style is global, and both the window and its jobs draw.
+_DRAWING = threading.Lock()
 
 
-def picture(item: Figure, extension: str) -> bytes:
-    """As png or svg."""
+@contextmanager
+def _canvas() -> Iterator[Any]:
     import matplotlib
     from matplotlib.figure import Figure as Canvas
 
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with _DRAWING, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        canvas = Canvas(layout="constrained")
-        if isinstance(item, Chart):
-            _chart(canvas, item)
-        elif isinstance(item, HeatMap):
-            _heat_map(canvas, item)
+        yield Canvas()
+
+
+def picture(item: Figure, extension: str, width: str = "double", dpi: int = 150) -> bytes:
+    """As png, svg or pdf, at one of `WIDTHS`."""
+    inches, out = WIDTHS[width] / 25.4, io.BytesIO()
+    with _canvas() as canvas:
+        if isinstance(item, RateMap):
+            draw_map(canvas, item, inches * 72)
         else:
-            _examples(canvas, item)
-        canvas.suptitle(item.title, fontweight="bold", fontsize=10)
-        out = io.BytesIO()
-        canvas.savefig(out, format=extension, dpi=150)
+            canvas.set_layout_engine("constrained")
+            if isinstance(item, Chart):
+                _chart(canvas, item)
+            elif isinstance(item, HeatMap):
+                _heat_map(canvas, item)
+            else:
+                _examples(canvas, item)
+            canvas.suptitle(item.title, fontweight="bold", fontsize=10 if width == "double" else 8)
+            if width != "double":
+                canvas.set_figwidth(inches)
+        canvas.savefig(out, format=extension, dpi=dpi)
     return out.getvalue()
+
+
+def screen_picture(item: RateMap, points: float, pixels: float) -> tuple[bytes, list[Spot]]:
+    """A PNG without the title, and where its channels lie, in points."""
+    out = io.BytesIO()
+    with _canvas() as canvas:
+        spots = draw_map(canvas, item, points, titled=False)
+        canvas.savefig(out, format="png", dpi=72 * pixels / points)
+    return out.getvalue(), spots
+
+
+def named_rows(heat: HeatMap) -> list[int]:
+    """As many as fit, the hottest first."""
+    every = -(-len(heat.channels) // _MOST_NAMED_ROWS)
+    values = np.nan_to_num(heat.values)
+    named: list[int] = []
+    for row in [int(values.max(axis=1).argmax()), *np.argsort(-values.sum(axis=1), kind="stable").tolist()]:
+        if all(abs(row - other) >= every for other in named):
+            named.append(row)
+    return sorted(named)
 
 
 def _chart(canvas: Any, chart: Chart) -> None:
@@ -64,9 +106,10 @@ def _heat_map(canvas: Any, heat: HeatMap) -> None:
     mesh = axes.pcolormesh(
         heat.edges / SECOND, np.arange(count + 1) - 0.5, heat.values, vmin=0, vmax=heat.top
     )
-    every = -(-count // _MOST_NAMED_ROWS)
-    axes.set_yticks(range(0, count, every), heat.channels[::every], fontsize=8)
-    axes.set(xlabel="Time (s); grey was not reviewed", facecolor="#cccccc", ylim=(count - 0.5, -0.5))
+    rows = named_rows(heat)
+    axes.set_yticks(rows, [heat.channels[row] for row in rows], fontsize=8)
+    axes.set(xlabel="Time (s); hatched grey was not reviewed", facecolor="#cccccc", ylim=(count - 0.5, -0.5))
+    axes.patch.set(hatch="////", edgecolor="white")
     canvas.colorbar(mesh, label="a minute")
 
 

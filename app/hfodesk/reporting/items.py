@@ -99,7 +99,42 @@ class Examples:
     events: Sequence[Closeup]
 
 
-Figure = Chart | HeatMap | Examples
+@dataclass(frozen=True)
+class MappedChannel:
+    place: Place
+    electrode: str
+    # The contacts' numbers along the electrode; none where the name does not tell.
+    contacts: tuple[int, ...]
+    soz: bool
+    # None where it was not reviewed.
+    rate: float | None = None
+    interval: tuple[float, float] = (0.0, 0.0)
+    # In MNI millimetres.
+    position: tuple[float, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.place.channel
+
+    @property
+    def description(self) -> str:
+        if self.rate is None:
+            return f"{self.name}: not reviewed"
+        return f"{self.name}: {self.rate:.1f} a minute ({self.interval[0]:.1f} to {self.interval[1]:.1f})"
+
+
+@dataclass(frozen=True)
+class RateMap:
+    title: str
+    # channels, schematic or brain.
+    layout: str
+    unit: str
+    channels: Sequence[MappedChannel]
+    # Printed in the figure, so that they stay with it.
+    notes: Sequence[str]
+
+
+Figure = Chart | HeatMap | Examples | RateMap
 Item = ResultTable | Figure | Text
 
 

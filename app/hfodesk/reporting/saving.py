@@ -11,7 +11,8 @@ from hfodesk.reporting.figures import picture
 from hfodesk.reporting.items import Figure, ResultTable
 from hfodesk.workflows.study.study import Study
 
-PICTURE_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing"}
+PICTURE_FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
+_PRINT_DPI = 600
 
 
 SOURCE_HEADERS = ("Fingerprint", "Layers", "Caveats")
@@ -40,7 +41,7 @@ def formats_of(item: ResultTable | Figure) -> dict[str, str]:
     return TABLE_FORMATS if isinstance(item, ResultTable) else PICTURE_FORMATS
 
 
-def save_item(item: ResultTable | Figure, path: Path, source: Source) -> None:
+def save_item(item: ResultTable | Figure, path: Path, source: Source, width: str = "double") -> None:
     suffix = path.suffix.lower()
     if suffix not in formats_of(item):
         raise HfoDeskError(f"Cannot tell the format of {path.name}. Use {' or '.join(formats_of(item))}.")
@@ -48,4 +49,4 @@ def save_item(item: ResultTable | Figure, path: Path, source: Source) -> None:
         about = [source.fingerprint, "; ".join(source.layers), source.caveat_text]
         write_table(path, [[*item.headers, *SOURCE_HEADERS], *([*row, *about] for row in item.rows)])
     else:
-        write_bytes(path, picture(item, suffix[1:]))
+        write_bytes(path, picture(item, suffix[1:], width, _PRINT_DPI))

@@ -5,14 +5,16 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QDialog, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QDialog, QScrollArea, QVBoxLayout, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.dialogs import choose_target
+from hfodesk.gui.common.dialogs import ask, choose_target
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import column, label, row, small_button
 from hfodesk.gui.plots.heat_map import HeatMapView
-from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, ResultTable, Text, caveats_in
+from hfodesk.gui.plots.rate_map import RateMapView
+from hfodesk.reporting.figures import WIDTHS
+from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, RateMap, ResultTable, Text, caveats_in
 from hfodesk.reporting.saving import Source, formats_of, save_item
 
 _MOST_ROWS = 12
@@ -25,12 +27,15 @@ def save_to_file(
     item: ResultTable | Figure,
     layers: Sequence[str],
     caveats: Sequence[str],
+    width: str = "double",
 ) -> None:
     source = Source.of(context.session.study, layers, caveats)
 
     def write(path: Path) -> None:
         context.jobs.run(
-            parent, lambda _: save_item(item, path, source), lambda _: context.say(f"Wrote {path.name}.")
+            parent,
+            lambda _: save_item(item, path, source, width),
+            lambda _: context.say(f"Wrote {path.name}."),
         )
 
     choose_target(parent, "Save", item.title, formats_of(item), write)
@@ -84,7 +89,12 @@ class ResultView(QWidget):
         )
 
     def _save(self, item: ResultTable | Figure) -> None:
-        save_to_file(self._context, self, item, self._layers, caveats_in(self.items))
+        save = partial(save_to_file, self._context, self, item, self._layers, caveats_in(self.items))
+        if not isinstance(item, RateMap):
+            save()
+            return
+        widths = {f"{name.title()} Column ({mm} mm)": partial(save, name) for name, mm in WIDTHS.items()}
+        ask(self, "How wide should the figure be?", dict(widths))
 
     def _body(self, item: ResultTable | Figure) -> QWidget:
         if isinstance(item, Chart):
@@ -93,6 +103,8 @@ class ResultView(QWidget):
             return chart_widget(item)
         if isinstance(item, HeatMap):
             return HeatMapView(item, self._context.session.viewport)
+        if isinstance(item, RateMap):
+            return RateMapView(item, self._context.session.viewport)
         assert isinstance(item, ResultTable)
         table = Table(item.title)
         table.show_lazily(item.headers, len(item.rows), item.texts)
@@ -105,6 +117,14 @@ class ResultView(QWidget):
         dialog = QDialog(self)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowTitle(item.title)
-        column(dialog, self._body(item))
+        body = self._body(item)
+        if isinstance(item, RateMap | HeatMap):
+            area = QScrollArea()
+            area.setWidgetResizable(True)
+            # A bar that came and went would change the width, and so the height, for ever.
+            area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+            area.setWidget(body)
+            body = area
+        column(dialog, body)
         dialog.resize(900, 620)
         dialog.show()

@@ -3,7 +3,7 @@
 import math
 
 from PyQt6.QtCore import QEvent, QRectF, Qt
-from PyQt6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PyQt6.QtGui import QBrush, QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common import theme
@@ -14,6 +14,7 @@ from hfodesk.reporting.items import HeatMap
 from hfodesk.workflows.viewing.viewport import Viewport
 
 _Align = Qt.AlignmentFlag
+_HATCH = Qt.BrushStyle.BDiagPattern
 _STEPS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Up: (-1, 0),
     Qt.Key.Key_Down: (1, 0),
@@ -59,6 +60,8 @@ class HeatMapView(QWidget):
                 for place, value in enumerate(heat.values[row].tolist()):
                     colour = theme.border() if math.isnan(value) else self._colour(value / heat.top)
                     painter.fillRect(self.cell(row, place).adjusted(0, 0, 0.6, -0.5), colour)
+                    if math.isnan(value):
+                        painter.fillRect(self.cell(row, place), QBrush(theme.muted(), _HATCH))
             self._paint_scales(painter, self.cell(len(heat.channels) - 1, 0).bottom())
             if self.hasFocus():
                 painter.setPen(QPen(theme.warning(), 2))
@@ -112,5 +115,5 @@ class HeatMapView(QWidget):
         top += self._line + 6
         for step in range(64):
             painter.fillRect(QRectF(self._gutter + step, top + 3, 1, self._line - 6), self._colour(step / 63))
-        key = f"0 to {self._heat.top:.0f} a minute; grey: not reviewed"
+        key = f"0 to {self._heat.top:.0f} a minute; hatched: not reviewed"
         painter.drawText(QRectF(self._gutter + 70, top, self.width(), self._line), key)

@@ -1,19 +1,24 @@
 """The Results panel's pages on one layer: its rates, and their stability."""
 
 from collections.abc import Callable
+from pathlib import Path
 
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
+from hfodesk.gui.common.dialogs import choose_file
 from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, form, row
 from hfodesk.gui.study.sites_dialog import SitesDialog
 from hfodesk.marks import Role
-from hfodesk.reporting.items import Item, warnings
+from hfodesk.reporting.items import Item, RateMap, warnings
+from hfodesk.reporting.maps.items import rate_figures
 from hfodesk.reporting.rates import rates_items
 from hfodesk.reporting.stability import stability_items
 from hfodesk.workflows.blinding.gate import Revealed
+from hfodesk.workflows.results.rates import Rates
+from hfodesk.workflows.study.positions import keep_electrodes
 from hfodesk.workflows.tasks import Result, Task
 
 
@@ -49,10 +54,27 @@ class RatesPage(LayerPage):
         super().__init__(
             context, "Show Rates", "Events a minute of reviewed time, by channel, kind and time.", sites
         )
+        self.positions = button("Electrode Positions…", self._choose_positions)
+        layout = self.layout()
+        assert isinstance(layout, QVBoxLayout)
+        layout.insertWidget(layout.indexOf(self.view), row(self.positions))
+
+    def _choose_positions(self) -> None:
+        choose_file(self, "Electrode Positions", ["BIDS electrodes (*.tsv *.csv *.txt)"], self._keep)
+
+    def _keep(self, path: Path) -> None:
+        keep_electrodes(self._context.session.study, path)
+        self._context.say(f"The study keeps a copy of {path.name}.")
+        if any(isinstance(item, RateMap) for item in self.view.items):
+            self.ask()
+
+    def _items(self, found: Rates) -> list[Item]:
+        figures = rate_figures(self._context.session.study, found)
+        return [*warnings(found.notes), *figures, *rates_items(found)]
 
     def _start(self, revealed: Revealed) -> None:
         task = self._context.session.protocol.counting_rates(revealed)
-        self._perform(task, lambda found: [*warnings(found.notes), *rates_items(found)])
+        self._perform(task, self._items)
 
 
 class StabilityPage(LayerPage):

@@ -1,0 +1,74 @@
+"""Shafts as rows of contacts and grids as several rows, from the channels' names alone."""
+
+import re
+from itertools import groupby
+
+from hfodesk.reporting.items import MappedChannel
+from hfodesk.reporting.maps.sheet import GREY, LINE, MARGIN, Sheet, Spot
+
+_LONGEST_SHAFT = 18
+_GRID_WIDTH = 8
+_ROW = 20
+
+
+def draw_schematic(sheet: Sheet) -> None:
+    groups = {name: list(own) for name, own in groupby(sheet.item.channels, lambda own: own.electrode)}
+    loose = [own for own in sheet.item.channels if not own.contacts]
+    ends = {name: max(max(own.contacts, default=0) for own in group) for name, group in groups.items()}
+    ends = {name: end for name, end in ends.items() if any(own.contacts for own in groups[name])}
+    grids = {n for n, end in ends.items() if end > _LONGEST_SHAFT or re.match(r"g$|grid", n, re.I)}
+    longest = max([_GRID_WIDTH, *(end for name, end in ends.items() if name not in grids)])
+    gutter = min(max(map(sheet.text_width, groups)) + 10, sheet.width / 3)
+    room = sheet.width - 2 * MARGIN
+    count = max(min(int(room // (gutter + 12 * longest)), len(ends)), 1)
+    step = min((room / count - gutter) / longest, 22)
+    bottoms = [sheet.y + 2] * count
+    spots: list[Spot] = []
+    for name in ends:
+        at = bottoms.index(min(bottoms))
+        left = MARGIN + at * room / count
+        sheet.text(left, bottoms[at] + 7, name, fontweight="bold")
+        group = [own for own in groups[name] if own.contacts]
+        across = _GRID_WIDTH if name in grids else longest + 1
+        bottoms[at] = _electrode(sheet, spots, group, left + gutter, bottoms[at] + 7, step, across)
+    sheet.y = max(bottoms)
+    for own in loose:
+        spots.append(Spot(MARGIN + 6, sheet.y + 6, own))
+        sheet.text(MARGIN + 16, sheet.y + 6, own.name)
+        sheet.y += LINE + 3
+    sheet.dots(spots, min(step - 3, 9))
+    sheet.colour_key()
+    sheet.paragraph("Numbers are contacts. Not to scale." + " Grids are drawn 8 wide." * bool(grids))
+
+
+def _electrode(
+    sheet: Sheet,
+    spots: list[Spot],
+    group: list[MappedChannel],
+    left: float,
+    y: float,
+    step: float,
+    across: int,
+) -> float:
+    numbers = sorted({number for own in group for number in own.contacts})
+    first = min(numbers[0], 1)
+    # Empty rows are left out, so that numbering from 101 makes no blank page.
+    rows = sorted({(number - first) // across for number in numbers})
+
+    def place(number: int) -> tuple[float, float]:
+        row, column = divmod(number - first, across)
+        return left + column * step, y + rows.index(row) * _ROW
+
+    for level, members in groupby(map(place, numbers), lambda point: point[1]):
+        xs = [x for x, _ in members]
+        sheet.line((xs[0] - 3, xs[-1] + 3), (level, level), "#d9d9d9", 3)
+    for number in numbers:
+        x, level = place(number)
+        sheet.line((x, x), (level - 2.5, level + 2.5), GREY, 0.8)
+        sheet.text(x, level + 9, str(number), "center", fontsize=5.5, color=GREY)
+    for own in group:
+        (x1, y1), (x2, y2) = place(min(own.contacts)), place(max(own.contacts))
+        # A pair that runs on into the next row sits past the end of its own.
+        wraps = y1 != y2 and x1 != x2
+        spots.append(Spot(x1 + step / 2, y1, own) if wraps else Spot((x1 + x2) / 2, (y1 + y2) / 2, own))
+    return y + len(rows) * _ROW - 4
