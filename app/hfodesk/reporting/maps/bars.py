@@ -7,7 +7,7 @@ from hfodesk.reporting.maps.sheet import GREY, MARGIN, ZONE, Sheet, Spot
 
 _ROW = 8.2
 _GAP = 4
-_LEAST_PLOT = 62
+_LEAST_PLOT = 46
 _LEAST_ROWS = 14
 
 
@@ -18,15 +18,11 @@ def draw_bars(sheet: Sheet) -> None:
     gutter = min(max(sheet.text_width(own.name) for own in channels) + 10, sheet.width / 2)
     room = sheet.width - 2 * MARGIN
     count = max(min(int(room // (gutter + _LEAST_PLOT + 8)), -(-len(channels) // _LEAST_ROWS)), 1)
-    columns: list[list[list[MappedChannel]]] = [[] for _ in range(count)]
-    done = 0
-    for _, members in groupby(channels, lambda own: own.electrode):
-        group = list(members)
-        columns[int((done + len(group) / 2) * count / len(channels))].append(group)
-        done += len(group)
-    columns = [column for column in columns if column]
+    groups = [list(members) for _, members in groupby(channels, lambda own: own.electrode)]
+    packings = (_packed(groups, rows) for rows in range(max(map(len, groups)), len(channels) + 1))
+    columns = next(columns for columns in packings if len(columns) <= count)
     most = max(own.interval[1] for own in channels) or 1.0
-    ticks = [tick for tick in MaxNLocator(3).tick_values(0, most).tolist() if tick <= most]
+    ticks = [float(tick) for tick in MaxNLocator(3).tick_values(0, most) if tick <= most]
     each = room / len(columns)
     sheet.y = max(
         _column(sheet, column, MARGIN + at * each + gutter, (each - gutter - 8) / most, most, ticks)
@@ -34,6 +30,16 @@ def draw_bars(sheet: Sheet) -> None:
     )
     zone = " Blue, with ▸: onset zone." * any(own.soz for own in channels)
     sheet.paragraph(f"{sheet.item.unit}, with 95% intervals.{zone}")
+
+
+def _packed(groups: list[list[MappedChannel]], rows: int) -> list[list[list[MappedChannel]]]:
+    """Columns of at most so many rows, with no electrode split."""
+    columns: list[list[list[MappedChannel]]] = [[]]
+    for group in groups:
+        if sum(map(len, columns[-1])) + len(group) > rows:
+            columns.append([])
+        columns[-1].append(group)
+    return columns
 
 
 def _column(
@@ -70,5 +76,5 @@ def _row(sheet: Sheet, own: MappedChannel, left: float, y: float, scale: float) 
         return
     x = left + own.rate * scale
     sheet.line((left, x), (y, y), "#8db8f2" if own.soz else "#b5b5b5", _ROW - 2.5)
-    sheet.line([left + end * scale for end in own.interval], (y, y), colour)
+    sheet.line([left + end * scale for end in own.interval], (y, y), colour if own.rate else "#999999")
     sheet.axes.plot(x, y, "o", color=colour, markersize=2.2)

@@ -101,9 +101,7 @@ def _brain(study: Study, bars: RateMap, positions: Positions) -> list[Item]:
     everything = np.array(list(positions.points.values())) * scale
     outside = ((everything < _LOWEST) | (everything > _HIGHEST)).any(axis=1)
     if outside.mean() > 0.1 or np.abs(everything).max() < _LEAST_SPREAD:
-        return [
-            _no_brain("the positions do not fit an MNI brain. State space and units in coordsystem.json.")
-        ]
+        return [_no_brain("the positions do not fit an MNI brain. Check their space and units.")]
     unstated = [
         *["The space is not stated, and is taken to be MNI."] * (not positions.space),
         *["The units are not stated, and are taken to be mm."] * (not positions.units),

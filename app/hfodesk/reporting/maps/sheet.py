@@ -67,7 +67,7 @@ class Sheet:
         scatter(known, s=list(map(area, known)), c=[s.channel.rate for s in known], **scale)
 
     def colour_key(self) -> None:
-        left, length, y = MARGIN + 3, 80, self.y + 6
+        left, length, y = MARGIN + 6, 80, self.y + 6
         extent = (left, left + length, y + 6, y)
         self.axes.imshow([range(128)], cmap=_COLOURS, extent=extent, aspect="auto")
         for share in (0, 0.5, 1):
