@@ -1,11 +1,13 @@
 import io
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from pypdf import PdfReader
 
+from hfodesk.analysis.rates import Sample
 from hfodesk.errors import HfoDeskError
 from hfodesk.reporting.figures import named_rows, picture
 from hfodesk.reporting.items import HeatMap
@@ -120,3 +122,12 @@ def test_the_command(reviewed, cli, tmp_path):
     (chosen := tmp_path / "chosen.tsv").write_text(TABLE)
     cli("rates", reviewed.recording.path, "A", "--electrodes", chosen, "--figure", tmp_path / "f.svg")
     assert "From behind" in (tmp_path / "f.svg").read_text()
+
+
+def test_an_estimate_says_so(reviewed):
+    found = rates(reviewed, reviewed.layer("A"))
+    kinds = next(iter(found.channels.values())).kinds
+    kinds[found.main] = replace(kinds[found.main], sample=Sample(4, 30, 0, 60))
+    for item in rate_figures(reviewed, found)[:2]:
+        assert item.title.startswith("Estimated HFOs")
+        assert "Estimated from 4 judged of 30 candidates." in item.notes
