@@ -1,12 +1,14 @@
 """The report says what was done, and nothing else."""
 
+import shlex
 from contextlib import closing
 
 import pytest
 
 from hfodesk import detect, write_report
+from hfodesk.cli.main import main
 from hfodesk.marks.verdicts import Verdict
-from hfodesk.reporting.items import Text
+from hfodesk.reporting.items import RateMap, ResultTable, Text
 from hfodesk.workflows.validation.editor import Validation
 from tests.layers import covering, ms, table
 
@@ -31,7 +33,9 @@ def validate(study, run, reviewer, accepts, most=1000):
 def test_one_run_gets_the_methods_of_one_run(study, run, tmp_path):
     report = write_report(study, tmp_path / "r.html")
     methods = words(report, "Methods")
-    assert list(report.sections) == ["Rates", "Stability", "Example events", "Methods"]
+    assert list(report.sections) == [
+        *("Summary", "Rates", "Example events", "Methods", "Appendix", "References", "Repeating the runs")
+    ]
     for text in (methods, report.lead):
         assert "2 channels" in text
         assert "40 s each within 0 to 40 s" in text
@@ -63,3 +67,45 @@ def test_two_validators_get_their_kappa_on_verdicts_and_no_other(study, run, tmp
     assert "0.33" in words(report, "Agreement" if reviewers else "Agreement on verdicts")
     assert "50 ms" not in (tmp_path / "r.html").read_text("utf-8").partition("<h2")[2].split("data:image")[0]
     assert "50 ms" not in words(report, "Methods")
+
+
+def test_the_first_page_answers_and_the_label_stays_text(study, run, tmp_path):
+    validate(study, run, "A", lambda place: place < 3)
+    report = write_report(study, tmp_path / "r.html", label="<b>Case 7</b>")
+    page = (tmp_path / "r.html").read_text("utf-8")
+    assert "<h1>&lt;b&gt;Case 7" in page
+    assert study.recording.path.name not in page
+    assert f'A judged candidates of "rms": 3 accepted, {len(run.marks) - 3}' in words(report, "Summary")
+    assert [type(item) for item in report.sections["Summary"][:3]] == [Text, RateMap, ResultTable]
+    assert "Not reviewed or analysed, so without a rate: A1-A2" in words(report, "Rates")
+    assert "Staba RJ" in words(report, "References")
+    assert "Zhou Y" not in words(report, "References")
+
+
+@pytest.mark.parametrize("refine", [False, True])
+def test_the_command_repeats_the_run(study, tmp_path, refine):
+    own = {"span": ms(1500, 40_000), "channels": ["A4-A5"], "refine": refine}
+    first = detect(study, "rms", overrides={"threshold_sd": 3.1}, **own)
+    command = write_report(study, tmp_path / "r.html").sections["Repeating the runs"][-1].text
+    given = [str(study.recording.path) if word == "RECORDING" else word for word in shlex.split(command)[1:]]
+    assert main([*given, "--store", str(study.folder), "--layer", "again"]) == 0
+    again = study.layer("again")
+    assert again.as_run.parameters == first.as_run.parameters
+    assert again.marks.starts.tolist() == first.marks.starts.tolist() != []
+
+
+def test_letters_that_the_pdf_lacks_get_a_warning(study, run, tmp_path):
+    assert "lacks some letters" in write_report(study, tmp_path / "r.pdf", label="王").warnings[0]
+    assert write_report(study, tmp_path / "r.html", label="王").warnings == ()
+
+
+def test_a_cohorts_report_names_no_file(study, tmp_path):
+    folder = tmp_path / "ward"
+    folder.mkdir()
+    (folder / "Smith.edf").write_bytes(study.recording.path.read_bytes())
+    main(["detect", str(folder / "Smith.edf"), "--detector", "rms", "--span", "0:20"])
+    assert main(["report", str(folder), "--layer", "rms", "-o", str(tmp_path / "c.html")]) == 0
+    page = (tmp_path / "c.html").read_text("utf-8")
+    assert "Smith" not in page
+    for part in ("The busiest channel of each", "Staba RJ", "hfodesk detect RECORDING"):
+        assert part in page

@@ -6,6 +6,7 @@ from pathlib import Path
 from hfodesk.analysis.concordance import COMPARED_KINDS
 from hfodesk.analysis.rates import Rate
 from hfodesk.cli.cohort_rates import run_cohort_rates
+from hfodesk.cli.cohort_report import run_cohort_report
 from hfodesk.cli.figures import add_figure, refuse_for_cohort, save_figure
 from hfodesk.cli.options import (
     add_json,
@@ -74,17 +75,26 @@ def report_options(parser: ArgumentParser) -> None:
         type=names,
         help="the runs and validations to score and compare (default: all)",
     )
+    parser.add_argument("--label", metavar="TEXT", default="", help="the report's title")
+    parser.add_argument(
+        "--electrodes", metavar="FILE", type=Path, help="a BIDS electrodes.tsv, for the brain"
+    )
     add_json(parser)
 
 
-def run_report(arguments: Namespace) -> None:
+def run_report(arguments: Namespace) -> int:
     check_overwrite(arguments, [arguments.output])
+    if arguments.recording.is_dir():
+        return run_cohort_report(arguments)
     with opened(arguments) as study:
         report = write_report(
-            study, arguments.output, arguments.reviewers, arguments.layer, runs=arguments.runs
-        )
+            study, arguments.output, arguments.reviewers, arguments.layer,
+            runs=arguments.runs, label=arguments.label, electrodes=arguments.electrodes,
+        )  # fmt: skip
+    warn(report.warnings)
     result = {"file": str(arguments.output), "layer": report.layer, "reviewers": report.reviewers}
     emit(arguments, result, [f'Wrote {arguments.output}, with the rates of "{report.layer}".'])
+    return 0
 
 
 def _rate_json(rate: Rate) -> dict[str, object]:

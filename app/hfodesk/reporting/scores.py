@@ -85,7 +85,11 @@ def errors_table(scoring: Scoring) -> ResultTable:
 
 def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
     """Without a study it is a cohort's, whose channels have no regions and no one ranking."""
+    # With all channels in one branch, that group's curves would only repeat the first.
+    groups = list(comparison.groups) if len(comparison.groups) > 2 else [ALL_CHANNELS]
+    curves = [_roc_chart(comparison, group, pooled) for group in groups for pooled in _WAYS]
     items: list[Item] = [
+        curves[0],
         Text(f"The optimum is {comparison.goal}. On the curves, × is the default and ○ the optimum."),
         Text(_MEANS, "hint"),
     ]
@@ -114,10 +118,7 @@ def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
         _areas(comparison),
         Text(_FDR_AREA, "hint"),
     ]
-    # With all channels in one branch, that group's curves would only repeat the first.
-    groups = list(comparison.groups) if len(comparison.groups) > 2 else [ALL_CHANNELS]
-    items += [_roc_chart(comparison, group, pooled) for group in groups for pooled in _WAYS]
-    return [*items, _fdr_chart(comparison), *_anova_tables(comparison)]
+    return [*items, *curves[1:], _fdr_chart(comparison), *_anova_tables(comparison)]
 
 
 def calibration_items(calibration: Calibration) -> list[Item]:

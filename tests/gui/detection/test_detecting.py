@@ -113,6 +113,9 @@ def test_scores_lead_to_misses_and_the_comparison_has_its_curves(user, reviewed)
     finish(user)
     assert sum(isinstance(item, Chart) for item in results.compare.view.items) >= 3
     assert results.compare.view.tables["Optimum thresholds"].row_count == 5
+    assert results.compare.view.isVisible()
+    assert results.compare.view.width() > 800
+    assert results.compare.view.items[0].title.startswith("ROC")
 
 
 def test_training_in_the_window_and_using_the_saved_model(user, reviewed, tmp_path):

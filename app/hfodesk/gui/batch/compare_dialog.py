@@ -60,7 +60,7 @@ class CohortDialog(QDialog):
         layout.setStretchFactor(self.pages, 1)
         self.choice.currentIndexChanged.connect(self.pages.setCurrentIndex)
         self.jobs.changed.connect(lambda: self.compare.setEnabled(not self.jobs.pending))
-        self.resize(760, 600)
+        self.resize(960, 700)
 
     def done(self, result: int) -> None:
         self.jobs.drain()
@@ -110,6 +110,7 @@ class CohortDialog(QDialog):
             self.pages.removeWidget(page)
             page.deleteLater()
         shown = [item for item in items if isinstance(item, ResultTable | Chart)]
+        shown.sort(key=lambda item: not item.title.startswith("ROC"))
         for item in shown:
             self.pages.addWidget(_page(item))
         refill(self.choice, ((item.title, item) for item in shown))

@@ -13,6 +13,7 @@ from hfodesk.batch.blinding import Viewer
 from hfodesk.batch.cohort import Cohort, Member, find_cohort
 from hfodesk.batch.rates import cohort_rates
 from hfodesk.batch.rates_table import FORMATS, files_of, write_rates, written_text
+from hfodesk.batch.report import write_cohort_report
 from hfodesk.batch.state import State, layer_counts, state_of
 from hfodesk.batch.visits import visits
 from hfodesk.gui.cohort.table import HEADERS, RecordingTable, cells
@@ -24,6 +25,7 @@ from hfodesk.gui.common.preferences import Preferences
 from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.tables import Cell
 from hfodesk.gui.common.widgets import button, column, combo, label, refill, row, show_lines
+from hfodesk.reporting.report import REPORT_FORMATS
 
 _REFRESH_MILLISECONDS = 300
 _MOST_LINES = 4
@@ -57,6 +59,7 @@ class CohortScreen(QWidget):
         self.detect = button("Run a Detector…", commands["batch"].trigger)
         self.agreement = button("Show Agreement…", self._ask_agreement)
         self.save = button("Save Table…", self._choose_table)
+        self.report = button("Report…", self._choose_report)
         self.elsewhere = button("Studies Kept Elsewhere…", self._choose_store)
         keys = label(
             f"Double-click a recording to open it. From there, {commands.key('next_recording')} goes on to "
@@ -68,7 +71,7 @@ class CohortScreen(QWidget):
             self,
             row(self.title, None, label("Your name", wrap=False), self.viewer),
             *(self.summary, self.table, self.detail, keys, RunQueue(self.jobs), self.status, self.problem),
-            row(*tasks, label("Rates of", wrap=False), self.layer, self.save),
+            row(*tasks, label("Rates of", wrap=False), self.layer, self.save, self.report),
             margin=16,
         )
         layout.setStretchFactor(self.table, 1)
@@ -149,11 +152,12 @@ class CohortScreen(QWidget):
             refill(self.layer, choices)
             self.layer.setCurrentIndex(max(self.layer.findData(chosen), 0))
         focused: QWidget | None = self.focusWidget()
-        if is_busy and focused in (self.save, self.agreement):
+        if is_busy and focused in (self.save, self.report, self.agreement):
             # Or it would pass to the name, which a stray key would change.
             self.table.setFocus()
         self.open.setEnabled(bool(members) and not is_busy)
         self.save.setEnabled(bool(counts) and not is_busy)
+        self.report.setEnabled(self.save.isEnabled())
         self.agreement.setEnabled(any(state.compared for state in states) and not is_busy)
         self.table.redraw()
         self._explain()
@@ -220,6 +224,25 @@ class CohortScreen(QWidget):
             self.jobs.run(self, work, self._say, self._refuse, path.name)
 
         choose = partial(choose_target, self, "Save Table", f"Rates of {layer}", FORMATS, write, files_of)
+        if question := viewer.rates_question(layer):
+            ask(self, question, {"Reveal": choose})
+        else:
+            choose()
+
+    def _choose_report(self) -> None:
+        viewer, cohort, layer = Viewer(self.viewer.text()), self.cohort, self.layer.currentData()
+
+        def write(path: Path) -> None:
+            def work(job: Job) -> str:
+                report, found = write_cohort_report(
+                    cohort, layer, viewer.read_layer, path, progress=job.report, cancel=job.cancel
+                )
+                return "\n".join([found.summary, f"Wrote {path}.", *report.warnings])
+
+            self._say()
+            self.jobs.run(self, work, self._say, self._refuse, path.name)
+
+        choose = partial(choose_target, self, "Write Report", "HFO report", REPORT_FORMATS, write)
         if question := viewer.rates_question(layer):
             ask(self, question, {"Reveal": choose})
         else:

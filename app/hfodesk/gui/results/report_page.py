@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QLineEdit, QWidget
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common.context import WorkspaceContext
@@ -14,7 +14,7 @@ from hfodesk.gui.common.widgets import button, column, form
 from hfodesk.marks import Role
 from hfodesk.reporting.report import REPORT_FORMATS, write_report
 from hfodesk.reporting.report.choice import usual_runs
-from hfodesk.reporting.report.content import Report
+from hfodesk.reporting.report.document import Report
 from hfodesk.workflows.blinding.gate import Revealed
 
 _EMPTY = (
@@ -34,9 +34,13 @@ class ReportPage(QWidget):
         )
         self.reviewers = LayerChecks(context, Role.VISUAL)
         self.runs = LayerChecks(context, Role.DETECTOR, Role.VALIDATION, usual=partial(usual_runs, study))
+        self.label = QLineEdit()
+        self.label.setPlaceholderText("The report's title; not a patient's name")
         self.run = button("Write Report…", self._ask)
         self.view = ResultView(context, _EMPTY)
-        choices = form({"Rates of": self.layer, "Reviewers": self.reviewers, "Runs": self.runs})
+        choices = form(
+            {"Label": self.label, "Rates of": self.layer, "Reviewers": self.reviewers, "Runs": self.runs}
+        )
         column(self, choices, self.run, self.view, None, margin=0)
         context.commands.bind("report", self._ask)
 
@@ -53,14 +57,17 @@ class ReportPage(QWidget):
 
     def _write(self, revealed: Revealed, reviewers: list[str], runs: list[str], path: Path) -> None:
         session, name = self._context.session, self.layer.currentData()
+        label = self.label.text()
 
         def write() -> Report:
             if not session.flush():
                 raise HfoDeskError(f"The report is made from the saved layers. {session.save_problem}")
-            return write_report(session.study, path, reviewers, name, runs=runs, revealed=revealed)
+            return write_report(
+                session.study, path, reviewers, name, runs=runs, label=label, revealed=revealed
+            )
 
         def done(report: Report) -> None:
-            self.view.say(f'Wrote {path}, with the rates of "{report.layer}".')
+            self.view.say("\n".join([f'Wrote {path}, with the rates of "{report.layer}".', *report.warnings]))
             self._context.say(f'Wrote {path.name}, with the rates of "{report.layer}".')
 
         self.view.say("Writing…")

@@ -1,6 +1,6 @@
 """The Results panel's pages on detectors: one run's scores, and the comparison."""
 
-from PyQt6.QtWidgets import QCheckBox, QWidget
+from PyQt6.QtWidgets import QCheckBox, QDialog, QScrollArea, QWidget
 
 from hfodesk.analysis.gold import Standard
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES
@@ -73,11 +73,23 @@ class ComparePage(QWidget):
         self.run = button(
             "Compare", lambda: self.references.with_gold_and("the detectors' scores", (), self._start)
         )
-        self.view = ResultView(
+        self.status = ResultView(
             context, "Sweeps each detector's threshold over the marked time, as Zelmann et al. (2012) did."
         )
+        self.view = ResultView(context, chart_height=440)
+        self.dialog, area = QDialog(self), QScrollArea()
+        self.dialog.setWindowTitle("Comparison of Detectors")
+        area.setWidgetResizable(True)
+        page = QWidget()
+        column(page, self.view, None)
+        area.setWidget(page)
+        column(self.dialog, area, margin=0)
+        self.dialog.resize(960, 700)
+        self.reopen = button("Show the Comparison", self.dialog.show)
         choices = form({"Detectors": self.detectors, "": self.common, "Optimum": self.goal})
-        column(self, choices, self.references, self.run, RunQueue(context.runs), self.view, None, margin=0)
+        queue = RunQueue(context.runs)
+        column(self, choices, self.references, self.run, queue, self.reopen, self.status, None, margin=0)
+        self.reopen.hide()
 
     def _start(self, derive: Derive, revealed: Revealed) -> None:
         study, names, common, goal = (
@@ -89,12 +101,15 @@ class ComparePage(QWidget):
 
         def work(job: Job) -> list[Item]:
             result = compare(study, derive(), names, common, goal, progress=job.report, cancel=job.cancel)
-            return [*warnings(result.notes), *comparison_items(result, study)]
+            roc, *rest = comparison_items(result, study)
+            return [roc, *warnings(result.notes), *rest]
 
-        self._context.runs.run(
-            self,
-            work,
-            lambda items: self.view.show_items(items, revealed.names),
-            self.view.refuse,
-            "comparison",
-        )
+        def show(items: list[Item]) -> None:
+            self.view.show_items(items, revealed.names)
+            self.status.say("")
+            self.reopen.show()
+            # A long comparison may end while its user is marking, whose keys it must not take.
+            if self.isVisible():
+                self.dialog.show()
+
+        self._context.runs.run(self, work, show, self.status.refuse, "comparison")

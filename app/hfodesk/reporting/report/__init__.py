@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.reporting.report.choice import choose
-from hfodesk.reporting.report.content import Report, gather
+from hfodesk.reporting.report.content import gather
+from hfodesk.reporting.report.document import Report
+from hfodesk.reporting.report.fonts import font_warnings
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.study.study import Study
 
@@ -21,14 +24,31 @@ def write_report(
     layer: str | None = None,
     *,
     runs: Sequence[str] | None = None,
+    label: str = "",
+    electrodes: str | os.PathLike[str] | None = None,
     revealed: Revealed | None = None,
 ) -> Report:
-    """By default on the study's reviewers and all runs, with the rates of the best-founded layer."""
+    """Write a study's report to an .html or .pdf file, and return what it says.
+
+    By default it is on the study's `reviewers` and all `runs`, with the rates of the best-founded `layer`.
+    `label` is its title. `electrodes` is a BIDS electrodes.tsv, by default the one beside the recording.
+    """
     path = Path(path)
+    check_format(path)
+    read = revealed.layer if revealed else study.layer
+    choice = choose(study, read, reviewers, runs, layer)
+    return save_report(gather(study, choice, read, label, Path(electrodes) if electrodes else None), path)
+
+
+def check_format(path: Path) -> None:
     if path.suffix.lower() not in REPORT_FORMATS:
         raise HfoDeskError(f"Cannot tell the format of {path.name}. Use .html or .pdf.")
-    report = gather(study, choose(study, revealed.layer if revealed else study.layer, reviewers, runs, layer))
-    if path.suffix.lower() == ".pdf":
+
+
+def save_report(report: Report, path: Path) -> Report:
+    is_pdf = path.suffix.lower() == ".pdf"
+    report = replace(report, warnings=font_warnings(report.texts(drawn_only=not is_pdf), is_pdf))
+    if is_pdf:
         from hfodesk.reporting.report.pdf import render
     else:
         from hfodesk.reporting.report.web import render

@@ -4,21 +4,29 @@ It names the recording only by its fingerprint, since a file's name can name a p
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, Layer, Role
+from hfodesk.marks.verdicts import digest
 from hfodesk.reporting.concordance import concordance_items, fleiss_table, gold_table
-from hfodesk.reporting.items import Examples, Item, Text, warnings
+from hfodesk.reporting.items import Examples, HeatMap, Item, ResultTable, Text, caveats_in, warnings
+from hfodesk.reporting.maps.items import rate_figures
 from hfodesk.reporting.rates import rates_items
+from hfodesk.reporting.report import summary
 from hfodesk.reporting.report.choice import Choice
+from hfodesk.reporting.report.commands import command_items
+from hfodesk.reporting.report.document import APPENDIX, DISCLAIMER, SUMMARY, Report, titled, with_appendix
 from hfodesk.reporting.report.methods import Done, methods_items, scope_text
+from hfodesk.reporting.report.references import reference_items
 from hfodesk.reporting.scores import scoring_items
 from hfodesk.reporting.stability import stability_items
+from hfodesk.reporting.verdicts import sensitivity_items
+from hfodesk.store.checks import CheckStore
 from hfodesk.workflows.concordance.check import check_group
 from hfodesk.workflows.concordance.gold import gold_standards
 from hfodesk.workflows.results.caveats import unfinished_notes
@@ -27,6 +35,7 @@ from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.scoring.score import score
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import are_on_one_run
+from hfodesk.workflows.validation.miss_check import checks_on, sensitivity
 from hfodesk.workflows.viewing.closeup import closeup
 
 _EXAMPLES = 6
@@ -36,36 +45,36 @@ _STANDARDS = (
 )
 
 
-@dataclass(frozen=True)
-class Report:
-    title: str
-    lead: str
-    sections: dict[str, list[Item]]
-    layer: str
-    reviewers: list[str]
-
-
-def gather(study: Study, choice: Choice) -> Report:
+def gather(
+    study: Study, choice: Choice, read: Callable[[str], Layer], label: str, electrodes: Path | None
+) -> Report:
     """A section that does not apply is left out, and the methods tell only of those that gave a result."""
-    parts, main = _Parts(study, choice), choice.main
-    makers = {
+    parts, main = _Parts(study, choice, read), choice.main
+    no_rates = _explained(parts.rates)
+    # Not explained away: a file of positions that the user chose must be readable.
+    figures = rate_figures(study, parts.done.rates, electrodes) if parts.done.rates else []
+    makers: dict[str, Callable[[], list[Item]]] = {
+        "Rates": partial(parts.details, figures[1:]),
         "Agreement": parts.concordance,
         "Agreement on verdicts": parts.verdicts,
         "Gold standards": parts.gold,
-        "Rates": parts.rates,
-        "Stability": parts.stability,
         "Detector scores": parts.scores,
+        "What the detector missed": parts.misses,
+        "Stability": parts.stability,
         "Example events": parts.examples,
     }
-    sections = {title: items for title, make in makers.items() if (items := _explained(make))}
-    sections["Methods"] = methods_items(study, choice, parts.done)
+    body = {title: _explained(make) for title, make in makers.items()}
+    methods = methods_items(study, choice, parts.done)
+    first = [*no_rates, *parts.first_page(figures[:1])]
+    sections = with_appendix({SUMMARY: first, **body, "Methods": methods, APPENDIX: parts.appendix})
+    ending = {
+        "References": reference_items(methods),
+        "Repeating the runs": command_items(study, parts.runs()),
+    }
+    sections |= {title: items for title, items in ending.items() if items}
     scope = f": {scope_text(study, parts.done.rates.coverage)}" if parts.done.rates else ""
-    lead = (
-        f'Recording {study.recording.fingerprint[:12]}. Rates are from "{main.name}"{scope}. '
-        "HFO Desk is a research tool, and this report makes no diagnosis."
-    )
-    simulated = any(layer.simulated for layer in (*choice.reviewers, main))
-    title = "HFO report" + (" (simulated marks)" if simulated else "")
+    lead = f'Recording {study.recording.fingerprint[:12]}. Rates are from "{main.name}"{scope}. {DISCLAIMER}'
+    title = titled(label, "HFO report", any(layer.simulated for layer in (*choice.reviewers, main)))
     return Report(title, lead, sections, main.name, [layer.name for layer in choice.reviewers])
 
 
@@ -78,9 +87,62 @@ def _explained(make: Callable[[], list[Item]]) -> list[Item]:
 
 
 class _Parts:
-    def __init__(self, study: Study, choice: Choice) -> None:
-        self._study, self._choice = study, choice
+    def __init__(self, study: Study, choice: Choice, read: Callable[[str], Layer]) -> None:
+        self._study, self._choice, self._read = study, choice, read
         self.done = Done()
+        self.appendix: list[Item] = []
+        self._caveats: list[str] = []
+        self._sensitivities: list[Item] = []
+
+    def first_page(self, figure: list[Item]) -> list[Item]:
+        """Asked for last, since it sums up the other parts."""
+        found, main = self.done.rates, self._choice.main
+        work = [summary.work_text(layer) for layer in {main.name: main, **self.done.layers}.values()]
+        if main.role is Role.VALIDATION:
+            work[:0] = [summary.work_text(run) for run in self.runs() if run.name not in self.done.layers]
+        if found and found.is_estimate:
+            work.append("The rates are estimates from a random sample of the candidates.")
+        path = self._study.recording.path
+        caveats = [
+            note.replace(str(path), "the recording").replace(path.name, "the recording")
+            for note in dict.fromkeys(self._caveats)
+        ]
+        return [
+            Text(" ".join(work)),
+            *figure,
+            *(summary.busiest_items(found) if found else []),
+            *(item for pair in self.done.pairs for item in summary.agreement_items(pair)),
+            *self._sensitivities,
+            *([Text("Caveats", "heading"), *warnings(caveats)] if caveats else []),
+        ]
+
+    def runs(self) -> list[Layer]:
+        """Those that gave a result, and those whose candidates were judged."""
+        names = (
+            layer.as_validation.run if layer.role is Role.VALIDATION else layer.name
+            for layer in self.done.layers.values()
+        )
+        infos = (self._study.find(name) for name in dict.fromkeys(names))
+        return [self._read(info.name) for info in infos if info and info.role is Role.DETECTOR]
+
+    def misses(self) -> list[Item]:
+        items: list[Item] = []
+        for run in self.runs():
+            for info in checks_on(self._study, run.name):
+                if info.as_miss_check.run_digest != digest(run.all_marks):
+                    text = f'"{info.name}" is left out: its run was replaced, or is not all in this report.'
+                    items += warnings([text])
+                    continue
+                check = CheckStore(self._study.store).read(info.name)
+                told = sensitivity_items(sensitivity(self._study, run, check))
+                items += told
+                self._caveats += caveats_in(told)
+                self._sensitivities += [
+                    Text(f"{item.text}.")
+                    for item in told
+                    if isinstance(item, Text) and item.role == "heading"
+                ]
+        return items
 
     def concordance(self) -> list[Item]:
         reviewers = self._choice.reviewers
@@ -103,13 +165,32 @@ class _Parts:
     def rates(self) -> list[Item]:
         self.done.use([self._choice.main])
         found = self.done.rates = rates(self._study, self._choice.main)
-        return [*warnings([*found.notes, *self._study.recording.warnings]), *rates_items(found)]
+        self._caveats += [*found.notes, *self._study.recording.warnings]
+        return []
+
+    def details(self, figures: list[Item]) -> list[Item]:
+        if (found := self.done.rates) is None:
+            return []
+        ranking, phi, over_time, _, *zones = rates_items(found)
+        assert isinstance(ranking, ResultTable)
+        assert isinstance(over_time, HeatMap)
+        ranked = summary.without_quiet(ranking, found)
+        self.appendix += [*ranked, *[phi] * bool(ranked), *summary.by_kind_items(found)]
+        shown = [item for item in figures if not (isinstance(item, Text) and item.role == "hint")]
+        return [
+            *summary.absence_items(self._study, found),
+            *shown,
+            *zones,
+            *summary.active_over_time(over_time, found),
+        ]
 
     def stability(self) -> list[Item]:
         if self.done.rates is None:
             return []
         check = check_stability(self._study, self._choice.main)
-        self.done.stability = check.result is not None
+        if check.result is None:
+            return []
+        self.done.stability = True
         return [
             *stability_items(check),
             *warnings([n for n in check.notes if n not in self.done.rates.notes]),
@@ -151,6 +232,7 @@ class _Parts:
     def _compared(self, layers: Sequence[Layer]) -> list[Item]:
         group = check_group(self._study, layers)
         self.done.pairs += group.pairs
+        self._caveats += group.notes
         self.done.use(layers)
         items = [item for pair in group.pairs for item in concordance_items(pair)]
         return [

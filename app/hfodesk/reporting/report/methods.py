@@ -17,6 +17,15 @@ from hfodesk.workflows.marking.gains import gains_used
 from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.study.study import Study
 
+INTERVALS = (
+    "Rates are over reviewed or analysed time, less exclusions and artifact marks. Their 95% intervals "
+    "allow for events that come in bursts, and are never narrower than Poisson's."
+)
+ESTIMATES = (
+    "The rates are estimates. Each channel's candidates were judged in a seeded random order, and the "
+    "share of the rest that would be accepted comes from a hierarchical beta-binomial model."
+)
+
 
 @dataclass
 class Done:
@@ -108,7 +117,7 @@ def _about_reviewer(layer: Layer) -> str:
 def _about_runs(study: Study, layers: list[Layer]) -> list[list[str]]:
     """A validation's run is described too, whether or not it has a result of its own here."""
     runs = {
-        layer.name: _about_run(layer.name, layer.as_run, layer)
+        layer.name: about_run(layer.name, layer.as_run, layer)
         for layer in layers
         if layer.role is Role.DETECTOR
     }
@@ -116,14 +125,14 @@ def _about_runs(study: Study, layers: list[Layer]) -> list[list[str]]:
     for layer in (layer for layer in layers if layer.role is Role.VALIDATION):
         run = layer.as_validation.run
         if run not in runs and (info := study.find(run)) and info.role is Role.DETECTOR:
-            runs[run] = _about_run(run, info.as_run, None)
+            runs[run] = about_run(run, info.as_run, None)
         verdicts.append(
             [f'"{layer.name}" holds the verdicts of {layer.author} on "{run}": {verdict_tally(layer)}.']
         )
     return [*runs.values(), *verdicts]
 
 
-def _about_run(name: str, run: RunSettings, layer: Layer | None) -> list[str]:
+def about_run(name: str, run: RunSettings, layer: Layer | None) -> list[str]:
     source, departures = method_citation(run) if run.detector or run.refined_from else ("", [])
     sentences = [f'"{name}":', *(describe_run(run) or ["its detector is not recorded."])]
     if run.detector:
@@ -162,17 +171,7 @@ def _about_statistics(done: Done) -> list[str]:
             "and pieces of them under 25 ms are dropped."
         )
     if done.rates:
-        sentences.append(
-            "Rates are over reviewed or analysed time, less exclusions and artifact marks. Their 95% "
-            "intervals "
-            "allow for events that come in bursts, and are never narrower than Poisson's."
-        )
-        if done.rates.is_estimate:
-            sentences.append(
-                "The rates are estimates. Each channel's candidates were judged in a seeded random "
-                "order, and the "
-                "share of the rest that would be accepted comes from a hierarchical beta-binomial model."
-            )
+        sentences += [INTERVALS, *[ESTIMATES] * done.rates.is_estimate]
         if any(own.phi is not None for own in done.rates.channels.values()):
             sentences.append("Phi is that of Tamayo (2018), on rates.")
     if done.stability:

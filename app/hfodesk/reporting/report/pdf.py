@@ -2,52 +2,56 @@
 
 import html
 import io
-from pathlib import Path
 from typing import Any
 
-import matplotlib
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import CondPageBreak, Image, Paragraph, SimpleDocTemplate, Spacer, Table
+from reportlab.platypus import CondPageBreak, Image, PageBreak, Paragraph, SimpleDocTemplate, Spacer, Table
 
 from hfodesk.reporting.figures import picture
 from hfodesk.reporting.items import Item, ResultTable, Text
-from hfodesk.reporting.report.content import Report
+from hfodesk.reporting.report.document import SUMMARY, Report
+from hfodesk.reporting.report.fonts import BOLD, MONO, PLAIN, font_file, legible
 
-_PLAIN, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _MARGIN = 46
 _WIDTH = A4[0] - 2 * _MARGIN - 12
+_HEIGHT = A4[1] - 2 * _MARGIN - 12
+_LEAST_FIGURE = 300
 _CELL_SIZE = 7.5
 _STYLES = {
-    "title": ParagraphStyle("title", fontName=_BOLD, fontSize=19, leading=24, spaceAfter=6),
+    "title": ParagraphStyle("title", fontName=BOLD, fontSize=19, leading=24, spaceAfter=6),
     "section": ParagraphStyle(
-        "section", fontName=_BOLD, fontSize=13, leading=17, spaceBefore=14, spaceAfter=4
+        "section", fontName=BOLD, fontSize=13, leading=17, spaceBefore=14, spaceAfter=4
     ),
-    "heading": ParagraphStyle("heading", fontName=_BOLD, fontSize=9, leading=12, spaceBefore=8, spaceAfter=3),
+    "heading": ParagraphStyle("heading", fontName=BOLD, fontSize=9, leading=12, spaceBefore=8, spaceAfter=3),
     "warning": ParagraphStyle(
-        "warning", fontName=_PLAIN, fontSize=9, leading=12, spaceBefore=4, textColor="#a13a0b"
+        "warning", fontName=PLAIN, fontSize=9, leading=12, spaceBefore=4, textColor="#a13a0b"
     ),
-    "": ParagraphStyle("plain", fontName=_PLAIN, fontSize=9, leading=12.5, spaceBefore=4),
-    "cell": ParagraphStyle("cell", fontName=_PLAIN, fontSize=_CELL_SIZE, leading=9),
+    "": ParagraphStyle("plain", fontName=PLAIN, fontSize=9, leading=12.5, spaceBefore=4),
+    "hint": ParagraphStyle(
+        "hint", fontName=PLAIN, fontSize=8, leading=11, spaceBefore=4, textColor="#555555"
+    ),
+    "command": ParagraphStyle("command", fontName=MONO, fontSize=8, leading=11, spaceBefore=3, leftIndent=10),
+    "cell": ParagraphStyle("cell", fontName=PLAIN, fontSize=_CELL_SIZE, leading=9),
 }
 
 
 def render(report: Report) -> bytes:
     # The standard PDF fonts lack most letters beyond Western European ones.
-    for name in (_PLAIN, _BOLD):
-        pdfmetrics.registerFont(
-            TTFont(name, str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")))
-        )
+    for name in (PLAIN, BOLD, MONO):
+        pdfmetrics.registerFont(TTFont(name, font_file(name)))
     story = [_paragraph(report.title, "title"), _paragraph(report.lead)]
+    story += [_paragraph(text, "warning") for text in report.warnings]
     for title, items in report.sections.items():
-        pictured = any(not isinstance(item, Text | ResultTable) for item in items[:2])
-        story += [
-            CondPageBreak(430 if pictured and isinstance(items[0], Text) else 130),
-            _paragraph(title, "section"),
-        ]
-        story += [part for item in items for part in _parts(item)]
+        if title == SUMMARY:
+            story += [*_first_page(story, items), PageBreak()]
+            continue
+        parts = [part for item in items for part in _parts(item)]
+        # A heading stays with the picture that follows it.
+        needed = _height(parts[:3]) + 50 if any(isinstance(part, Image) for part in parts[:3]) else 110
+        story += [CondPageBreak(min(needed, _HEIGHT - 1)), _paragraph(title, "section"), *parts]
     out = io.BytesIO()
     margins = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), _MARGIN)
     document = SimpleDocTemplate(out, pagesize=A4, title=report.title, author="HFO Desk", **margins)
@@ -55,27 +59,40 @@ def render(report: Report) -> bytes:
     return out.getvalue()
 
 
+def _first_page(above: list[Any], items: list[Item]) -> list[Any]:
+    """The figure shrinks to the room that the words leave, while it stays legible."""
+    words = [part for item in items if isinstance(item, Text | ResultTable) for part in _parts(item)]
+    room = max(_HEIGHT - _height([*above, *words]) - 20, _LEAST_FIGURE)
+    return [part for item in items for part in _parts(item, room) if not isinstance(part, CondPageBreak)]
+
+
+def _height(parts: list[Any]) -> float:
+    solid = (part for part in parts if not isinstance(part, CondPageBreak))
+    return float(sum(p.wrap(_WIDTH, _HEIGHT)[1] + p.getSpaceBefore() + p.getSpaceAfter() for p in solid))
+
+
 def _paragraph(text: str, style: str = "") -> Any:
-    return Paragraph(html.escape(text).replace("\n", "<br/>"), _STYLES.get(style, _STYLES[""]))
+    return Paragraph(html.escape(legible(text)).replace("\n", "<br/>"), _STYLES.get(style, _STYLES[""]))
 
 
-def _parts(item: Item) -> list[Any]:
+def _parts(item: Item, room: float = 660) -> list[Any]:
     if isinstance(item, Text):
         return [_paragraph(item.text, item.role)]
     if isinstance(item, ResultTable):
         return [CondPageBreak(90), _paragraph(item.title, "heading"), _table(item)]
-    return [Spacer(1, 6), Image(io.BytesIO(picture(item, "png")), _WIDTH, 720, kind="bound")]
+    return [Spacer(1, 6), Image(io.BytesIO(picture(item, "png", dpi=200)), _WIDTH, room, kind="bound")]
 
 
 def _table(table: ResultTable) -> Any:
     rows = [list(table.headers), *map(table.texts, range(len(table.rows)))]
+    rows = [list(map(legible, row)) for row in rows]
     widths = [
-        max(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE) for text in column) + 12
+        max(pdfmetrics.stringWidth(text, BOLD, _CELL_SIZE) for text in column) + 12
         for column in zip(*rows, strict=True)
     ]
     # The widest columns give way, and their long cells wrap.
     words = [
-        max(pdfmetrics.stringWidth(word, _BOLD, _CELL_SIZE) for word in " ".join(column).split() or [""]) + 12
+        max(pdfmetrics.stringWidth(word, BOLD, _CELL_SIZE) for word in " ".join(column).split() or [""]) + 12
         for column in zip(*rows, strict=True)
     ]
     while sum(widths) > _WIDTH:
@@ -83,14 +100,14 @@ def _table(table: ResultTable) -> Any:
         widths[spare.index(max(spare)) if max(spare) > 1 else widths.index(max(widths))] -= 1
     cells = [
         [
-            _paragraph(text, "cell") if pdfmetrics.stringWidth(text, _PLAIN, _CELL_SIZE) + 8 > width else text
+            _paragraph(text, "cell") if pdfmetrics.stringWidth(text, PLAIN, _CELL_SIZE) + 8 > width else text
             for text, width in zip(row, widths, strict=True)
         ]
         for row in rows
     ]
     style = [
-        ("FONT", (0, 0), (-1, -1), _PLAIN, _CELL_SIZE, 9),
-        ("FONT", (0, 0), (-1, 0), _BOLD, _CELL_SIZE, 9),
+        ("FONT", (0, 0), (-1, -1), PLAIN, _CELL_SIZE, 9),
+        ("FONT", (0, 0), (-1, 0), BOLD, _CELL_SIZE, 9),
         ("ALIGN", (1, 0), (-1, -1), "RIGHT"),
         ("LINEBELOW", (0, 0), (-1, 0), 0.6, "#555555"),
         ("ROWBACKGROUNDS", (0, 1), (-1, -1), ["#ffffff", "#f1f3f6"]),
@@ -100,5 +117,5 @@ def _table(table: ResultTable) -> Any:
 
 
 def _footer(canvas: Any, document: Any) -> None:
-    canvas.setFont(_PLAIN, 7)
+    canvas.setFont(PLAIN, 7)
     canvas.drawCentredString(A4[0] / 2, 26, f"HFO Desk: for research, not diagnosis. Page {document.page}")

@@ -7,7 +7,7 @@ import jinja2
 from hfodesk.files import resource_path
 from hfodesk.reporting.figures import picture
 from hfodesk.reporting.items import ResultTable, Text
-from hfodesk.reporting.report.content import Report
+from hfodesk.reporting.report.document import Report
 
 
 def render(report: Report) -> bytes:

@@ -1,0 +1,54 @@
+"""The command that repeats a run. It names no recording."""
+
+import shlex
+from collections.abc import Iterable
+
+from hfodesk.detectors import DETECTOR_NAMES, get_detector
+from hfodesk.marks import Layer
+from hfodesk.marks.settings import RunSettings
+from hfodesk.recording import MONTAGES
+from hfodesk.reporting.items import Item, Text
+from hfodesk.workflows.study.study import Study
+
+HOW = Text(
+    "Put the recording's file in place of RECORDING. A command stores a new layer, and uses the study's "
+    "channels and exclusions as they then stand.",
+    "hint",
+)
+
+
+def command_items(study: Study, runs: Iterable[Layer]) -> list[Item]:
+    items = [item for run in runs for item in _repeating(study, run)]
+    return [HOW, *items] if items else []
+
+
+def command_of(study: Study, run: Layer, made: RunSettings) -> str | None:
+    """`run` may be the verdicts on it. None for detections that no detector made here."""
+    if made.detector not in DETECTOR_NAMES or run.is_imported:
+        return None
+    method = get_detector(made.detector)
+    preset = made.preset if made.preset in method.presets else method.presets[0]
+    usual, values = method.configure(preset), method.as_made(made.parameters, made.version or 1)
+    words = ["hfodesk", "detect", "RECORDING", "--detector", made.detector, "--preset", preset]
+    for name, value in usual.items():
+        if values.get(name, value) != value:
+            words += ["--set", f"{name}={float(values[name])!r}".removesuffix(".0")]
+    if made.span:
+        words += ["--span", ":".join(f"{end:.6f}".rstrip("0").rstrip(".") for end in made.span.seconds)]
+    if study.montage in MONTAGES:
+        words += ["--montage", study.montage]
+    if set(searched := run.seen_hfo.channels) != set(study.channels):
+        words += [f"--channels={','.join(searched)}"]
+    words += ["--model", "MODEL.npz"] * method.needs_training + ["--refine"] * bool(made.refined_from)
+    return shlex.join(words)
+
+
+def _repeating(study: Study, run: Layer) -> list[Item]:
+    if (command := command_of(study, run, run.as_run)) is None:
+        return []
+    notes = ["MODEL.npz is the trained model, which has to be saved first."] * bool(run.model)
+    if (run.as_run.version or 1) != get_detector(run.as_run.detector).version:
+        notes.append("The method has changed since, so the detections may differ.")
+    if run.provenance.excluded_after_run:
+        notes.append("Time was excluded after this run, so the detections may differ.")
+    return [Text(" ".join([f'"{run.name}":', *notes])), Text(command, "command")]
