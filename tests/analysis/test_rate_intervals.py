@@ -109,3 +109,12 @@ def test_channels_are_no_surer_than_their_pooled_count():
 def test_skewed_channel_rates_are_covered(channels):
     draw = CHANNEL_RATES["log-normal, sigma 1"]
     assert channel_coverage(draw, channels, 500, np.random.default_rng(5)) >= 0.92
+
+
+def test_a_few_events_never_give_a_lower_upper_limit_than_none():
+    covered = Spans([0], [20 * SECOND])
+    tops = [
+        Rate.of(Spans(starts, starts + 1), covered).interval[1]
+        for starts in (np.arange(n) * SECOND * 20 // max(n, 1) for n in range(12))
+    ]
+    assert tops == sorted(tops)

@@ -55,7 +55,9 @@ def burst_interval(starts: Times, covered: Spans) -> Interval:
     )
     low = _gamma_quantile(count, variance, _TAIL)
     high = _gamma_quantile(count + burst, variance + burst**2, 1 - _TAIL)
-    return widest((low, high), poisson_interval(count))
+    # One event must not vouch for a lower rate than none does.
+    unseen = 1 + _PRIOR_BURST
+    return widest((low, max(high, _gamma_quantile(unseen, unseen**2, 1 - _TAIL))), poisson_interval(count))
 
 
 def dispersions(starts: Times, covered: Spans) -> tuple[float, float]:
