@@ -10,6 +10,7 @@ from hfodesk.cli.main import main
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.reporting.items import RateMap, ResultTable, Text
 from hfodesk.workflows.validation.editor import Validation
+from hfodesk.workflows.validation.miss_check import MissCheck
 from tests.layers import covering, ms, table
 
 
@@ -109,3 +110,11 @@ def test_a_cohorts_report_names_no_file(study, tmp_path):
     assert "Smith" not in page
     for part in ("The busiest channel of each", "Staba RJ", "hfodesk detect RECORDING"):
         assert part in page
+
+
+def test_a_check_for_misses_is_reported(study, run, tmp_path):
+    with closing(MissCheck(study, run, "A")) as check:
+        check.go_on()
+    report = write_report(study, tmp_path / "r.html")
+    for section in ("Summary", "What the detector missed"):
+        assert 'No sensitivity of "rms" yet: A marked' in words(report, section)

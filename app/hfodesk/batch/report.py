@@ -21,6 +21,7 @@ from hfodesk.workflows.progress import Progress
 from hfodesk.workflows.study.study import Study
 
 _Said = dict[str, list[str]]
+_MOST_IN_LEGEND = 6
 
 
 def write_cohort_report(
@@ -70,7 +71,8 @@ def write_cohort_report(
     }
     sections |= {title: items for title, items in ending.items() if items}
     title = titled(label, "HFO report on a cohort", notes.simulated)
-    return save_report(Report(title, f"{found.summary} {DISCLAIMER}", sections, layer, []), path), found
+    lead = f'"{layer}" has rates in {len(found.rated)} of {found.recordings} recordings. {DISCLAIMER}'
+    return save_report(Report(title, lead, sections, layer, []), path), found
 
 
 class _Notes:
@@ -99,7 +101,7 @@ def _summary(found: CohortRates) -> list[Item]:
     patients = list(dict.fromkeys(each.member.patient for each in found.rated))
     origins = Counter(each.origin for each in found.rated)
     rows: list[Sequence[Value]] = []
-    points: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    series: list[Series] = []
     for at, each in enumerate(found.rated, 1):
         main = each.rates.main
         ranked = {n: own.kinds[main].per_minute or 0.0 for n, own in comparable(each.rates).items()}
@@ -108,13 +110,16 @@ def _summary(found: CohortRates) -> list[Item]:
         busiest = top if ranked[top] else "none"
         fingerprint = each.source.fingerprint[:12]
         rows.append([at, fingerprint, patient, len(ranked), busiest, ranked[top], f"{main.label}s, {basis}"])
-        points[f"{main.label}s, {basis}"] += [(at, rate) for rate in ranked.values()]
-    series = [Series(name, own, colour, "circle") for colour, (name, own) in enumerate(points.items())]
+        step = 100 / len(ranked)
+        steps = [((n + side) * step, rate) for n, rate in enumerate(ranked.values()) for side in (0, 1)]
+        name = f"Recording {at}" * (len(found.rated) <= _MOST_IN_LEGEND)
+        series.append(Series(name, steps, at - 1, "dashed" if each.rates.is_estimate else "line"))
+    title = "Rates by recording" + "; estimates are dashed" * any(one.style == "dashed" for one in series)
     headers = ("Recording", "Fingerprint", "Patient", "Channels", "Busiest", "A minute", "Basis")
     absent = found.count(Trouble.MISSING) + found.count(Trouble.FAILED)
     return [
         Text(" ".join(f"In {counted(count, 'recording')}: {origin}." for origin, count in origins.items())),
-        Chart("The rate of each ranked channel", "Recording", "A minute", series),
+        Chart(title, "Channels, busiest first (%)", "A minute", series),
         ResultTable("The busiest channel of each recording", headers, rows),
         *warnings(["What is missing or failed has no row here. The table of rates names it."] * bool(absent)),
     ]

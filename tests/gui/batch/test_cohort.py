@@ -173,3 +173,20 @@ def test_studies_kept_elsewhere_are_found_and_an_empty_folder_is_explained(user,
     user.click(settled(user).elsewhere)
     user.pick_file(tmp_path / "out")
     assert column(settled(user), 1) == ["rms"] * 2
+
+
+def test_a_cohorts_report_needs_the_same_consent_as_its_table(user, folder, tmp_path):
+    before = layer_files(folder)
+    user.drop(folder)
+    screen = settled(user)
+    user.type("B", screen.viewer)
+    user.choose(screen.layer, "A")
+    user.click(screen.report)
+    assert user.dismiss().startswith('Reveal the rates of "A" to B?')
+    assert layer_files(folder) == before
+    user.click(screen.report)
+    user.click_text("Reveal")
+    user.pick_file(tmp_path / "cohort.html")
+    assert settled(user).status.text().endswith("cohort.html.")
+    assert "a.edf" not in (tmp_path / "cohort.html").read_text("utf-8")
+    assert [len(reveals(folder / name, "B")) for name in ("a.edf", "b.edf")] == [1, 1]

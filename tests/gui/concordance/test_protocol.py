@@ -104,12 +104,14 @@ def test_all_seven_steps(launch, data, tmp_path, monkeypatch):
 
     assert protocol.step is Step.REPORT
     user.press("F5")
+    user.type("Night two", into=workspace.results.report.label)
     user.click(workspace.results.report.run)
     user.click_text("Reveal")
     user.pick_file(tmp_path / "report.pdf")
     text = " ".join(
         " ".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages).split()
     )
+    assert text.count("Night two") == 1
     assert "Five cycles on LA5." in text
     assert "after discussion, not independent" in text
     assert workspace.protocol_bar.advice.text() == "All steps are done."

@@ -102,6 +102,7 @@ def test_an_estimate_is_called_one_wherever_it_is_shown(study, tmp_path):
     assert not any("unfinished" in note for note in found.notes)
     assert all("estimated" in item.title.lower() for item in rates_items(found) if not isinstance(item, Text))
     assert hfodesk.write_report(study, tmp_path / "report.html").layer == layer.name
+    assert "Estimated HFOs a minute</th>" in (tmp_path / "report.html").read_text("utf-8")
     assert "The rates are estimates." in (tmp_path / "report.html").read_text("utf-8")
     assert "it is a sample" in check_stability(study, layer).verdict
 

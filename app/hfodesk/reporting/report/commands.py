@@ -2,13 +2,19 @@
 
 import shlex
 from collections.abc import Iterable
+from functools import cache
+from typing import TYPE_CHECKING
 
 from hfodesk.detectors import DETECTOR_NAMES, get_detector
+from hfodesk.files import resource_path
 from hfodesk.marks import Layer
 from hfodesk.marks.settings import RunSettings
 from hfodesk.recording import MONTAGES
 from hfodesk.reporting.items import Item, Text
 from hfodesk.workflows.study.study import Study
+
+if TYPE_CHECKING:
+    import jinja2
 
 HOW = Text(
     "Put the recording's file in place of RECORDING. A command stores a new layer, and uses the study's "
@@ -29,18 +35,27 @@ def command_of(study: Study, run: Layer, made: RunSettings) -> str | None:
     method = get_detector(made.detector)
     preset = made.preset if made.preset in method.presets else method.presets[0]
     usual, values = method.configure(preset), method.as_made(made.parameters, made.version or 1)
-    words = ["hfodesk", "detect", "RECORDING", "--detector", made.detector, "--preset", preset]
-    for name, value in usual.items():
-        if values.get(name, value) != value:
-            words += ["--set", f"{name}={float(values[name])!r}".removesuffix(".0")]
-    if made.span:
-        words += ["--span", ":".join(f"{end:.6f}".rstrip("0").rstrip(".") for end in made.span.seconds)]
-    if study.montage in MONTAGES:
-        words += ["--montage", study.montage]
-    if set(searched := run.seen_hfo.channels) != set(study.channels):
-        words += [f"--channels={','.join(searched)}"]
-    words += ["--model", "MODEL.npz"] * method.needs_training + ["--refine"] * bool(made.refined_from)
-    return shlex.join(words)
+    changed = [name for name, value in usual.items() if values.get(name, value) != value]
+    ends, searched = made.span.seconds if made.span else (), run.seen_hfo.channels
+    return _template().render(
+        detector=made.detector,
+        preset=preset,
+        settings=[f"{name}={float(values[name])!r}".removesuffix(".0") for name in changed],
+        span=":".join(f"{end:.6f}".rstrip("0").rstrip(".") for end in ends),
+        montage=study.montage if study.montage in MONTAGES else "",
+        channels=",".join(searched) if set(searched) != set(study.channels) else "",
+        model=method.needs_training,
+        refine=made.refined_from,
+    )
+
+
+@cache
+def _template() -> "jinja2.Template":
+    import jinja2
+
+    environment = jinja2.Environment()
+    environment.filters["quote"] = shlex.quote
+    return environment.from_string(resource_path("report_command.txt").read_text("utf-8"))
 
 
 def _repeating(study: Study, run: Layer) -> list[Item]:
