@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from hfodesk.batch.cohort import Cohort, Member
 from hfodesk.batch.visits import reason, visits
-from hfodesk.errors import HfoDeskError
-from hfodesk.marks import Layer, Role, Span
+from hfodesk.errors import Cancelled, HfoDeskError
+from hfodesk.marks import Kind, Layer, Role, Span
 from hfodesk.reporting.saving import Source
-from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.progress import Progress, portion
+from hfodesk.workflows.results.measures import Measures, measures_of
 from hfodesk.workflows.results.rates import Rates, rates
 from hfodesk.workflows.study.study import Study
 
@@ -39,6 +40,8 @@ class Rated:
     source: Source
     # Whose work the layer is, in words.
     origin: str
+    # Only where they were asked for, since they read the signal.
+    measures: Measures | None = None
 
 
 @dataclass(frozen=True)
@@ -71,13 +74,14 @@ def cohort_rates(
     montage: str | None = None,
     span: Span | None = None,
     channels: Sequence[str] | None = None,
+    with_measures: bool = False,
     progress: Progress | None = None,
     cancel: threading.Event | None = None,
 ) -> CohortRates:
     """A recording without rates is noted and the rest go on; only a cohort with none at all is refused."""
     rated: list[Rated] = []
     notes = [Note("", Trouble.FAILED, problem) for problem in cohort.problems]
-    for member in visits(cohort, progress, cancel):
+    for done, member in enumerate(visits(cohort, progress, cancel)):
         try:
             with member.open(montage) as study:
                 if study.find(layer) is None:
@@ -90,9 +94,17 @@ def cohort_rates(
                     found = rates(study, held, span, channels)
                     source = Source.of(study, [found.name], [*held.as_run.notes, *found.notes])
                     source = replace(source, caveats=[*source.caveats, *study.problems])
-                    rated.append(Rated(member, found, source, _origin(held)))
-                    warnings = list(dict.fromkeys(source.caveats))
+                    warnings, more = list(dict.fromkeys(source.caveats)), None
+                    if with_measures and found.main is Kind.HFO:
+                        part = portion(progress, done, len(cohort.members))
+                        more = measures_of(study, held, found, progress=part, cancel=cancel)
+                        warnings += more.type_notes
+                    elif with_measures:
+                        warnings.append("It covers only spikes, so it has no measures of HFOs.")
+                    rated.append(Rated(member, found, source, _origin(held), more))
                 notes += [Note(member.name, Trouble.WARNING, text) for text in warnings]
+        except Cancelled:
+            raise
         except Exception as error:  # One file must not cost the others their rows.
             notes.append(Note(member.name, Trouble.FAILED, reason(error)))
     if not rated:

@@ -20,6 +20,7 @@ class Site(NamedTuple):
     region: str = ""
     # In the seizure onset zone; None where nobody has said.
     soz: bool | None = None
+    resected: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,11 @@ def update_settings(
     return settings
 
 
+def _site(region: object, soz: object, resected: object = None) -> Site:
+    """Version 1 had no flag for the resection."""
+    return Site(str(region), *(None if flag is None else bool(flag) for flag in (soz, resected)))
+
+
 def _parsed(held: dict[str, Any]) -> StudySettings:
     return StudySettings(
         montage=str(held["montage"]),
@@ -93,10 +99,7 @@ def _parsed(held: dict[str, Any]) -> StudySettings:
         bad=tuple(map(str, held["bad"])),
         grids={electrode: int(width) for electrode, width in held["grids"].items()},
         units={contact: str(unit) for contact, unit in held["units"].items()},
-        sites={
-            name: Site(str(region), None if soz is None else bool(soz))
-            for name, (region, soz) in held["sites"].items()
-        },
+        sites={name: _site(*entry) for name, entry in held["sites"].items()},
         # Version 1 had neither of these.
         excluded=tuple(
             Exclusion(channel and str(channel), span and Span(*map(int, span)))
