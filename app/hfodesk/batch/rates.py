@@ -50,6 +50,7 @@ class CohortRates:
     recordings: int
     rated: Sequence[Rated]
     notes: Sequence[Note]
+    has_measures: bool = False
 
     def count(self, trouble: Trouble) -> int:
         return sum(note.trouble is trouble for note in self.notes)
@@ -110,7 +111,7 @@ def cohort_rates(
     if not rated:
         reasons = [f"{note.recording}: {note.text}" for note in notes if note.recording]
         raise HfoDeskError(f'No recording has rates of "{layer}", so there is no table.', *reasons[:5])
-    return CohortRates(layer, len(cohort.members), rated, notes)
+    return CohortRates(layer, len(cohort.members), rated, notes, with_measures)
 
 
 def _absence(study: Study, layer: str) -> str:

@@ -5,8 +5,10 @@ from collections.abc import Callable, Mapping
 
 from hfodesk.batch.cohort import find_cohort
 from hfodesk.batch.rates import Rated, Trouble, cohort_rates
+from hfodesk.batch.rates_measures import by_patient
 from hfodesk.batch.rates_table import files_of, write_rates, written_text
 from hfodesk.batch.table import check_table
+from hfodesk.cli.measures import measures_json
 from hfodesk.cli.options import check_overwrite
 from hfodesk.cli.output import Progress, emit, warn
 from hfodesk.errors import HfoDeskError, prefixed
@@ -23,7 +25,7 @@ def run_cohort_rates(
         if vars(arguments).get(option):
             raise HfoDeskError(f"--{option} is for one recording. Name that recording, not its folder.")
     if arguments.output:
-        check_overwrite(arguments, files_of(arguments.output))
+        check_overwrite(arguments, files_of(arguments.output, arguments.measures))
         check_table(arguments.output)
     elif not arguments.json:
         raise HfoDeskError("A folder's rates go into a table. Name it, as in -o rates.xlsx, or add --json.")
@@ -34,10 +36,15 @@ def run_cohort_rates(
         montage=arguments.montage,
         span=arguments.span,
         channels=arguments.channels,
+        with_measures=arguments.measures,
         progress=Progress("rates"),
     )
     files = write_rates(result, arguments.output) if arguments.output else []
     warn(prefixed(note.recording and f"{note.recording}: ", note.text) for note in result.notes)
+
+    patients = by_patient(result)
+    warn(f"{name}: {note}" for name, own in patients.items() for note in own.summary_notes)
+    more = {"patients": {name: measures_json(own) for name, own in patients.items()}}
 
     def described(rated: Rated) -> dict[str, object]:
         return {
@@ -62,7 +69,8 @@ def run_cohort_rates(
             "failed": noted(Trouble.FAILED),
             "warnings": noted(Trouble.WARNING),
             "files": list(map(str, files)),
+            **(more if arguments.measures else {}),
         },
-        [result.summary, *([written_text(files)] if files else [])],
+        [result.summary, *([written_text(files, arguments.measures)] if files else [])],
     )
     return int(result.count(Trouble.FAILED) > 0)

@@ -8,6 +8,7 @@ from hfodesk.analysis.rates import Rate
 from hfodesk.cli.cohort_rates import run_cohort_rates
 from hfodesk.cli.cohort_report import run_cohort_report
 from hfodesk.cli.figures import add_figure, refuse_for_cohort, save_figure
+from hfodesk.cli.measures import add_measures, measures_targets, run_measures
 from hfodesk.cli.options import (
     add_json,
     add_layer,
@@ -33,10 +34,11 @@ def rates_options(parser: ArgumentParser) -> None:
         "--regions",
         metavar="FILE",
         type=Path,
-        help="a channels.tsv with region or soz columns; the study keeps them",
+        help="a channels.tsv with region, soz or resected columns; the study keeps them",
     )
     add_output(parser, "also write the rates to a .tsv, .csv or .xlsx table", required=False)
     add_figure(parser)
+    add_measures(parser)
 
 
 def run_rates(arguments: Namespace) -> int:
@@ -44,23 +46,25 @@ def run_rates(arguments: Namespace) -> int:
         refuse_for_cohort(arguments)
         return run_cohort_rates(arguments, _channel_json)
     check_overwrite(arguments, [path for path in (arguments.output, arguments.figure) if path])
+    check_overwrite(arguments, measures_targets(arguments))
     with opened(arguments) as study:
         layer = study.layer(arguments.layer)
         if arguments.regions:
             study.set_sites(read_sites(study, arguments.regions))
         found = rates(study, layer, arguments.span, arguments.channels)
         save_figure(arguments, study, found)
+        more, more_items = run_measures(arguments, study, layer, found)
     warn(found.notes)
     if arguments.output:
         save_item(rates_table(found), arguments.output, Source.of(study, [found.name], found.notes))
     zones = found.zones
-    result = {
+    result: dict[str, object] = {
         "channels": {name: _channel_json(own) for name, own in found.channels.items()},
         "onset_zone": zones
         and {"inside": _zone_json(zones.inside), "outside": _zone_json(zones.outside), "p": zones.p},
         "warnings": found.notes,
     }
-    emit(arguments, result, lines_of(rates_items(found)))
+    emit(arguments, result | more, lines_of([*rates_items(found), *more_items]))
     return 0
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import Qt, QTimer
-from PyQt6.QtWidgets import QLineEdit, QWidget
+from PyQt6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from hfodesk.batch.agreement import cohort_agreement
 from hfodesk.batch.blinding import Viewer
@@ -60,6 +60,7 @@ class CohortScreen(QWidget):
         self.agreement = button("Show Agreement…", self._ask_agreement)
         self.save = button("Save Table…", self._choose_table)
         self.report = button("Report…", self._choose_report)
+        self.measures = QCheckBox("Add measures by patient to the table: spikes, AUC, share resected")
         self.elsewhere = button("Studies Kept Elsewhere…", self._choose_store)
         keys = label(
             f"Double-click a recording to open it. From there, {commands.key('next_recording')} goes on to "
@@ -72,6 +73,7 @@ class CohortScreen(QWidget):
             row(self.title, None, label("Your name", wrap=False), self.viewer),
             *(self.summary, self.table, self.detail, keys, RunQueue(self.jobs), self.status, self.problem),
             row(*tasks, label("Rates of", wrap=False), self.layer, self.save, self.report),
+            row(None, self.measures),
             margin=16,
         )
         layout.setStretchFactor(self.table, 1)
@@ -215,15 +217,25 @@ class CohortScreen(QWidget):
     def _choose_table(self) -> None:
         viewer, cohort, layer = Viewer(self.viewer.text()), self.cohort, self.layer.currentData()
 
+        more = self.measures.isChecked()
+        files = partial(files_of, with_measures=more)
+
         def write(path: Path) -> None:
             def work(job: Job) -> str:
-                found = cohort_rates(cohort, layer, viewer.read_layer, progress=job.report, cancel=job.cancel)
-                return f"{found.summary}\n{written_text(write_rates(found, path))}"
+                found = cohort_rates(
+                    cohort,
+                    layer,
+                    viewer.read_layer,
+                    with_measures=more,
+                    progress=job.report,
+                    cancel=job.cancel,
+                )
+                return f"{found.summary}\n{written_text(write_rates(found, path), more)}"
 
             self._say()
             self.jobs.run(self, work, self._say, self._refuse, path.name)
 
-        choose = partial(choose_target, self, "Save Table", f"Rates of {layer}", FORMATS, write, files_of)
+        choose = partial(choose_target, self, "Save Table", f"Rates of {layer}", FORMATS, write, files)
         if question := viewer.rates_question(layer):
             ask(self, question, {"Reveal": choose})
         else:

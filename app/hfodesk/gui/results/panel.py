@@ -6,6 +6,7 @@ from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.widgets import column, combo
+from hfodesk.gui.results.measures_page import MeasuresPage
 from hfodesk.gui.results.pages import LayerPage, RatesPage, StabilityPage
 from hfodesk.gui.results.report_page import ReportPage
 from hfodesk.gui.scoring.pages import ComparePage, ScorePage
@@ -20,14 +21,16 @@ class ResultsPanel(QWidget):
             StabilityPage(context),
             ReportPage(context),
         )
+        self.measures = MeasuresPage(context)
         self._pages: dict[str, QWidget] = {
             "Rates": self.rates,
+            "What papers report": self.measures,
             "Stability": self.stability,
             "Report": self.report,
             "Score a run": self.score,
             "Compare detectors": self.compare,
         }
-        for page in (self.rates, self.stability):
+        for page in (self.rates, self.measures, self.stability):
             page.layer.activated.connect(partial(self._share_layer, page))
         self.choice = combo((title, title) for title in self._pages)
         self.choice.setAccessibleName("Kind of result")
@@ -40,7 +43,7 @@ class ResultsPanel(QWidget):
 
     def _share_layer(self, source: LayerPage) -> None:
         """The report is on the layer whose results the user was looking at."""
-        for page in (self.rates, self.stability, self.report):
+        for page in (self.rates, self.measures, self.stability, self.report):
             page.layer.choose(source.layer.currentData())
 
     def _follow(self) -> None:

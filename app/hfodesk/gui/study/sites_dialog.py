@@ -1,4 +1,4 @@
-"""Giving channels a region and an onset-zone flag."""
+"""Giving channels a region, and flags for the onset zone and the resection."""
 
 from collections.abc import Mapping
 
@@ -10,27 +10,29 @@ from hfodesk.workflows.study.sites import Site, read_sites
 from hfodesk.workflows.study.study import Study
 
 _ZONES = [("Not known", None), ("Inside", True), ("Outside", False)]
+_RESECTED = [("Not known", None), ("Resected", True), ("Not resected", False)]
 
 
 class SitesDialog(FormDialog):
     def __init__(self, parent: QWidget, study: Study) -> None:
         super().__init__(parent, "Regions and Onset Zone", "Save")
         self._study = study
-        self._cells = {name: (QTableWidgetItem(), combo(_ZONES)) for name in study.channels}
-        self.table = QTableWidget(len(study.channels), 2)
-        self.table.setHorizontalHeaderLabels(["Region", "Onset zone"])
+        self._cells = {name: (QTableWidgetItem(), combo(_ZONES), combo(_RESECTED)) for name in study.channels}
+        self.table = QTableWidget(len(study.channels), 3)
+        self.table.setHorizontalHeaderLabels(["Region", "Onset zone", "Resection"])
         self.table.setVerticalHeaderLabels(study.channels)
         self.table.setTabKeyNavigation(False)
         if (header := self.table.horizontalHeader()) is not None:
             header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for place, (region, zone) in enumerate(self._cells.values()):
+        for place, (region, zone, cut) in enumerate(self._cells.values()):
             self.table.setItem(place, 0, region)
             self.table.setCellWidget(place, 1, zone)
+            self.table.setCellWidget(place, 2, cut)
         self._show({name: study.site(name) for name in study.channels})
         self.body.addWidget(
             label(
                 "Rates are compared inside and outside the zone, and scores break down by region. "
-                "A channel whose zone is not known counts on neither side.",
+                "A channel whose zone or resection is not known counts on neither side.",
                 "hint",
             )
         )
@@ -39,21 +41,28 @@ class SitesDialog(FormDialog):
             row(
                 button("From a BIDS channels.tsv…", self._load),
                 button("The Rest Are Outside", self._rest_outside),
+                button("The Rest Are Not Resected", self._rest_kept),
                 None,
             )
         )
-        self.resize(480, 520)
+        self.resize(620, 520)
 
     def submit(self) -> None:
-        self._study.set_sites(
-            {
-                name: Site(region.text().strip(), zone.currentData())
-                for name, (region, zone) in self._cells.items()
-            }
-        )
+        self._study.set_sites(self._sites())
+
+    def _sites(self) -> dict[str, Site]:
+        return {
+            name: Site(region.text().strip(), zone.currentData(), cut.currentData())
+            for name, (region, zone, cut) in self._cells.items()
+        }
+
+    def _rest_kept(self) -> None:
+        for _, _, cut in self._cells.values():
+            if cut.currentData() is None:
+                cut.setCurrentText("Not resected")
 
     def _rest_outside(self) -> None:
-        for _, zone in self._cells.values():
+        for _, zone, _ in self._cells.values():
             if zone.currentData() is None:
                 zone.setCurrentText("Outside")
 
@@ -62,11 +71,12 @@ class SitesDialog(FormDialog):
             self,
             "Regions",
             ["Tables (*.tsv *.csv *.txt)"],
-            lambda path: self._show(read_sites(self._study, path)),
+            lambda path: self._show(read_sites(self._study, path, self._sites())),
         )
 
     def _show(self, sites: Mapping[str, Site]) -> None:
-        for name, (region, zone) in self._cells.items():
+        for name, (region, zone, cut) in self._cells.items():
             if name in sites:
                 region.setText(sites[name].region)
                 zone.setCurrentIndex([flag for _, flag in _ZONES].index(sites[name].soz))
+                cut.setCurrentIndex([flag for _, flag in _RESECTED].index(sites[name].resected))

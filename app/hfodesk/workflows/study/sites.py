@@ -1,5 +1,6 @@
-"""Channels' regions and onset-zone flags, from a BIDS channels.tsv."""
+"""Channels' regions, and their flags for the onset zone and the resection, from a BIDS channels.tsv."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
@@ -11,6 +12,7 @@ __all__ = ["Site", "read_sites"]
 
 _REGION = ("region", "anatomy", "anatomicallocation", "anat", "label", "location", "area")
 _ZONE = ("soz", "onsetzone", "seizureonsetzone", "seizureonset")
+_RESECTED = ("resected", "resection")
 _FLAGS: dict[str, bool | None] = {
     **dict.fromkeys(("1", "1.0", "1,0", "yes", "y", "true", "x", "soz"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "no", "n", "false"), False),
@@ -18,8 +20,12 @@ _FLAGS: dict[str, bool | None] = {
 }
 
 
-def read_sites(study: Study, path: Path) -> dict[str, Site]:
-    """A pair is in the onset zone if either contact is, and outside if both are."""
+def read_sites(study: Study, path: Path, before: Mapping[str, Site] | None = None) -> dict[str, Site]:
+    """A pair is in the onset zone if either contact is, and outside if both are; so too for the resection.
+
+    What the table has no column for stays as it is in `before`, by default the study's sites.
+    """
+    before = study.settings.sites if before is None else before
     text, encoding = decoded(path)
     if encoding == "cp1252":
         # Which code page it is cannot be told, and a wrong guess would garble region names.
@@ -27,31 +33,30 @@ def read_sites(study: Study, path: Path) -> dict[str, Site]:
     rows = split_rows(path.name, text)
     start = next((at for at, row in enumerate(rows) if "name" in map(plain, row.cells)), len(rows))
     header = [plain(cell) for row in rows[start : start + 1] for cell in row.cells]
-    region, zone = (next((name for name in names if name in header), "") for names in (_REGION, _ZONE))
+    region, zone, cut = (
+        next((name for name in names if name in header), "") for names in (_REGION, _ZONE, _RESECTED)
+    )
     described = (
         any("soz" in plain(cell) for row in rows for cell in row.cells) and "statusdescription" in header
     )
-    if not (region or zone or described):
-        raise HfoDeskError(f'{path.name} needs a column "name", and one named "region" or "soz".')
+    if not (region or zone or cut or described):
+        raise HfoDeskError(
+            f'{path.name} needs a column "name", and one named "region" or "soz" or "resected".'
+        )
     body = [
-        (row, {key: cell for key, cell in zip(header, row.cells, strict=False) if key})
+        (row.number, {key: cell for key, cell in zip(header, row.cells, strict=False) if key})
         for row in rows[start + 1 :]
     ]
-    # A table that only ticks the zone means "outside" by an empty cell.
-    flags = {_FLAGS.get(cells.get(zone, "").lower()) for _, cells in body}
-    blank = False if True in flags and False not in flags else None
+    zones, cuts = _flags(path, body, zone, "the onset zone"), _flags(path, body, cut, "the resection")
     listed = {}
-    for row, cells in body:
-        flag = cells.get(zone, "").lower()
-        if flag not in _FLAGS:
-            raise HfoDeskError(
-                f'Row {row.number} of {path.name} has "{flag}" for the onset zone. Use 1 or 0.'
-            )
+    for (_, cells), flag, resected in zip(body, zones, cuts, strict=True):
         # Some data sets say it in the status description instead.
         noted = "soz" in [word.strip() for word in cells.get("statusdescription", "").lower().split(",")]
-        in_zone = (_FLAGS[flag] if flag else blank) if zone else noted if described else None
+        in_zone = flag if zone else noted if described else None
         place = cells.get(region, "")
-        listed[plain(cells.get("name", ""))] = Site("" if place.lower() == "n/a" else place, in_zone)
+        listed[plain(cells.get("name", ""))] = Site(
+            "" if place.lower() == "n/a" else place, in_zone, resected
+        )
     sites = {}
     for name in study.montage_channels:
         channel = study.recording.channel(name)
@@ -63,10 +68,29 @@ def read_sites(study: Study, path: Path) -> dict[str, Site]:
         found = ([listed.get(plain(each)) for each in names] for names in spellings)
         if own := next((each for each in found if any(each)), None):
             regions = dict.fromkeys(site.region for site in own if site and site.region)
-            zones = {site.soz if site else None for site in own}
+            held = before.get(name, Site())
             sites[name] = Site(
-                " / ".join(regions), True if True in zones else None if None in zones else False
+                " / ".join(regions) if region else held.region,
+                _either({site.soz if site else None for site in own}) if zone or described else held.soz,
+                _either({site.resected if site else None for site in own}) if cut else held.resected,
             )
     if not sites:
         raise HfoDeskError(f"{path.name} names none of this recording's channels. Is it the right file?")
     return sites
+
+
+def _flags(
+    path: Path, body: Sequence[tuple[int, dict[str, str]]], column: str, what: str
+) -> list[bool | None]:
+    words = [cells.get(column, "").lower() for _, cells in body]
+    for (number, _), word in zip(body, words, strict=True):
+        if word not in _FLAGS or (word == "soz" and column in _RESECTED):
+            raise HfoDeskError(f'Row {number} of {path.name} has "{word}" for {what}. Use 1 or 0.')
+    # A table that only ticks channels means "no" by an empty cell.
+    flags = {_FLAGS[word] for word in words}
+    blank = False if True in flags and False not in flags else None
+    return [_FLAGS[word] if word else blank for word in words]
+
+
+def _either(flags: set[bool | None]) -> bool | None:
+    return True if True in flags else None if None in flags else False
