@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.errors import HfoDeskError
 from hfodesk.marks.coverage import Coverage
 from hfodesk.marks.kinds import HFO_KINDS, Kind, Origin
 from hfodesk.marks.settings import HasSettings, SettingsView
@@ -49,6 +50,14 @@ class Reveal:
         return self.what.removeprefix(_COMPARED) if self.what.startswith(_COMPARED) else None
 
 
+class Converter(Protocol):
+    """Makes other libraries' objects of a layer, for which it needs the recording."""
+
+    def dataframe(self, layer: Layer, measurements: bool, rejected: bool) -> Any: ...
+
+    def annotations(self, layer: Layer) -> Any: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Layer(HasSettings):
     name: str
@@ -75,6 +84,21 @@ class Layer(HasSettings):
     also_excluded: Coverage = field(default_factory=Coverage)
     # Only a part of the layer, made by `within`.
     is_part: bool = False
+    # Not stored: `Study.adopted` fills it in.
+    converter: Converter | None = None
+
+    def to_dataframe(self, *, measurements: bool = True, rejected: bool = False) -> Any:
+        """The marks as a pandas DataFrame with the columns of an export. Times are in seconds."""
+        return self._converter().dataframe(self, measurements, rejected)
+
+    def to_annotations(self) -> Any:
+        """The counted marks as `mne.Annotations`, from the first sample. A pair names both contacts."""
+        return self._converter().annotations(self)
+
+    def _converter(self) -> Converter:
+        if self.converter is None:
+            raise HfoDeskError("This layer belongs to no recording. Get it from study.layer(name).")
+        return self.converter
 
     @property
     def marks(self) -> MarkTable:

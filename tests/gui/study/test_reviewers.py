@@ -105,7 +105,9 @@ def test_the_report_is_on_the_ticked_layers_and_a_saved_table_names_its_source(u
     results = user.begin(named).workspace.results
     user.press("Ctrl+5")
     user.click(results.rates.run)
-    user.click_text("Save…", within=results.rates)
+    heading = results.rates.view.tables["A: ranking"]
+    layout = heading.parent().layout()
+    user.click_text("Save…", within=layout.itemAt(layout.indexOf(heading) - 1).widget())
     user.pick_file(tmp_path / "ranking.tsv")
     assert f"\t{named.recording.fingerprint}\tA\t" in (tmp_path / "ranking.tsv").read_text("utf-8")
     user.choose(results.choice, "Report")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
+from hfodesk.marks import Layer
 from hfodesk.reporting.report.choice import choose
 from hfodesk.reporting.report.content import gather
 from hfodesk.reporting.report.document import Report
@@ -21,7 +22,7 @@ def write_report(
     study: Study,
     path: str | os.PathLike[str],
     reviewers: Sequence[str] | None = None,
-    layer: str | None = None,
+    layer: str | Layer | None = None,
     *,
     runs: Sequence[str] | None = None,
     label: str = "",
@@ -36,7 +37,7 @@ def write_report(
     path = Path(path)
     check_format(path)
     read = revealed.layer if revealed else study.layer
-    choice = choose(study, read, reviewers, runs, layer)
+    choice = choose(study, read, reviewers, runs, layer.name if isinstance(layer, Layer) else layer)
     return save_report(gather(study, choice, read, label, Path(electrodes) if electrodes else None), path)
 
 

@@ -4,6 +4,7 @@ It names the recording only by its fingerprint, since a file's name can name a p
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 from pathlib import Path
@@ -11,11 +12,12 @@ from pathlib import Path
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import HFO_KINDS, Layer, Role
+from hfodesk.marks import HFO_KINDS, Kind, Layer, Role
 from hfodesk.marks.verdicts import digest
 from hfodesk.reporting.concordance import concordance_items, fleiss_table, gold_table
 from hfodesk.reporting.items import Examples, HeatMap, Item, ResultTable, Text, caveats_in, warnings
 from hfodesk.reporting.maps.items import rate_figures
+from hfodesk.reporting.measures import measures_items
 from hfodesk.reporting.rates import rates_items
 from hfodesk.reporting.report import summary
 from hfodesk.reporting.report.choice import Choice
@@ -30,6 +32,7 @@ from hfodesk.store.checks import CheckStore
 from hfodesk.workflows.concordance.check import check_group
 from hfodesk.workflows.concordance.gold import gold_standards
 from hfodesk.workflows.results.caveats import unfinished_notes
+from hfodesk.workflows.results.measures import Subtype, measures_of
 from hfodesk.workflows.results.rates import rates
 from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.scoring.score import score
@@ -55,6 +58,7 @@ def gather(
     figures = rate_figures(study, parts.done.rates, electrodes) if parts.done.rates else []
     makers: dict[str, Callable[[], list[Item]]] = {
         "Rates": partial(parts.details, figures[1:]),
+        "Types of HFO": parts.measures,
         "Agreement": parts.concordance,
         "Agreement on verdicts": parts.verdicts,
         "Gold standards": parts.gold,
@@ -183,6 +187,21 @@ class _Parts:
             *zones,
             *summary.active_over_time(over_time, found),
         ]
+
+    def measures(self) -> list[Item]:
+        if self.done.rates is None or self.done.rates.main is not Kind.HFO:
+            return []
+        found = measures_of(self._study, self._choice.main, self.done.rates)
+        *summaries, by_channel = measures_items(found)
+        assert isinstance(by_channel, ResultTable)
+        self.done.subtypes = Subtype.TOGETHER in found.summaries
+        if not (self.done.subtypes or any(own.auc or own.resected for own in found.summaries.values())):
+            return []
+        if rows := [row for row in by_channel.rows if row[1]]:
+            self.appendix.append(
+                replace(by_channel, title=f"{by_channel.title}, where there are any", rows=rows)
+            )
+        return [*summaries, *warnings([note for note in found.notes if note not in self.done.rates.notes])]
 
     def stability(self) -> list[Item]:
         if self.done.rates is None:

@@ -35,6 +35,7 @@ class Done:
     rates: Rates | None = None
     pairs: list[Concordance] = field(default_factory=list)
     gold: bool = False
+    subtypes: bool = False
     stability: bool = False
     scores: bool = False
 
@@ -174,6 +175,10 @@ def _about_statistics(done: Done) -> list[str]:
         sentences += [INTERVALS, *[ESTIMATES] * done.rates.is_estimate]
         if any(own.phi is not None for own in done.rates.channels.values()):
             sentences.append("Phi is that of Tamayo (2018), on rates.")
+    if done.subtypes:
+        sentences.append(
+            "Ripples and fast ripples are split by whether they ride on a spike, after Weiss et al. (2021), and counted where both overlap, after Fedele et al. (2017)."
+        )
     if done.stability:
         sentences.append(
             "Stability compares Jensen-Shannon and ranking distances with uniform surrogates (Zelmann et al. "

@@ -15,6 +15,10 @@ _WORKS = {
     "Crépon et al.": "Crépon B, Navarro V, Hasboun D, Clemenceau S, Martinerie J, Baulac M, et al. Mapping "
     "interictal oscillations greater than 200 Hz recorded with intracranial macroelectrodes in human "
     "epilepsy. Brain. 2010;133:33–45.",
+    "Fedele et al.": (
+        "Fedele T, et al. Resection of high frequency oscillations predicts seizure outcome in the "
+        "individual patient. Sci Rep. 2017. doi:10.1038/s41598-017-13064-1."
+    ),
     "Gardner et al.": "Gardner AB, Worrell GA, Marsh E, Dlugos D, Litt B. Human and automated detection of "
     "high-frequency oscillations in clinical intracranial EEG recordings. Clin Neurophysiol. "
     "2007;118:1134–43.",
@@ -24,6 +28,10 @@ _WORKS = {
     "Tamayo 2018": "Tamayo M. Automated high frequency oscillation detection and seizure onset zone "
     "estimation using TCRES. Master's thesis, University of Rhode Island; 2018. Open Access Master's Theses, "
     "paper 1234.",
+    "Weiss et al.": (
+        "Weiss SA, Staba RJ, Sharan A, Wu C, Rubinstein D, Das S, et al. Accuracy of high-frequency "
+        "oscillations recorded intraoperatively for classification of epileptogenic regions. Sci Rep. 2021;11:21388. doi:10.1038/s41598-021-00894-3."
+    ),
     "Worrell et al.": "Worrell GA, Gardner AB, Stead SM, Hu S, Goerss S, Cascino GJ, et al. High-frequency "
     "oscillations in human temporal lobe: simultaneous microwire and clinical macroelectrode recordings. "
     "Brain. 2008;131:928–37.",
@@ -35,7 +43,7 @@ _WORKS = {
     "doi:10.1016/j.clinph.2011.06.006.",
     "Zhou et al.": "Zhou Y, You J, Kumar U, Weiss SA, Bragin A, Engel J, et al. An approach for reliably "
     "identifying high-frequency oscillations and reducing false-positive detections. Epilepsia Open. "
-    "2022;7(4). doi:10.1002/epi4.12647.",
+    "2022;7:674–86. doi:10.1002/epi4.12647.",
 }
 
 

@@ -5,10 +5,11 @@ import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from hfodesk.analysis.scores.branches import branch_notes, branches
 from hfodesk.analysis.widespread import electrode_of, flag_widespread
-from hfodesk.detectors import DEFAULT_DETECTOR, get_detector, run_detector
+from hfodesk.detectors import DEFAULT_DETECTOR, Detector, get_detector, run_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import check_writable
 from hfodesk.marks import Layer, Role, Span
@@ -52,6 +53,33 @@ def detect(
     if name is not None:
         _check_free(study, checked_run_name(name), replace_layer)
     check_writable(study.store.folder)
+    provenance = replace(provenance or RunSettings(), preset=preset or method.presets[0])
+    layer = run_layer(
+        study, method, parameters, span, channels, provenance,
+        trained=trained, jobs=jobs, progress=portion(progress, 0, 1 + refine), cancel=cancel,
+    )  # fmt: skip
+    stem = method.name + (" calibrated" if layer.as_run.calibration else "")
+    layer = replace(layer, name=checked_name(name or study.store.free_name(stem)))
+    if refine:
+        layer = refined(study, layer, portion(progress, 1, 2), cancel)
+    study.store.add(layer, replace_layer and name is not None)
+    return study.adopted(layer)
+
+
+def run_layer(
+    study: Study,
+    method: Detector[Any, Any],
+    parameters: Mapping[str, float],
+    span: Span,
+    channels: Sequence[str],
+    provenance: RunSettings,
+    *,
+    trained: Trained | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+    cancel: threading.Event | None = None,
+) -> Layer:
+    """A run that is not stored."""
     excluded = study.excluded(channels)
     run = run_detector(
         study.recording,
@@ -60,17 +88,16 @@ def detect(
         channels,
         span,
         jobs=jobs,
-        progress=portion(progress, 0, 1 + refine),
+        progress=progress,
         cancel=cancel,
         model=model_for(method.name, trained),
         excluded=excluded,
     )
     marks = flag_widespread(run.all_marks, run.coverage, electrode_of(study.recording, run.coverage.channels))
     settings = replace(
-        provenance or RunSettings(),
+        provenance,
         detector=method.name,
         version=method.version,
-        preset=preset or method.presets[0],
         parameters=parameters,
         span=span,
         notes=(
@@ -79,10 +106,8 @@ def detect(
             *widespread_notes(marks, "The detector made"),
         ),
     )
-    layer = Layer(
-        checked_name(
-            name or study.store.free_name(method.name + (" calibrated" if settings.calibration else ""))
-        ),
+    return Layer(
+        method.name,
         Role.DETECTOR,
         study.recording.fingerprint,
         marks,
@@ -92,10 +117,6 @@ def detect(
         tracks={**run.tracks, **(trained.tracks_in(study) if trained else {})},
         model=trained.model if trained else {},
     )
-    if refine:
-        layer = refined(study, layer, portion(progress, 1, 2), cancel)
-    study.store.add(layer, replace_layer and name is not None)
-    return study.adopted(layer)
 
 
 def checked_run_name(name: str) -> str:

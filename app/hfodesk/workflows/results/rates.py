@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,9 @@ from hfodesk.workflows.results.zones import Zones, compare_zones
 from hfodesk.workflows.study.study import Study
 
 _COLUMN_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
+_COLUMNS = (
+    "channel kind rate low high count minutes rank soz estimate judged candidates estimate_low estimate_high"
+)
 _MOST_COLUMNS = 48
 # Of the best-covered channel's time.
 _LEAST_TO_RANK = 0.25
@@ -60,6 +64,28 @@ class Rates:
     @property
     def is_estimate(self) -> bool:
         return any(own.kinds[self.main].sample for own in self.channels.values())
+
+    def to_dataframe(self) -> Any:
+        """A pandas row for each channel and kind. An estimate has `judged`, `candidates` and its range."""
+        import pandas as pd
+
+        rows = [
+            (
+                name,
+                kind.value,
+                rate.per_minute,
+                *rate.interval,
+                rate.count,
+                rate.minutes,
+                own.rank if kind is self.main else None,
+                own.site.soz,
+                rate.sample is not None,
+                *(rate.sample or (None,) * 4),
+            )
+            for name, own in self.channels.items()
+            for kind, rate in own.kinds.items()
+        ]
+        return pd.DataFrame(rows, columns=[*_COLUMNS.split()])
 
 
 def rates(

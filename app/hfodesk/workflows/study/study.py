@@ -25,6 +25,7 @@ from hfodesk.store import (
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.study.adoption import adopted
 from hfodesk.workflows.study.exclusions import excluded_time
+from hfodesk.workflows.study.frames import Frames
 
 STORE_SUFFIX = ".hfodesk"
 CUSTOM = "custom"
@@ -33,7 +34,14 @@ _MONTAGE_FIELDS = {"montage", "custom", "bad", "grids"}
 
 
 class Study:
-    def __init__(self, recording: Recording, folder: Path, montage: str | None = None) -> None:
+    def __init__(
+        self,
+        recording: Recording,
+        folder: Path,
+        montage: str | None = None,
+        settings: StudySettings | None = None,
+    ) -> None:
+        """`settings` stand in for the stored ones."""
         self.recording = recording
         self.store = LayerStore(folder, recording.fingerprint)
         self.whole = Span(0, to_us(recording.duration))
@@ -42,7 +50,7 @@ class Study:
         self._montage = montage
         self._settings_problem: list[str] = []
         try:
-            self._adopt(read_settings(folder, recording.fingerprint))
+            self._adopt(settings or read_settings(folder, recording.fingerprint))
         except HfoDeskError as error:
             self._adopt(StudySettings())
             self._settings_problem = [str(error)]
@@ -106,7 +114,8 @@ class Study:
         Every statistic begins with this, and doing it twice changes nothing. A validation is also under
         its author's own exclusions, which are read from their layer unless given.
         """
-        return adopted(self, layer, authors_exclusions)
+        held = adopted(self, layer, authors_exclusions)
+        return held if held.converter else replace(held, converter=Frames(self.recording.opener()))
 
     def excluded(self, channels: Iterable[str]) -> Coverage:
         return excluded_time(self.recording, self.settings.excluded, channels, self.whole)
