@@ -34,7 +34,8 @@ def validate(study, run, reviewer, accepts, most=1000):
 def test_one_run_gets_the_methods_of_one_run(study, run, tmp_path):
     report = write_report(study, tmp_path / "r.html")
     methods = words(report, "Methods")
-    assert list(report.sections) == [
+    assert "Weiss SA" in " ".join(item.text for item in report.sections["References"])
+    assert [title for title in report.sections if title != "Types of HFO"] == [
         *("Summary", "Rates", "Example events", "Methods", "Appendix", "References", "Repeating the runs")
     ]
     for text in (methods, report.lead):

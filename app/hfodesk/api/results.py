@@ -35,7 +35,7 @@ def rates(
     >>> table = hfodesk.rates(study, "A").to_dataframe()
     """
     if isinstance(study, Layer) and layer is None:
-        study, layer = study_of(study), study
+        return _rates(study_of(study), study, span, channels)
     return _rates(study, layer, span, channels)  # type: ignore[arg-type]
 
 
@@ -43,7 +43,7 @@ measures = documented(
     measuring.measures,
     """Rates on and off spikes and of both bands, the AUC against the onset zone, and the share resected.
 
-    The result has `.channels[name].rates[type]`, `.summaries[type]` with `.auc` and `.resected`, and `.notes`.
+    It gives `.channels[name].rates[type]`, `.summaries[type]` with `.auc` and `.resected`, and `.notes`.
 
     >>> rate = hfodesk.measures(study, "A").channels["A1-A2"].rates["hfo"].per_minute
     """,

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hfodesk.batch.cohort import Cohort
 from hfodesk.batch.rates import CohortRates, Rated, ReadLayer, Trouble, cohort_rates
+from hfodesk.batch.rates_measures import by_patient
 from hfodesk.marks import Layer, Role
 from hfodesk.reporting.items import Chart, Item, ResultTable, Series, Text, Value, warnings
 from hfodesk.reporting.kappa_wording import counted
@@ -38,7 +39,9 @@ def write_cohort_report(
     """`read` is asked for this layer alone, which is all that the window's question covers."""
     check_format(path)
     notes = _Notes(read)
-    found = cohort_rates(cohort, layer, notes.read, montage=montage, progress=progress, cancel=cancel)
+    found = cohort_rates(
+        cohort, layer, notes.read, montage=montage, with_measures=True, progress=progress, cancel=cancel
+    )
     numbers = {each.source.fingerprint: str(at) for at, each in enumerate(found.rated, 1)}
     caveats: _Said = defaultdict(list)
     for each in found.rated:
@@ -60,6 +63,7 @@ def write_cohort_report(
     sections = with_appendix(
         {
             SUMMARY: [*_summary(found), *warnings([f"{at}: {text}" for at, text in where(caveats)])],
+            "Onset zone and resection": _by_patient(found),
             "What was done": [Text(f"{place}: {text}") for place, text in where(notes.work)],
             "Methods": methods,
             APPENDIX: [item for at, each in enumerate(found.rated, 1) for item in _details(at, each)],
@@ -123,6 +127,24 @@ def _summary(found: CohortRates) -> list[Item]:
         ResultTable("The busiest channel of each recording", headers, rows),
         *warnings(["What is missing or failed has no row here. The table of rates names it."] * bool(absent)),
     ]
+
+
+def _by_patient(found: CohortRates) -> list[Item]:
+    patients = list(dict.fromkeys(each.member.patient for each in found.rated))
+    rows: list[Sequence[Value]] = [
+        [
+            patients.index(patient) + 1,
+            kind.label,
+            "estimate" if own.is_estimate else "count",
+            *(each.auc or (None,) * 3),
+            each.resected and each.resected.value,
+        ]
+        for patient, own in by_patient(found).items()
+        for kind, each in own.summaries.items()
+        if each.auc or each.resected
+    ]
+    headers = ("Patient", "Type", "Basis", "AUC", "95% from", "95% to", "Share resected")
+    return [ResultTable("By patient", headers, rows)] if rows else []
 
 
 def _details(at: int, rated: Rated) -> list[Item]:

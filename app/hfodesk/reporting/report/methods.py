@@ -177,7 +177,8 @@ def _about_statistics(done: Done) -> list[str]:
             sentences.append("Phi is that of Tamayo (2018), on rates.")
     if done.subtypes:
         sentences.append(
-            "Ripples and fast ripples are split by whether they ride on a spike, after Weiss et al. (2021), and counted where both overlap, after Fedele et al. (2017)."
+            "Ripples and fast ripples are split by whether they ride on a spike, "
+            "after Weiss et al. (2021), and counted where both overlap, after Fedele et al. (2017)."
         )
     if done.stability:
         sentences.append(

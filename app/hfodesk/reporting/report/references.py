@@ -16,7 +16,8 @@ _WORKS = {
     "interictal oscillations greater than 200 Hz recorded with intracranial macroelectrodes in human "
     "epilepsy. Brain. 2010;133:33–45.",
     "Fedele et al.": (
-        "Fedele T, et al. Resection of high frequency oscillations predicts seizure outcome in the "
+        "Fedele T, et al. Resection of high frequency oscillations predicts seizure "
+        "outcome in the "
         "individual patient. Sci Rep. 2017. doi:10.1038/s41598-017-13064-1."
     ),
     "Gardner et al.": "Gardner AB, Worrell GA, Marsh E, Dlugos D, Litt B. Human and automated detection of "
