@@ -1,83 +1,111 @@
+import threading
+
 import numpy as np
-import openpyxl
 import pytest
 
-import hfodesk
+from hfodesk import open_study
 from hfodesk.analysis.auc import auc
-from hfodesk.marks import Kind, MarkTable, Origin
+from hfodesk.analysis.rates import Rate, Sample
+from hfodesk.errors import Cancelled, HfoDeskError
+from hfodesk.reporting.measures import measures_items
 from hfodesk.simulate import write_edf
 from hfodesk.store import Site
-from hfodesk.workflows.results.measures import measures
-from tests.layers import covering
-from tests.transients import burst, coloured, spike
-from tests.workflows.validation.test_sample import judged, made_run
-
-NAMES = ["A1-A2", "A2-A3", "A3-A4", "A4-A5"]
-# By channel: the seconds of ripples, of fast ripples and of spikes.
-EVENTS = [((5, 10, 15), (5, 20), (5, 10)), ((5,), (), ()), ((5, 10), (), ()), ((), (), ())]
-
-
-@pytest.fixture
-def known(tmp_path):
-    times, signals, tables = np.arange(60_000) / 2000, [], []
-    for place, (name, (ripples, fast, spikes)) in enumerate(zip(NAMES, EVENTS, strict=True)):
-        signal = coloured(len(times), 2000, 2, np.random.default_rng(place)) + sum(
-            spike(times - at, 0.007, 500) for at in spikes
-        )
-        for kind, hertz, centres in ((Kind.RIPPLE, 140, ripples), (Kind.FAST_RIPPLE, 380, fast)):
-            signal += sum(burst(times - at, hertz, 8, 20) for at in centres)
-            middles = np.array(centres) * 1e6
-            tables.append(MarkTable.build(name, middles - 20_000, middles + 20_000, kind, Origin.DRAWN))
-        signals.append(signal)
-    (tmp_path / "cohort").mkdir()
-    write_edf(tmp_path / "cohort" / "sub-01.edf", NAMES, 2000, np.array(signals))
-    with hfodesk.open_study(tmp_path / "cohort" / "sub-01.edf") as study:
-        study.store.add(covering(study, "A", MarkTable.concatenate(tables).renumbered()))
-        yield study
+from hfodesk.workflows.results.measure_summary import ChannelMeasures, summarised
+from hfodesk.workflows.results.measures import Subtype, measures
+from hfodesk.workflows.study.sites import read_sites
+from tests.cohorts import copies
+from tests.layers import covering, table
+from tests.transients import burst, spike
+from tests.workflows.validation.test_sample import judged, made_run, true_rates
 
 
-def test_the_auc_counts_pairs_and_keeps_a_width_when_it_is_one():
-    assert auc([3, 1], [1, 2, 0]).value == pytest.approx(4.5 / 6)
-    perfect = auc([2] * 5, [1] * 5)
-    low = perfect.low
-    # At the lower limit, the distance to 1 is 1.96 standard errors.
-    assert (1 - low) ** 2 == pytest.approx(
-        1.96**2 * low * (1 - low) * (1 + 4 * ((1 - low) / (2 - low) + low / (1 + low))) / 25, rel=0.01
-    )
-    assert (perfect.value, perfect.high, low < 0.7) == (1, 1, True)
+def test_the_auc_counts_pairs_and_keeps_an_interval_at_one():
+    # Of nine pairs, six are won and one is tied.
+    assert auc([2, 3, 5], [0, 2, 4]).value == pytest.approx(6.5 / 9)
+    # With three a side, the limit solves 9 (1 - t)(2 - t)(1 + t) = z^2 t (4 + 5 t - 5 t^2).
+    t = np.polynomial.Polynomial([0, 1])
+    roots = (9 * (1 - t) * (2 - t) * (1 + t) - 3.841459 * t * (4 + 5 * t - 5 * t**2)).roots()
+    (low,) = [root.real for root in roots if 0 < root.real < 1]
+    assert auc([4, 5, 6], [1, 2, 3]) == pytest.approx((1, low, 1), abs=1e-5)
 
 
-def test_kinds_of_event_the_auc_and_the_share_resected(known, cli, tmp_path):
-    rows = zip(NAMES, "1100", "1000", strict=True)
-    (tmp_path / "sites.tsv").write_text("name\tsoz\tresected\n" + "\n".join(map("\t".join, rows)), "utf-8")
-    found = cli(
-        "rates", known.recording.path, "A", "--regions", tmp_path / "sites.tsv", "--measures", "--json"
-    )["measures"]
-    assert found["channels"]["A1-A2"] == {
-        "hfo": 8, "ripple": 6, "fast_ripple": 4, "ripple_on_spike": 4, "ripple_off_spike": 2,
-        "fast_ripple_on_spike": 2, "fast_ripple_off_spike": 2, "ripple_with_fast_ripple": 2,
-    }  # fmt: skip
-    assert (found["auc"]["hfo"]["value"], found["resected"]["hfo"]) == pytest.approx((3 / 4, 4 / 7))
-    cli("rates", known.recording.path.parent, "A", "--measures", "-o", tmp_path / "t.xlsx")
-    _, first, *_ = openpyxl.load_workbook(tmp_path / "t.xlsx")["Patients"].values
-    assert first[:5] == ("sub-01", "sub-01.edf", "count", "HFOs", 0.75)
-    for source in (known.recording.path, known.recording.path.parent):
-        cli("report", source, "--layer", "A", "-o", page := tmp_path / f"{source.name}.html")
-        assert "They recommend nothing." in page.read_text("utf-8")
-    assert "Weiss SA" in (tmp_path / "sub-01.edf.html").read_text("utf-8")
+def summary(*rows):
+    channels = {str(at): ChannelMeasures({Subtype.HFO: rate}, site) for at, (rate, site) in enumerate(rows)}
+    return summarised("L", channels, (), ())
 
 
-def test_what_cannot_be_known_is_withheld_with_its_reason(known):
-    known.set_sites({"A1-A2": Site("", True), "A2-A3": Site("", False)})
-    known.set_resected({"A1-A2": True, "A2-A3": False})
-    found = measures(known, known.layer("A"))
-    assert (found.auc, found.resected) == ({}, {})
-    assert "two channels inside" in found.notes[0]
-    assert "it is not said whether A3-A4 were" in found.notes[1]
+def test_the_share_is_of_rates_on_channels_with_an_entry():
+    cut, kept = Site(soz=True, resected=True), Site(soz=False, resected=False)
+    found = summary((Rate(6, 2), cut), (Rate(1, 1), kept), (Rate(50, 2), Site()), (Rate(9, 0.1), kept))
+    assert found.summaries[Subtype.HFO].resected == (0.75, None)
+    assert found.summaries[Subtype.HFO].auc is None
+    assert "1 inside and 1 outside" in found.notes[0]
+    found = summary((Rate(6, 1, None, Sample(1, 9, 4, 8)), cut), (Rate(2, 1, None, Sample(1, 9, 2, 4)), kept))
+    assert found.is_estimate
+    assert found.summaries[Subtype.HFO].resected == (0.75, (0.5, 0.8))
 
 
-def test_a_sample_has_no_rates_on_spikes(study):
-    made_run(study)
-    found = measures(study, judged(study, 10)[0])
-    assert "need a verdict on every candidate" in found.notes[0]
-    assert "ripple_on_spike" not in found.channels[study.channels[0]]
+def test_planted_events_fall_into_their_types(tmp_path):
+    time = np.arange(120_000) / 2000
+    samples = np.random.default_rng(0).normal(0, 2, len(time))
+    rows = []
+    events = [(120, 1), (120, 1), (120, 0), (120, 0), (120, 0), (350, 1), (350, 0)]
+    for at, (hz, on) in enumerate(events, 1):
+        samples += burst(time - at, hz, 8, 30) + on * spike(time - at, 0.008, 400)
+        rows.append(("ripple" if hz < 250 else "fast_ripple", at * 1000 - 25, at * 1000 + 25))
+    samples += burst(time - 3, 350, 8, 30)
+    rows.append(("fast_ripple", 2988, 3012))
+    write_edf(tmp_path / "x.edf", ["X"], 2000, samples[None])
+    with open_study(tmp_path / "x.edf") as study:
+        layer = covering(study, "L", table(*rows))
+        found = measures(study, layer).channels["X"].rates
+        assert [found[kind].per_minute for kind in Subtype] == [7, 5, 3, 2, 3, 1, 2, 1]
+        unclassified = measures(study, covering(study, "U", table(*rows, ("hfo", 9000, 9050))))
+        assert list(unclassified.channels["X"].rates) == [Subtype.HFO]
+        assert "not classified" in " ".join(unclassified.notes)
+        cancel = threading.Event()
+        cancel.set()
+        with pytest.raises(Cancelled):
+            measures(study, layer, cancel=cancel)
+
+
+def test_a_list_of_resected_contacts_keeps_the_zone(study, tmp_path):
+    study.set_sites({"A1-A2": Site("hippocampus", True)})
+    path = tmp_path / "cut.tsv"
+    path.write_text("name\tresected\nA1\t1\nA2\t0\nA3\t0\n")
+    study.set_sites(read_sites(study, path))
+    assert study.site("A1-A2") == Site("hippocampus", True, True)
+    assert [study.site(name).resected for name in ("A2-A3", "A3-A4")] == [False, None]
+    path.write_text("name\tresected\nA1\tpartly\n")
+    with pytest.raises(HfoDeskError, match="for the resection"):
+        read_sites(study, path)
+
+
+def test_a_patients_recordings_are_pooled(edf, tmp_path, cli):
+    names = ["sub-1/a.edf", "sub-1/b.edf", "sub-2/a.edf"]
+    folder = copies(edf, tmp_path / "cohort", names)
+    for name, cut, kept in zip(names, (3, 0, 1), (1, 1, 3), strict=True):
+        with open_study(folder / name) as study:
+            places = ["A1-A2"] * cut + ["A2-A3"] * kept
+            marks = table(*(("ripple", at * 1000, at * 1000 + 50, on) for at, on in enumerate(places, 1)))
+            study.store.add(covering(study, "L", marks))
+            if cut:
+                study.set_sites({"A1-A2": Site(resected=True), "A2-A3": Site(resected=False)})
+    found = cli("rates", folder, "L", "--measures", "-o", tmp_path / "all.tsv", "--json")["patients"]
+    assert [own["types"]["hfo"]["resected_share"] for own in found.values()] == pytest.approx([0.6, 0.25])
+    assert "sub-1\t2\tAll HFOs" in (tmp_path / "all_measures.tsv").read_text("utf-8")
+    one = cli("rates", folder / names[0], "L", "--measures", "-o", tmp_path / "one.csv", "--json")
+    assert one["measures"]["types"]["ripple"]["resected_share"] == pytest.approx(0.75)
+    assert (tmp_path / "one_measures_by_channel.csv").exists()
+
+
+def test_a_sample_is_estimated_or_withheld(study):
+    run = made_run(study)
+    layer, _ = judged(study, 120)
+    truth = true_rates(run)
+    study.set_sites({name: Site("", at < 3, at < 1) for at, name in enumerate(truth)})
+    found = measures(study, layer)
+    low, high = found.summaries[Subtype.HFO].resected.bounds
+    assert low < next(iter(truth.values())) / sum(truth.values()) < high
+    assert found.summaries[Subtype.RIPPLE_ON_SPIKE].count is found.summaries[Subtype.TOGETHER].count is None
+    assert all("estimated" in item.title for item in measures_items(found) if hasattr(item, "title"))
