@@ -79,6 +79,9 @@ def update_settings(
     try:
         settings = change(read_settings(folder, fingerprint))
         held = {"format_version": FORMAT_VERSION, "fingerprint": fingerprint, **asdict(settings)}
+        held["sites"] = {
+            name: site[:2] if site.resected is None else site for name, site in settings.sites.items()
+        }
         write_bytes(path, json.dumps(held, indent=1, ensure_ascii=False).encode())
     finally:
         lock.release()
@@ -86,7 +89,7 @@ def update_settings(
 
 
 def _site(region: object, soz: object, resected: object = None) -> Site:
-    """Version 1 had no flag for the resection."""
+    """The resection is stored only where it is known, and never in version 1."""
     return Site(str(region), *(None if flag is None else bool(flag) for flag in (soz, resected)))
 
 
