@@ -42,6 +42,7 @@ def night(tmp_path, monkeypatch):
             if path.startswith("cohort"):
                 with hfodesk.validate(study, hfodesk.detect(study, name="island", jobs=1), "A") as validation:
                     validation.judge("accept")
+    Path("positions.tsv").write_text("name\tx\ty\tz\nA1\t20\t-10\t-15\nA2\t25\t-10\t-15\nA3\t30\t-10\t-15\n")
     write_table(Path("marks.xlsx"), [("start", "end", "channel", "type"), (2000, 2060, "A1-A2", "HFO 2")])
 
 

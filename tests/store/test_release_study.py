@@ -21,6 +21,7 @@ STORE = Path("simulated.edf.hfodesk")
 #     "score rms/printed/channels/*/f1": "Why the release's value was wrong.",
 CORRECTED = {
     "study.json/format_version": "Version 2 holds exclusions, which the release must not drop unseen.",
+    "study.json/sites/*": "Version 2 adds whether the channel was resected.",
     "export */settings/current": "A setting that is not set is left out.",
     "agreement of three/*/standing": "It is not known whether imported marks were blind.",
     **{

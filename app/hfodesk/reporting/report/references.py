@@ -31,7 +31,8 @@ _WORKS = {
     "paper 1234.",
     "Weiss et al.": (
         "Weiss SA, Staba RJ, Sharan A, Wu C, Rubinstein D, Das S, et al. Accuracy of high-frequency "
-        "oscillations recorded intraoperatively for classification of epileptogenic regions. Sci Rep. 2021;11:21388. doi:10.1038/s41598-021-00894-3."
+        "oscillations recorded intraoperatively for classification of epileptogenic regions. "
+        "Sci Rep. 2021;11:21388. doi:10.1038/s41598-021-00894-3."
     ),
     "Worrell et al.": "Worrell GA, Gardner AB, Stead SM, Hu S, Goerss S, Cascino GJ, et al. High-frequency "
     "oscillations in human temporal lobe: simultaneous microwire and clinical macroelectrode recordings. "
