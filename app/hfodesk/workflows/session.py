@@ -352,9 +352,7 @@ class Session:
 
     def _marking_view(self) -> View:
         view = self.marking.layer.as_visual.view
-        return View.from_json(
-            view or {"start": self.study.interval.start, "gains": first_gains(self.study)}
-        )
+        return View.from_json(view or {"start": self.study.interval.start, "gains": first_gains(self.study)})
 
     def _remember_view(self) -> None:
         if self.editor is self.marking:
