@@ -59,6 +59,8 @@ def test_a_cropped_raw_with_bad_channels_and_time(raw, dated):
     assert not table["onset"].between(10, 20).any()
     seconds = rates.groupby("channel")["minutes"].first() * 60
     assert seconds[["A2-A3", "A3-A4"]].tolist() == pytest.approx([35, 40], abs=0.01)
+    if dated:
+        assert len(raw.annotations + found.to_annotations()) == len(table) + 2
     events, _ = mne.events_from_annotations(raw.set_annotations(found.to_annotations()), verbose=False)
     assert events[:, 0] == pytest.approx((table["onset"].to_numpy() + 20) * raw.info["sfreq"], abs=1)
 

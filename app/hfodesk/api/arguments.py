@@ -36,8 +36,7 @@ def public(function: Callable[Parameters, Result]) -> Callable[Parameters, Resul
 
     @wraps(function)
     def call(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Result:
-        given = signature.bind(*args, **kwargs).arguments
-        for name, value in given.items():
+        for name, value in signature.bind_partial(*args, **kwargs).arguments.items():
             if value is not None or signature.parameters[name].default is inspect.Parameter.empty:
                 _check(function.__name__, name, value)
         return function(*args, **kwargs)

@@ -32,6 +32,16 @@ _LEAST_MICROVOLTS = 0.01
 @dataclass(frozen=True, eq=False)
 class _HeldFrames(Frames):
     study: Study
+    # Of a dated Raw: its `meas_date`, and the seconds from that to its first sample.
+    origin: tuple[Any, float] | None
+
+    def annotations(self, layer: Layer) -> Any:
+        """Dated as the Raw's own are, so that the two can be added."""
+        held = super().annotations(layer)
+        if self.origin is None:
+            return held
+        date, first = self.origin
+        return type(held)(held.onset + first, held.duration, held.description, date, held.ch_names)
 
 
 @public
@@ -56,7 +66,7 @@ def find_hfos(
     >>> raw = mne.io.read_raw_edf("night.edf", verbose=False)
     >>> found = hfodesk.find_hfos(raw)
     >>> table, rates = found.to_dataframe(), hfodesk.rates(found).to_dataframe()
-    >>> raw = raw.set_annotations(found.to_annotations())
+    >>> raw = raw.set_annotations(raw.annotations + found.to_annotations())
     """
     is_raw = all(hasattr(signal, name) for name in ("get_data", "first_time", "annotations"))
     if is_raw and rate not in (None, signal.info["sfreq"]):
@@ -71,7 +81,8 @@ def find_hfos(
     )
     layer = run_layer(study, method, parameters, study.checked_span(span), wanted, provenance, jobs=1)
     layer = layer.with_settings(replace(layer.as_run, notes=(*recording.warnings, *layer.as_run.notes)))
-    return replace(layer, converter=_HeldFrames(lambda: nullcontext(recording), study))
+    origin = (signal.info["meas_date"], signal.first_time) if is_raw and signal.info["meas_date"] else None
+    return replace(layer, converter=_HeldFrames(lambda: nullcontext(recording), study, origin))
 
 
 def study_of(layer: Layer) -> Study:

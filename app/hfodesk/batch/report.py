@@ -137,14 +137,19 @@ def _by_patient(found: CohortRates) -> list[Item]:
             kind.label,
             "estimate" if own.is_estimate else "count",
             *(each.auc or (None,) * 3),
-            each.resected and each.resected.value,
+            each.resected and 100 * each.resected.value,
         ]
         for patient, own in by_patient(found).items()
         for kind, each in own.summaries.items()
         if each.auc or each.resected
     ]
-    headers = ("Patient", "Type", "Basis", "AUC", "95% from", "95% to", "Share resected")
-    return [ResultTable("By patient", headers, rows)] if rows else []
+    headers = ("Patient", "Type", "Basis", "AUC", "95% from", "95% to", "Resected %")
+    told = (
+        "The AUC is the chance that a channel inside the onset zone has a higher rate than one outside, "
+        "a tie counting half. A patient or type that has neither figure is left out; the cohort's table "
+        "of rates says why."
+    )
+    return [ResultTable("By patient", headers, rows), Text(told)] if rows else []
 
 
 def _details(at: int, rated: Rated) -> list[Item]:

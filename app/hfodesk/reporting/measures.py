@@ -3,7 +3,7 @@
 from hfodesk.reporting.items import Item, ResultTable, Text, Value
 from hfodesk.workflows.results.measure_summary import Measures, Subtype, Summary
 
-_DESCRIBES = "These numbers describe the recording. They recommend nothing."
+_DESCRIBES = "These numbers describe the recording. They recommend nothing. HFOs that overlap count once."
 
 
 def measures_items(found: Measures) -> list[Item]:
@@ -17,7 +17,7 @@ def measures_items(found: Measures) -> list[Item]:
             ResultTable(f"{lead}AUC for the onset zone", ("Type", "AUC", "95% from", "95% to"), areas),
             Text(
                 f"The AUC is the chance that one of the {inside} channels inside the zone has a higher rate "
-                f"than one of the {outside} outside; 0.5 is no difference.",
+                f"than one of the {outside} outside, a tie counting half; 0.5 is no difference.",
                 "hint",
             ),
         ]
