@@ -1,6 +1,6 @@
 """HFO Desk: review high-frequency oscillations in intracranial EEG.
 
-The names in `__all__` are the public interface; docs/interfaces.md describes them.
+The names in `__all__` are the public interface; docs/python.md describes them.
 """
 
 import lazy_loader

@@ -4,6 +4,7 @@ from .api.results import compare_detectors as compare_detectors
 from .api.results import measures as measures
 from .api.results import rates as rates
 from .api.results import score as score
+from .api.results import train as train
 from .api.signals import find_hfos as find_hfos
 from .api.studies import check_concordance as check_concordance
 from .api.studies import detect as detect

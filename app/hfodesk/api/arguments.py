@@ -4,42 +4,59 @@ import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
+from numbers import Integral, Real
 from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Span
+from hfodesk.workflows.detection.training import Trained
 from hfodesk.workflows.study.study import Study
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
 
-_FIND = "For an MNE Raw or an array, call hfodesk.find_hfos."
-_LAYER = ((Layer, str), "a layer, as hfodesk.detect or study.layer gives, or its name")
-_LIST = (Iterable, 'a list, such as ["A", "B"]')
+_FIND = "For an MNE Raw or an array, call hfodesk.find_hfos"
+_PATH = (str, os.PathLike)
+_LAYERS = {"layer", "run", "first", "second"}
+_LISTS_OF_LAYERS = {"layers", "against"}
+_LISTS_OF_LAYER_NAMES = {"reviewers", "runs"}
+_LISTS = {"channels", "detectors", *_LISTS_OF_LAYERS, *_LISTS_OF_LAYER_NAMES}
+_SWITCHES = ("sample", "refine", "replace_layer", "measurements", "rejected", "after_discussion")
 _WANTED: Mapping[str, tuple[Any, str]] = {
-    "study": (Study, f"what hfodesk.open_study(path) gives. {_FIND[:-1]}"),
-    "path": ((str, os.PathLike), f"the path of a file. {_FIND[:-1]}"),
+    "study": (Study, f"what hfodesk.open_study(path) gives. {_FIND}"),
+    "path": (_PATH, f"the path of a file. {_FIND}"),
+    "store": (_PATH, "the path of a folder"),
+    "electrodes": (_PATH, "the path of a BIDS electrodes.tsv"),
     "span": (Span, "a span, as hfodesk.Span.from_seconds(start, stop) gives"),
-    "overrides": (Mapping, 'a dict, such as {"threshold": 12}'),
+    "overrides": (Mapping, 'a dict, such as {"threshold_sd": 4}'),
+    "trained": (Trained, "a model, as hfodesk.train gives"),
+    **dict.fromkeys(("jobs", "seed", "quorum"), (Integral, "a whole number")),
+    **dict.fromkeys(("rate", "cap"), (Real, "a number")),
+    **dict.fromkeys(_SWITCHES, ((Integral, np.bool_), "True or False")),
     **dict.fromkeys(
         ("detector", "preset", "name", "reviewer", "montage", "goal", "label"), (str, "a name, as a string")
     ),
-    **dict.fromkeys(("layer", "run", "first", "second"), _LAYER),
-    **dict.fromkeys(("layers", "against", "channels", "reviewers", "runs", "detectors"), _LIST),
+    **dict.fromkeys(_LAYERS, ((Layer, str), "a layer, as hfodesk.detect or study.layer gives, or its name")),
+    **dict.fromkeys(_LISTS, (Iterable, 'a list, such as ["A", "B"]')),
 }
-_LAYERS = {"layer", "run", "first", "second"}
-_LISTS_OF_LAYERS = {"layers", "against"}
 
 
 def public(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
-    signature = inspect.signature(function)
+    signature, called = inspect.signature(function), f"hfodesk.{function.__name__}"
+    leading = next(iter(signature.parameters))
 
     @wraps(function)
     def call(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Result:
-        for name, value in signature.bind_partial(*args, **kwargs).arguments.items():
-            if value is not None or signature.parameters[name].default is inspect.Parameter.empty:
-                _check(function.__name__, name, value)
-        return function(*args, **kwargs)
+        if args:
+            # Before binding: in detect(array, rate=2000) the fault is the call, not the keyword.
+            _checked(called, leading, args[0])
+        bound = signature.bind(*args, **kwargs)
+        for name, value in bound.arguments.items():
+            if value is not None or not _may_be_none(signature.parameters[name]):
+                bound.arguments[name] = _checked(called, name, value)
+        return function(*bound.args, **bound.kwargs)
 
     return call
 
@@ -63,13 +80,31 @@ def documented(function: Callable[Parameters, Result], doc: str) -> Callable[Par
 
 
 def layer_of(study: Study, layer: Layer | str) -> Layer:
-    _check("a call", "layer", layer)
     return study.layer(layer) if isinstance(layer, str) else layer
 
 
-def _check(call: str, name: str, value: object) -> None:
+def _may_be_none(parameter: inspect.Parameter) -> bool:
+    return parameter.default is None or parameter.name in (*_SWITCHES, "label")
+
+
+def _checked(call: str, name: str, value: Any) -> Any:
     types, wanted = _WANTED.get(name, (object, ""))
-    if not isinstance(value, types) or (types is Iterable and isinstance(value, str)):
+    if not isinstance(value, types) or (name in _LISTS and isinstance(value, str | bytes)):
+        if name == "path" and isinstance(value, Study):
+            wanted = "the path of a file. This study is open already, and study.recording is its recording"
+        raise HfoDeskError(f"The argument {name} of {call} is {_described(value)}, but must be {wanted}.")
+    if name not in _LISTS:
+        return value
+    items, of_layers = list(value), name in _LISTS_OF_LAYERS | _LISTS_OF_LAYER_NAMES
+    if wrong := [each for each in items if not isinstance(each, (str, Layer) if of_layers else str)]:
+        wanted = "layers, as study.layer gives, or their names" if of_layers else "names, as strings"
         raise HfoDeskError(
-            f"The argument {name} of {call} is a {type(value).__name__}, but must be {wanted}."
+            f"The argument {name} of {call} holds {_described(wrong[0])}, but must hold {wanted}."
         )
+    if name in _LISTS_OF_LAYERS:
+        return items
+    return [each.name if isinstance(each, Layer) else str(each) for each in items]
+
+
+def _described(value: object) -> str:
+    return "None" if value is None else f"of type {type(value).__name__}"

@@ -1,47 +1,32 @@
 """Detecting in signals that a script holds, with nothing written to disk."""
 
 import os
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import nullcontext
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hfodesk.api.arguments import public
+from hfodesk.api.held import Held
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Span
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.settings import RunSettings
 from hfodesk.recording import Recording
-from hfodesk.recording.readers.memory import MemorySource, array_source, raw_source
-from hfodesk.recording.source import check_limits, printable
+from hfodesk.recording.held import NAME, HeldRecording
+from hfodesk.recording.readers.memory import ArraySource, RawSource
+from hfodesk.recording.source import check_limits
 from hfodesk.store import StudySettings
 from hfodesk.workflows.detection.runs import run_layer
-from hfodesk.workflows.study.frames import Frames
+from hfodesk.workflows.detection.training import Trained
 from hfodesk.workflows.study.study import Study
 
-_NAME = Path("The signal")
-# Nothing can be read from a folder inside the null device, or written to it.
-_NO_FOLDER = Path(os.devnull) / "study"
 _LEAST_MICROVOLTS = 0.01
-
-
-@dataclass(frozen=True, eq=False)
-class _HeldFrames(Frames):
-    study: Study
-    # Of a dated Raw: its `meas_date`, and the seconds from that to its first sample.
-    origin: tuple[Any, float] | None
-
-    def annotations(self, layer: Layer) -> Any:
-        """Dated as the Raw's own are, so that the two can be added."""
-        held = super().annotations(layer)
-        if self.origin is None:
-            return held
-        date, first = self.origin
-        return type(held)(held.onset + first, held.duration, held.description, date, held.ch_names)
+_SURVEYED_SAMPLES = 10_000
 
 
 @public
@@ -55,80 +40,107 @@ def find_hfos(
     overrides: Mapping[str, object] | None = None,
     montage: str | None = None,
     span: Span | None = None,
+    trained: Trained | None = None,
+    jobs: int | None = 1,
 ) -> Layer:
-    """Detect HFOs in an MNE Raw, or in microvolts by channel and sample. Nothing is written to disk.
+    """Detect HFOs in an MNE Raw or an array. Nothing is written to disk, and the signal is not changed.
 
-    An array needs its `rate` in hertz, and its rows' names as `channels`. For a Raw, `channels` chooses among
-    the pairs; its bad channels and the time under its BAD annotations are left out. Contacts are paired as
-    those of a file are, unless `montage` is "referential" or "average". Times count from the first sample.
-    Do not change the signal while you use the layer, which reads it for its measurements.
+    signal: a Raw, preloaded or not, or microvolts by channel and sample. A Raw's bad channels, those that
+        are not EEG, and the time under its BAD annotations are left out.
+    rate: an array's sampling rate in hertz.
+    channels: the names of an array's rows. For a Raw, the channels or pairs to analyse.
+    detector, preset, overrides, trained: as for `detect`.
+    montage: "auto" pairs contacts as in a file; or "bipolar", "referential" or "average".
+    span: the time to analyse, by default all.
+    jobs: the number of processes. Above 1, each gets a copy of the samples that are in memory.
+
+    It returns a layer, whose times count from the first sample. The layer reads the signal again for its
+    measurements, so do not change the signal before you have them.
 
     >>> raw = mne.io.read_raw_edf("night.edf", verbose=False)
     >>> found = hfodesk.find_hfos(raw)
     >>> table, rates = found.to_dataframe(), hfodesk.rates(found).to_dataframe()
     >>> raw = raw.set_annotations(raw.annotations + found.to_annotations())
     """
-    is_raw = all(hasattr(signal, name) for name in ("get_data", "first_time", "annotations"))
-    if is_raw and rate not in (None, signal.info["sfreq"]):
+    method = get_detector(detector)
+    parameters = method.configure(preset, overrides)
+    if all(hasattr(signal, name) for name in ("get_data", "first_time", "annotations")):
+        held = _of_raw(signal, rate, montage)
+    else:
+        held, channels = Held(HeldRecording(_array(signal, rate, channels)), montage, StudySettings()), None
+    study = held.study()
+    for warning in held.recording.warnings:
+        warnings.warn(warning, stacklevel=3)
+    layer = run_layer(
+        study, method, parameters, study.checked_span(span), study.checked_channels(channels),
+        RunSettings(preset=preset or method.presets[0]), trained=trained, jobs=jobs,
+    )  # fmt: skip
+    notes = (*held.recording.warnings, *layer.as_run.notes)
+    return replace(layer.with_settings(replace(layer.as_run, notes=notes)), converter=held)
+
+
+def _of_raw(raw: Any, rate: float | None, montage: str | None) -> Held:
+    if rate not in (None, raw.info["sfreq"]):
         raise HfoDeskError("A Raw has its own sampling rate. Leave rate out.")
-    recording = Recording(_NAME, raw_source(signal) if is_raw else _array(signal, rate, channels))
-    excluded = tuple(_exclusions(signal)) if is_raw else ()
-    study = Study(recording, _NO_FOLDER, montage, StudySettings(excluded=excluded))
-    method, wanted = get_detector(detector), study.checked_channels(channels if is_raw else None)
-    parameters, provenance = (
-        method.configure(preset, overrides),
-        RunSettings(preset=preset or method.presets[0]),
-    )
-    layer = run_layer(study, method, parameters, study.checked_span(span), wanted, provenance, jobs=1)
-    layer = layer.with_settings(replace(layer.as_run, notes=(*recording.warnings, *layer.as_run.notes)))
-    origin = (signal.info["meas_date"], signal.first_time) if is_raw and signal.info["meas_date"] else None
-    return replace(layer, converter=_HeldFrames(lambda: nullcontext(recording), study, origin))
+    recording = HeldRecording(RawSource(raw))
+    settings = StudySettings(excluded=tuple(_exclusions(raw, recording)))
+    # Without a date, set_annotations counts from the first sample.
+    origin = raw.info["meas_date"]
+    return Held(recording, montage, settings, origin, float(raw.first_time) if origin else 0.0)
 
 
-def study_of(layer: Layer) -> Study:
-    if not isinstance(layer.converter, _HeldFrames):
-        raise HfoDeskError("This layer belongs to a study. Call hfodesk.rates(study, layer).")
-    return layer.converter.study
+def _exclusions(raw: Any, recording: Recording) -> Iterator[Exclusion]:
+    contacts = {recording.label(contact.name): contact.name for contact in recording.contacts}
+    for note in raw.annotations:
+        start = float(note["onset"] - raw.first_time)
+        span = Span.from_seconds(max(start, 0), start + float(note["duration"]))
+        if note["description"].lower().startswith("bad") and span.length > 0:
+            yield from (Exclusion(contacts.get(name, name), span) for name in note.get("ch_names") or [None])
 
 
-def _array(signal: Any, rate: float | None, names: Sequence[str] | None) -> MemorySource:
-    if isinstance(signal, str | os.PathLike | Study):
-        raise HfoDeskError(
-            "find_hfos takes an MNE Raw or an array. For a file, call "
-            "hfodesk.detect(hfodesk.open_study(path))."
-        )
-    try:
-        values = np.atleast_2d(np.asarray(signal, float))
-    except (TypeError, ValueError) as error:
-        raise HfoDeskError(
-            f"find_hfos takes an MNE Raw or an array of numbers, not a {type(signal).__name__}."
-        ) from error
+def _array(signal: Any, rate: float | None, names: Sequence[str] | None) -> ArraySource:
+    values = _numbers(signal)
     if rate is None or values.ndim != 2:
         raise HfoDeskError("Give an array as channels by samples, with its sampling rate in hertz as rate=.")
-    # Names without a number are never paired.
-    names = (
-        [f"channel {_letters(row)}" for row in range(len(values))] if names is None else list(map(str, names))
-    )
-    if len(names) != len(values) or values.shape[0] > values.shape[1]:
+    if not 0 < rate < np.inf:
+        raise HfoDeskError(f"The rate is in hertz, and must be above 0, not {rate}.")
+    rows, length = values.shape
+    if rows > length or (names is not None and len(names) != rows):
+        cure = "If it is samples by channels, give array.T." if rows > length else "Give a name for each row."
         raise HfoDeskError(
-            f"The array has {len(values):,} rows of {values.shape[1]:,} samples. Give a row for each "
-            "channel, and a name for each row."
+            f"The array has {rows:,} rows of {length:,} samples, and must have a row for each channel. {cure}"
         )
-    check_limits(_NAME, len(values), rate, values.shape[1])
-    if 0 < np.median(np.nanstd(values[:, :10_000], axis=1)) < _LEAST_MICROVOLTS:
+    check_limits(NAME, rows, rate, length)
+    # From the whole length, since a recording may begin flat.
+    surveyed = (row[np.isfinite(row)] for row in values[:, :: max(length // _SURVEYED_SAMPLES, 1)])
+    spreads = [row.std(dtype=float) for row in surveyed if row.size and row.min() < row.max()]
+    if spreads and np.median(spreads) < _LEAST_MICROVOLTS:
         raise HfoDeskError(
             "The array is far too small for microvolts. If it is in volts, multiply it by 1e6."
         )
-    return array_source(values, float(rate), names)
+    # Names without a number are never paired.
+    return ArraySource(values, float(rate), names or [f"channel {_letters(row)}" for row in range(rows)])
+
+
+def _numbers(signal: Any) -> NDArray[Any]:
+    if isinstance(signal, str | os.PathLike | Study | Recording):
+        raise HfoDeskError(
+            "hfodesk.find_hfos takes an MNE Raw or an array. For a file, call "
+            "hfodesk.detect(hfodesk.open_study(path))."
+        )
+    refusal = HfoDeskError(
+        f"hfodesk.find_hfos takes an MNE Raw or an array of real numbers, not this {type(signal).__name__}."
+    )
+    if hasattr(signal, "get_data"):  # Epochs and Evoked, which are not continuous.
+        raise refusal
+    try:
+        values = np.asarray(signal)
+    except (TypeError, ValueError) as error:
+        raise refusal from error
+    if values.dtype.kind not in "fiu":
+        raise refusal
+    return np.atleast_2d(np.where(signal.mask, np.nan, values) if np.ma.is_masked(signal) else values)
 
 
 def _letters(number: int) -> str:
     return (_letters(number // 26 - 1) if number >= 26 else "") + chr(ord("a") + number % 26)
-
-
-def _exclusions(raw: Any) -> Iterator[Exclusion]:
-    for note in raw.annotations:
-        if note["description"].lower().startswith("bad") and note["duration"] > 0:
-            start = float(note["onset"] - raw.first_time)
-            span = Span.from_seconds(max(start, 0), start + float(note["duration"]))
-            yield from (Exclusion(name and printable(name), span) for name in note.get("ch_names") or [None])

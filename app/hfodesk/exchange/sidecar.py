@@ -9,7 +9,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.cells import TABLE_FORMATS
 from hfodesk.exchange.tables import event_rows
 from hfodesk.files import write_bytes
-from hfodesk.marks import Coverage, Kind, Layer, Role, Span, Spans
+from hfodesk.marks import Coverage, Kind, Layer, Role, Span, Spans, to_us
 from hfodesk.text_tables import read_bytes
 from hfodesk.version import __version__
 
@@ -77,7 +77,7 @@ def read_sidecar(marks_path: Path) -> Sidecar | None:
         hfo, spike, excluded = (
             Coverage(
                 {
-                    channel: Spans.of(Span.from_seconds(*span) for span in spans)
+                    channel: Spans.of(Span(*map(to_us, span)) for span in spans)
                     for channel, spans in ours["coverage"][name].items()
                 }
             )

@@ -88,11 +88,25 @@ class Layer(HasSettings):
     converter: Converter | None = None
 
     def to_dataframe(self, *, measurements: bool = True, rejected: bool = False) -> Any:
-        """The marks as a pandas DataFrame with the columns of an export. Times are in seconds."""
+        """The marks as a pandas DataFrame with the columns of an export. Times are in seconds.
+
+        measurements: add each mark's frequency, amplitude and so on. They are read from the recording,
+            which is opened again, so the study may be closed.
+        rejected: add the candidates that do not count.
+
+        >>> table = study.layer("A").to_dataframe()
+        """
         return self._converter().dataframe(self, measurements, rejected)
 
     def to_annotations(self) -> Any:
-        """The counted marks as `mne.Annotations`, from the first sample. A pair names both contacts."""
+        """The counted marks as `mne.Annotations`, for `raw.set_annotations`. A pair names both contacts.
+
+        Those of `find_hfos` fit the Raw that it was given, cropped or not. Those of a study fit the whole
+        file as MNE reads it, so set them before you crop.
+
+        >>> raw = mne.io.read_raw_edf("night.edf", verbose=False)
+        >>> raw = raw.set_annotations(study.layer("A").to_annotations())
+        """
         return self._converter().annotations(self)
 
     def _converter(self) -> Converter:

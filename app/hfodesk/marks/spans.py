@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hfodesk.errors import HfoDeskError
+
 SECOND = 1_000_000
 Times = NDArray[np.int64]
 
@@ -26,7 +28,16 @@ class Span(NamedTuple):
 
     @classmethod
     def from_seconds(cls, start: float, stop: float) -> Span:
-        return cls(to_us(start), to_us(stop))
+        """The time from `start` up to `stop`, in seconds from the first sample.
+
+        >>> first_minute = hfodesk.Span.from_seconds(0, 60)
+        """
+        try:
+            return cls(to_us(start), to_us(stop))
+        except (TypeError, ValueError, OverflowError) as error:
+            raise HfoDeskError(
+                f"Span.from_seconds takes two finite numbers of seconds, not {start!r} and {stop!r}."
+            ) from error
 
     @property
     def length(self) -> int:

@@ -153,6 +153,10 @@ class Recording:
         """A picklable callable that opens this recording again, as a spawned process must."""
         return partial(self._reopen, self._joins)
 
+    def label(self, contact: str) -> str:
+        """What the file calls a contact, and so what other tools do."""
+        return self._source.signals[self._index[contact]].label
+
     def has_channel(self, name: str) -> bool:
         return self._names.find(name) is not None
 

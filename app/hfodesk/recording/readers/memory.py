@@ -1,57 +1,77 @@
-"""Signals that a script holds: an array, or an MNE Raw."""
+"""Signals that a script holds: an array, or an MNE Raw. Both can be pickled, for worker processes."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import NDArray
 
-from hfodesk.recording.source import Annotation, Segment, Signal, brain_by_type, printable
+from hfodesk.recording.source import Annotation, RecordingError, Segment, Signal, brain_by_type, printable
 
 _VOLT = 107  # FIFF_UNIT_V
-Read = Callable[[list[int], int, int], NDArray[Any]]
+# Not a source's own, which could not be pickled.
+_READING = threading.Lock()
 
 
-class MemorySource:
-    def __init__(
-        self, signals: Iterable[Signal], length: int, read: Read, notes: Sequence[Annotation] = ()
-    ) -> None:
-        self.signals, self._read, self._notes, self._lock = tuple(signals), read, notes, threading.Lock()
-        self.segments: tuple[Segment, ...] = (Segment(0.0, length / self.signals[0].rate, 0.0),)
+def changed() -> RecordingError:
+    return RecordingError(
+        "The signal has changed since find_hfos read it, so its marks cannot be measured. Call find_hfos "
+        "again, on a copy if you go on changing it, or use to_dataframe(measurements=False)."
+    )
+
+
+class ArraySource:
+    def __init__(self, microvolts: NDArray[Any], rate: float, names: Sequence[str]) -> None:
+        self.names, self._microvolts = tuple(names), microvolts
+        self.signals = tuple(Signal(printable(name), rate, "uV", brain=True) for name in names)
+        self.segments: tuple[Segment, ...] = (Segment(0.0, microvolts.shape[1] / rate, 0.0),)
         self.warnings: list[str] = []
 
     def read(self, signals: Sequence[int], first: int, last: int) -> list[NDArray[Any]]:
-        with self._lock:
-            return list(self._read(list(signals), first, last))
+        return list(self._microvolts[list(signals), first:last].astype(float, copy=False))
 
     def annotations(self) -> Sequence[Annotation]:
-        return self._notes
+        return ()
 
     def close(self) -> None:
         """The samples are the caller's."""
 
 
-def array_source(microvolts: NDArray[Any], rate: float, names: Sequence[str]) -> MemorySource:
-    signals = (Signal(printable(name), rate, "uV", brain=True) for name in names)
-    return MemorySource(signals, microvolts.shape[1], lambda rows, first, last: microvolts[rows, first:last])
-
-
-def raw_source(raw: Any) -> MemorySource:
-    rate, notes = float(raw.info["sfreq"]), raw.annotations
-    signals = (
-        Signal(
-            printable(each["ch_name"]),
-            rate,
-            "V",
-            brain=each["unit"] == _VOLT and brain,
-            bad=each["ch_name"] in raw.info["bads"],
+class RawSource:
+    def __init__(self, raw: Any) -> None:
+        self._raw, self._extent, self.names = raw, _extent(raw), tuple(raw.ch_names)
+        rate = float(raw.info["sfreq"])
+        self.signals = tuple(
+            Signal(
+                printable(each["ch_name"]),
+                rate,
+                "V",
+                brain=each["unit"] == _VOLT and brain,
+                bad=each["ch_name"] in raw.info["bads"],
+            )
+            for each, brain in zip(raw.info["chs"], brain_by_type(raw.get_channel_types()), strict=True)
         )
-        for each, brain in zip(raw.info["chs"], brain_by_type(raw.get_channel_types()), strict=True)
-    )
-    held = [
-        Annotation(float(each["onset"] - raw.first_time), float(each["duration"]), str(each["description"]))
-        for each in notes
-    ]
-    return MemorySource(
-        signals, int(raw.n_times), lambda rows, first, last: raw.get_data(rows, first, last), held
-    )
+        self.segments: tuple[Segment, ...] = (Segment(0.0, int(raw.n_times) / rate, 0.0),)
+        self.warnings: list[str] = []
+        notes = raw.annotations
+        self._notes = [
+            Annotation(float(onset - raw.first_time), float(duration), str(text))
+            for onset, duration, text in zip(notes.onset, notes.duration, notes.description, strict=True)
+        ]
+
+    def read(self, signals: Sequence[int], first: int, last: int) -> list[NDArray[Any]]:
+        # MNE crops, picks and resamples in place.
+        if _extent(self._raw) != self._extent:
+            raise changed()
+        with _READING:
+            return list(self._raw.get_data(list(signals), first, last, verbose="error"))
+
+    def annotations(self) -> Sequence[Annotation]:
+        return self._notes
+
+    def close(self) -> None:
+        """The Raw is the caller's."""
+
+
+def _extent(raw: Any) -> tuple[object, ...]:
+    return tuple(raw.ch_names), raw.first_samp, raw.n_times, raw.info["sfreq"]

@@ -5,8 +5,10 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from hfodesk.analysis.measurements import measured
-from hfodesk.marks import SECOND, Layer
+from hfodesk.marks import SECOND, Layer, MarkTable
 from hfodesk.marks.kinds import KINDS
 from hfodesk.recording import Recording
 
@@ -26,27 +28,40 @@ class Frames:
         columns = {
             "onset": marks.starts / SECOND,
             "duration": (marks.stops - marks.starts) / SECOND,
-            "channel": [marks.channels[index] for index in marks.columns["channel"]],
-            "trial_type": [KINDS[code].value for code in marks.columns["kind"]],
+            "channel": np.array(_channels(marks), str),
+            "trial_type": np.array(_kinds(marks), str),
             **marks.extras,
         }
-        if notes := layer.as_visual.mark_notes:
-            columns["note"] = [notes.get(str(key)) for key in marks.ids.tolist()]
-        return pd.DataFrame(columns)
+        table, notes = pd.DataFrame(columns), layer.as_visual.mark_notes or {}
+        if any(written := [notes.get(str(key)) for key in marks.ids.tolist()]):
+            table["note"] = written
+        return table
 
     def annotations(self, layer: Layer) -> Any:
-        import mne
-
-        table = self.dataframe(layer, False, False)
         with self.opened() as recording:
-            channels = {name: recording.channel(name) for name in layer.marks.marked_channels}
-        contacts = {
-            name: (each.contact, *each.references * (len(each.references) == 1))
-            for name, each in channels.items()
-        }
-        return mne.Annotations(
-            table["onset"],
-            table["duration"],
-            list(table["trial_type"]),
-            ch_names=[contacts[name] for name in table["channel"]],
-        )
+            return annotations_of(layer.marks, recording)
+
+
+def annotations_of(marks: MarkTable, recording: Recording, origin: Any = None, first: float = 0.0) -> Any:
+    """`first` is the first sample's time in seconds after the date and time `origin`."""
+    import mne
+
+    def labels(name: str) -> tuple[str, ...]:
+        channel = recording.channel(name)
+        pair = channel.references if len(channel.references) == 1 else ()
+        return tuple(map(recording.label, (channel.contact, *pair)))
+
+    times = np.array([marks.starts, marks.stops]) / SECOND
+    # MNE lays a file's pieces end to end.
+    starts, stops = times - sum(np.clip(times - start, 0, stop - start) for start, stop in recording.gaps)
+    named = {name: labels(name) for name in marks.marked_channels}
+    channels = [named[name] for name in _channels(marks)]
+    return mne.Annotations(starts + first, stops - starts, _kinds(marks), origin, channels)
+
+
+def _channels(marks: MarkTable) -> list[str]:
+    return [marks.channels[index] for index in marks.columns["channel"].tolist()]
+
+
+def _kinds(marks: MarkTable) -> list[str]:
+    return [KINDS[code].value for code in marks.columns["kind"].tolist()]
