@@ -104,6 +104,8 @@ class Study:
         return self.store.free_name(stem)
 
     def layer(self, name: str) -> Layer:
+        if not isinstance(name, str):
+            raise HfoDeskError('study.layer takes the name of a layer, such as study.layer("A").')
         if self.blinded:
             raise RuntimeError("In the window, a layer is read only through workflows.blinding.gate.")
         return self.adopted(self.store.read(name))
