@@ -1,10 +1,11 @@
 """Writing files so that a crash leaves the old content or the new, never a mixture."""
 
 import contextlib
+import errno
 import os
 import secrets
+import stat
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,6 +15,8 @@ import platformdirs
 from hfodesk.errors import HfoDeskError
 
 TEMPORARY_SUFFIX = ".tmp"
+# Of 260, less what the temporary name adds.
+_LONGEST_WINDOWS_PATH = 245
 
 
 class WriteError(HfoDeskError):
@@ -21,9 +24,21 @@ class WriteError(HfoDeskError):
 
     def __init__(self, path: Path, cause: OSError) -> None:
         reason = os.strerror(cause.errno) if cause.errno else str(cause)
-        super().__init__(
-            f"Cannot write {path}: {reason}. Free some space, or choose a folder that you may write to."
-        )
+        super().__init__(f"Cannot write {path}: {reason}. {_cure(path, cause)}")
+
+
+def _cure(path: Path, cause: OSError) -> str:
+    if cause.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "Free some space, or choose a folder on another drive."
+    # Windows says of an overlong path that it does not exist.
+    overlong = sys.platform == "win32" and len(str(path)) > _LONGEST_WINDOWS_PATH
+    if cause.errno == errno.ENAMETOOLONG or (overlong and cause.errno == errno.ENOENT):
+        return "The path is too long. Choose a shorter name, or a folder nearer the top of the drive."
+    if cause.errno in (errno.ENOENT, errno.ENOTDIR):
+        return "Its folder is not there. Check the path, and that the drive is connected."
+    if cause.errno in (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY):
+        return "Close the file if another program has it open, or choose a folder that you may write to."
+    return "Check that the drive is connected, or choose another folder."
 
 
 @contextlib.contextmanager
@@ -33,7 +48,7 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         yield temporary
         with temporary.open("rb+") as written:
-            os.fsync(written.fileno())
+            _sync(written.fileno())
         _replace(temporary, path)
         _sync_folder(path.parent)
     except OSError as error:
@@ -51,10 +66,27 @@ def write_bytes(path: Path, content: bytes | memoryview) -> None:
 def check_writable(folder: Path) -> None:
     """Before long work whose result would go there."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        make_folder(folder)
+        # Not tempfile, which on Windows retries for hours in a folder that denies writing.
+        trial = folder / f".{secrets.token_hex(4)}{TEMPORARY_SUFFIX}"
+        trial.touch(exist_ok=False)
+        trial.unlink()
     except OSError as error:
         raise WriteError(folder, error) from error
+
+
+def make_folder(folder: Path) -> None:
+    """Open to the same group as the folder about it, so that a colleague's account can save there too."""
+    if folder.is_dir():
+        return
+    if folder.parent != folder:
+        make_folder(folder.parent)
+    folder.mkdir(exist_ok=True)
+    with contextlib.suppress(OSError):
+        about = folder.parent.stat().st_mode
+        # Everyone may write in a sticky folder such as /tmp, but not in each other's folders there.
+        if not about & stat.S_ISVTX:
+            folder.chmod(stat.S_IMODE(folder.stat().st_mode) | about & stat.S_IRWXG)
 
 
 def home() -> Path:
@@ -85,6 +117,16 @@ def _replace(source: Path, target: Path) -> None:
             return
         time.sleep(0.02)
     source.replace(target)
+
+
+def _sync(descriptor: int) -> None:
+    os.fsync(descriptor)
+    if sys.platform == "darwin":
+        import fcntl
+
+        # There, fsync leaves the data in the drive's cache. Network drives refuse this.
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
 
 
 def _sync_folder(folder: Path) -> None:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.recording import RECORDING_SUFFIXES, main_file
-from hfodesk.workflows.study.study import STORE_SUFFIX, Study, default_store, open_study
+from hfodesk.workflows.study.location import STORE_SUFFIX, default_store
+from hfodesk.workflows.study.study import Study, open_study
 
 _NOT_RAW_DATA = ("derivatives", "sourcedata")
 _SUBJECT = re.compile(r"(?:.*?/)??sub-[A-Za-z0-9]+(?=[/_.])")

@@ -40,6 +40,8 @@ _ABOUT = "Review high-frequency oscillations in intracranial EEG. A research too
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    # pythonw and a bundle without a console have no streams.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     if words and words[0] in COMMANDS:

@@ -3,10 +3,11 @@
 import signal
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QEventLoop, QTimer, qInstallMessageHandler
-from PyQt6.QtGui import QIcon
+from PyQt6.QtCore import QEvent, QEventLoop, QObject, QTimer, qInstallMessageHandler
+from PyQt6.QtGui import QFileOpenEvent, QIcon
 from PyQt6.QtWidgets import QApplication
 
 from hfodesk.errors import HfoDeskError
@@ -17,6 +18,21 @@ from hfodesk.gui.common.preferences import Preferences
 from hfodesk.gui.faults import FaultHandler
 from hfodesk.gui.main_window import MainWindow
 from hfodesk.workflows.study.study import Study
+
+
+class FileOpenFilter(QObject):
+    """macOS hands a double-clicked file over as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__()
+        self.setParent(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            guarded(self._window, partial(self._window.opener.open, Path(event.file())))()
+            return True
+        return False
 
 
 def application() -> QApplication:
@@ -42,6 +58,8 @@ def run(begin: Callable[[MainWindow], object]) -> int:
         # The palette changes just after this signal.
         hints.colorSchemeChanged.connect(lambda: QTimer.singleShot(0, theme.restyle))
     window.show()
+    if sys.platform == "darwin":
+        app.installEventFilter(FileOpenFilter(window))
     guarded(window, lambda: begin(window))()
     # Python sees a signal at the next timer tick, and closes as the user would.
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -3,9 +3,11 @@
 import contextlib
 import glob
 import hashlib
+import os
 import re
 import time
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,6 +42,17 @@ class LayerStore:
         self.folder = folder
         self.fingerprint = fingerprint
         self._known: dict[Path, tuple[object, LayerInfo]] = {}
+        self._was_there = os.path.isdir(folder)  # noqa: PTH112 - Path.is_dir raises where it may not be entered.
+
+    def check_present(self) -> None:
+        """Before any write. Made anew, a folder that was moved would split the study in two."""
+        is_there = os.path.isdir(self.folder)  # noqa: PTH112
+        if self._was_there and not is_there:
+            raise HfoDeskError(
+                f"The study's folder {self.folder} has gone. It was moved or renamed, or its drive is not "
+                "connected. Put it back, or save in another folder."
+            )
+        self._was_there = is_there
 
     def listing(self) -> Listing:
         found: dict[str, LayerInfo] = {}
@@ -58,6 +71,11 @@ class LayerStore:
                     f'{info.path.name} and {first.path.name} both hold a layer named "{info.name}". '
                     "Only the second is used; move one of them out of the study's folder."
                 )
+        problems += [
+            f"{path.name} looks like a sync program's conflicted copy of study.json, and is not used. Check "
+            "the study's settings, then move it out of the study's folder."
+            for path in sorted(self.folder.glob("study?*.json"))
+        ]
         return Listing(tuple(found[key] for key in sorted(found)), tuple(problems))
 
     def read(self, name: str) -> Layer:
@@ -79,7 +97,7 @@ class LayerStore:
         info = self.listing().find(checked_name(name))
         if info is None:
             self.refuse_if_taken(name)
-        return LayerWriter(info.path if info else self._path_for(name), name)
+        return LayerWriter(info.path if info else self._path_for(name), name, self.check_present)
 
     def add(self, layer: Layer, replace: bool = False) -> None:
         with contextlib.closing(self.writer(layer.name)) as writer:
@@ -147,42 +165,65 @@ class LayerStore:
 class LayerWriter:
     """The one writer of a layer's file. It never writes over a version that it has not seen."""
 
-    def __init__(self, path: Path, name: str) -> None:
+    def __init__(self, path: Path, name: str, check_folder: Callable[[], None]) -> None:
         self.path = path
-        self._name = name
-        self._lock = lock_for(path)
+        self._name, self._check_folder = name, check_folder
+        self._lock, self._is_held = lock_for(path), False
         self._stamp = _stamp(path)
+        # Of the version last seen, and of any that a failed write may have left.
+        self._digests: set[bytes] = set()
 
     def acquire(self) -> None:
-        if self._lock.is_locked:
+        self._check_folder()
+        if self._is_held:
             return
         if not try_to_acquire(self._lock, self.path):
             raise LayerBusy(
                 f'"{self._name}" is being edited in another window or command. Close that one first.'
             )
+        self._is_held = True
+        self._check_folder()
         for leftover in self.path.parent.glob(f".{glob.escape(self.path.name)}.*{TEMPORARY_SUFFIX}"):
             with contextlib.suppress(OSError):
                 leftover.unlink()
 
     def read(self) -> Layer | None:
         self._stamp = _stamp(self.path)
-        return read_layer(self.path) if self._stamp else None
+        try:
+            self._digests = {_digest(self.path.read_bytes())}
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        except OSError as error:
+            raise LayerFileError(
+                f"Cannot read {self.path}: {error.strerror}. Check the drive, and try again."
+            ) from error
+        return read_layer(self.path)
 
     def write(self, layer: Layer) -> None:
         self.acquire()
-        if _stamp(self.path) not in (None, self._stamp):
+        if self._was_changed():
             raise HfoDeskError(
                 f"{self.path} was changed by another program, so it was not written over. "
                 "Save these marks in another folder."
             )
+        content = encode_layer(layer)
+        self._digests.add(digest := _digest(content))
+        write_bytes(self.path, content)
+        self._stamp, self._digests = _stamp(self.path), {digest}
+
+    def _was_changed(self) -> bool:
+        """By content, since a sync client changes timestamps, and a share can fail to give them."""
+        if self._stamp is not None and _stamp(self.path) == self._stamp:
+            return False
         try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
+            return _digest(self.path.read_bytes()) not in self._digests
+        except FileNotFoundError:
+            return False
         except OSError as error:
             raise WriteError(self.path, error) from error
-        write_bytes(self.path, encode_layer(layer))
-        self._stamp = _stamp(self.path)
 
     def close(self) -> None:
+        self._is_held = False
         self._lock.release(force=True)
 
 
@@ -195,6 +236,10 @@ def checked_name(name: str) -> str:
 
 def name_key(name: str) -> str:
     return unicodedata.normalize("NFC", name.strip()).casefold().encode(errors="replace").decode()
+
+
+def _digest(content: bytes | memoryview) -> bytes:
+    return hashlib.sha256(content).digest()
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

@@ -1,10 +1,13 @@
 """Locks that the operating system releases when their process dies."""
 
+import errno
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from hfodesk.files import WriteError
+from hfodesk.files import WriteError, make_folder
+
+_NO_LOCKS = (errno.ENOTSUP, errno.EOPNOTSUPP, errno.ENOLCK, errno.ENOSYS)
 
 
 def lock_for(path: Path) -> BaseFileLock:
@@ -13,12 +16,19 @@ def lock_for(path: Path) -> BaseFileLock:
 
 
 def try_to_acquire(lock: BaseFileLock, path: Path, seconds: float = 0) -> bool:
-    """False if another holds the lock; WriteError if the folder cannot be written at all."""
+    """False if another holds the lock; WriteError if the folder cannot be written at all.
+
+    True also on a share that has no locks, where only the check of a file's content guards it.
+    """
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        make_folder(path.parent)
         lock.acquire(timeout=seconds)
     except Timeout:
         return False
+    except NotImplementedError:
+        return True
     except OSError as error:
+        if error.errno in _NO_LOCKS:
+            return True
         raise WriteError(path, error) from error
     return True

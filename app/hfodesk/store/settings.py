@@ -47,7 +47,8 @@ class StudySettings:
     steps_done: tuple[str, ...] = ()
 
 
-def read_settings(folder: Path, fingerprint: str) -> StudySettings:
+def read_settings(folder: Path, fingerprint: str, known: StudySettings | None = None) -> StudySettings:
+    """`known` stands while the file is missing, as it is for moments in a synced folder."""
     path = folder / FILE_NAME
     try:
         held = json.loads(path.read_text("utf-8-sig"))
@@ -60,7 +61,7 @@ def read_settings(folder: Path, fingerprint: str) -> StudySettings:
             )
         return _parsed(held)
     except (FileNotFoundError, NotADirectoryError):
-        return StudySettings()
+        return known or StudySettings()
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise HfoDeskError(
             f"{path} is damaged or unreadable. It was left untouched; restore it, or move it away and "
@@ -69,7 +70,10 @@ def read_settings(folder: Path, fingerprint: str) -> StudySettings:
 
 
 def update_settings(
-    folder: Path, fingerprint: str, change: Callable[[StudySettings], StudySettings]
+    folder: Path,
+    fingerprint: str,
+    change: Callable[[StudySettings], StudySettings],
+    known: StudySettings | None = None,
 ) -> StudySettings:
     """Apply a change to the settings as they are on disk, which another reviewer may have changed."""
     path = folder / FILE_NAME
@@ -77,7 +81,7 @@ def update_settings(
     if not try_to_acquire(lock, path, seconds=5):
         raise HfoDeskError("Another window is saving the study's settings. Try again in a moment.")
     try:
-        settings = change(read_settings(folder, fingerprint))
+        settings = change(read_settings(folder, fingerprint, known))
         held = {"format_version": FORMAT_VERSION, "fingerprint": fingerprint, **asdict(settings)}
         held["sites"] = {
             name: site[:2] if site.resected is None else site for name, site in settings.sites.items()

@@ -24,8 +24,9 @@ from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.marking.visual import VisualMarking
+from hfodesk.workflows.study.location import default_store
 from hfodesk.workflows.study.reviewers import usual_reviewers
-from hfodesk.workflows.study.study import Study, default_store
+from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.validation.miss_check import MissCheck
 from hfodesk.workflows.viewing.annotations import Annotations

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
     from hfodesk.recording import Recording
 
+# Windows waits on at most 63 pipes at once.
+_MOST_PROCESSES = 60
 POLL_S = 0.05
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _BELOW_NORMAL_PRIORITY_CLASS = 0x4000
@@ -43,11 +45,11 @@ class Processes:
         self._processes: dict[Any, BaseProcess] = {}
 
     def start(self, count: int) -> list[Any]:
-        """So many more; gives our ends of their pipes."""
+        """So many more, as far as the limit allows; gives our ends of their pipes."""
         context, pipes = multiprocessing.get_context("spawn"), []
         try:
             with _single_threaded_children():
-                for _ in range(count):
+                for _ in range(min(count, _MOST_PROCESSES - len(self._processes))):
                     ours, theirs = context.Pipe()
                     with theirs:
                         process = context.Process(target=_work, args=(self._serve, theirs), daemon=True)

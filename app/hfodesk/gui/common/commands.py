@@ -148,8 +148,8 @@ MENUS: dict[str, list[Command | None]] = {
         None,
         Command("larger_ripple", "Larger at 80 Hz", ("+", "=")),
         Command("smaller_ripple", "Smaller at 80 Hz", ("-",)),
-        Command("larger_fast_ripple", "Larger at 250 Hz", ("]",)),
-        Command("smaller_fast_ripple", "Smaller at 250 Hz", ("[",)),
+        Command("larger_fast_ripple", "Larger at 250 Hz", ("]", "F8")),
+        Command("smaller_fast_ripple", "Smaller at 250 Hz", ("[", "F7")),
         Command("larger_unfiltered", "Larger Unfiltered", (".",)),
         Command("smaller_unfiltered", "Smaller Unfiltered", (",",)),
         Command("fit_gains", "Fit Gains to This Page", ("0",)),
@@ -161,8 +161,8 @@ MENUS: dict[str, list[Command | None]] = {
     ],
     # These share keys with marking commands, which are off while browsing.
     "&Browse": [
-        Command("browse_more", "More Channels", ("]",)),
-        Command("browse_fewer", "Fewer Channels", ("[",)),
+        Command("browse_more", "More Channels", ("]", "F8")),
+        Command("browse_fewer", "Fewer Channels", ("[", "F7")),
         Command("browse_larger", "This Channel Larger", ("+", "=")),
         Command("browse_smaller", "This Channel Smaller", ("-",)),
         None,

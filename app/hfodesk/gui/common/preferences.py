@@ -8,7 +8,7 @@ from PyQt6.QtCore import QByteArray, QSettings
 
 from hfodesk.files import home
 from hfodesk.recording import main_file
-from hfodesk.workflows.study.study import default_store
+from hfodesk.workflows.study.location import default_store
 
 _MOST_RECENT = 8
 

@@ -2,6 +2,7 @@
 
 import re
 import threading
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,10 +12,11 @@ from hfodesk.analysis.scores.branches import branch_notes, branches
 from hfodesk.analysis.widespread import electrode_of, flag_widespread
 from hfodesk.detectors import DEFAULT_DETECTOR, Detector, get_detector, run_detector
 from hfodesk.errors import HfoDeskError
-from hfodesk.files import check_writable
+from hfodesk.files import check_writable, home, write_bytes
 from hfodesk.marks import Layer, Role, Span
 from hfodesk.marks.settings import RunSettings
-from hfodesk.store.folder import checked_name, name_key
+from hfodesk.store.folder import SUFFIX, checked_name, name_key
+from hfodesk.store.layer_file import encode_layer
 from hfodesk.workflows.detection.refine import refined
 from hfodesk.workflows.detection.training import Trained, model_for
 from hfodesk.workflows.progress import Progress, portion
@@ -52,6 +54,7 @@ def detect(
     span, channels = study.checked_span(span), study.checked_channels(channels)
     if name is not None:
         _check_free(study, checked_run_name(name), replace_layer)
+    study.store.check_present()
     check_writable(study.store.folder)
     provenance = replace(provenance or RunSettings(), preset=preset or method.presets[0])
     layer = run_layer(
@@ -62,8 +65,22 @@ def detect(
     layer = replace(layer, name=checked_name(name or study.store.free_name(stem)))
     if refine:
         layer = refined(study, layer, portion(progress, 1, 2), cancel)
-    study.store.add(layer, replace_layer and name is not None)
+    try:
+        study.store.add(layer, replace_layer and name is not None)
+    except HfoDeskError as error:
+        raise _rescued(layer, error) from error
     return study.adopted(layer)
+
+
+def _rescued(layer: Layer, error: HfoDeskError) -> HfoDeskError:
+    """A run may have taken hours, so it is kept wherever it can be."""
+    path = home() / "unsaved runs" / f"{layer.as_run.detector}-{time.time_ns()}{SUFFIX}"
+    try:
+        check_writable(path.parent)
+        write_bytes(path, encode_layer(layer))
+    except HfoDeskError:
+        return error
+    return HfoDeskError(f"{error} The run is kept as {path}. Import that file, or drop it on the window.")
 
 
 def run_layer(

@@ -1,9 +1,12 @@
 """A study's montage as it is being edited."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.recording import montage_channels
+from hfodesk.store import StudySettings
 from hfodesk.workflows.study.study import CUSTOM, Study, without_bad
 
 
@@ -15,6 +18,7 @@ class MontageDraft:
     bad: set[str] = field(default_factory=set)
     units: dict[str, str] = field(default_factory=dict)
     grids: dict[str, int] = field(default_factory=dict)
+    began_with: StudySettings = field(default_factory=StudySettings)
 
     @classmethod
     def of(cls, study: Study) -> "MontageDraft":
@@ -26,6 +30,7 @@ class MontageDraft:
             set(held.bad),
             dict(held.units),
             dict(held.grids),
+            held,
         )
 
     def start_from(self, montage: str) -> None:
@@ -73,12 +78,20 @@ class MontageDraft:
         return target
 
     def save(self) -> None:
+        """Only what was changed here, so that what a colleague has set meanwhile stays."""
+        self.study.refresh()
+        then, now = self.began_with, self.study.settings
         self.study.configure(
-            montage=self.montage,
+            montage=self.montage if self.montage != then.montage or self.montage == CUSTOM else now.montage,
             custom=self.study.checked_channels(self.channels)
             if self.montage == CUSTOM
             else self.study.settings.custom,
-            bad=tuple(sorted(self.bad)),
-            units=self.units,
-            grids=self.grids,
+            bad=tuple(sorted(({*now.bad} | self.bad - {*then.bad}) - ({*then.bad} - self.bad))),
+            units=_merged(then.units, self.units, now.units),
+            grids=_merged(then.grids, self.grids, now.grids),
         )
+
+
+def _merged(then: Mapping[str, Any], mine: Mapping[str, Any], now: Mapping[str, Any]) -> dict[str, Any]:
+    changed = {key: mine.get(key) for key in {*then, *mine} if mine.get(key) != then.get(key)}
+    return {key: value for key, value in {**now, **changed}.items() if value is not None}

@@ -26,8 +26,8 @@ from hfodesk.store.folder import checked_name
 from hfodesk.workflows.study.adoption import adopted
 from hfodesk.workflows.study.exclusions import excluded_time
 from hfodesk.workflows.study.frames import Frames
+from hfodesk.workflows.study.location import default_store, found_store
 
-STORE_SUFFIX = ".hfodesk"
 CUSTOM = "custom"
 MINUTE = 60 * SECOND
 _MONTAGE_FIELDS = {"montage", "custom", "bad", "grids"}
@@ -162,7 +162,9 @@ class Study:
     def refresh(self) -> bool:
         """Take up what another reviewer changed in the shared settings, and tell whether there was any."""
         with contextlib.suppress(HfoDeskError):
-            if (settings := read_settings(self.store.folder, self.recording.fingerprint)) != self.settings:
+            if (
+                settings := read_settings(self.store.folder, self.recording.fingerprint, self.settings)
+            ) != self.settings:
                 self._adopt(settings)
                 return True
         return False
@@ -195,7 +197,9 @@ class Study:
             return self.settings
 
         try:
-            update_settings(self.store.folder, fingerprint, changed)
+            self.store.check_present()
+            update_settings(self.store.folder, fingerprint, changed, self.settings)
+            self.store.check_present()
         except HfoDeskError:
             self._montage = before[1]
             self._adopt(before[0])
@@ -266,17 +270,17 @@ def without_bad(recording: Recording, channels: Iterable[str], bad: set[str]) ->
     return tuple(filter(is_sound, channels))
 
 
-def default_store(path: Path) -> Path:
-    return path.with_name(path.name + STORE_SUFFIX)
-
-
 def open_study(
     path: str | os.PathLike[str], store: str | os.PathLike[str] | None = None, montage: str | None = None
 ) -> Study:
     """Open a recording and its layers. Nothing is written until there is something to save."""
     recording = open_recording(Path(path))
     try:
-        return Study(recording, Path(store) if store else default_store(recording.path), montage)
+        return Study(
+            recording,
+            found_store(recording, Path(store) if store else default_store(recording.path)),
+            montage,
+        )
     except BaseException:
         recording.close()
         raise
