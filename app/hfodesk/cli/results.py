@@ -1,6 +1,7 @@
 """`rates` and `report`."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from hfodesk.analysis.concordance import COMPARED_KINDS
@@ -49,9 +50,11 @@ def run_rates(arguments: Namespace) -> int:
     check_overwrite(arguments, measures_targets(arguments))
     with opened(arguments) as study:
         layer = study.layer(arguments.layer)
+        unmatched: list[str] = []
         if arguments.regions:
-            study.set_sites(read_sites(study, arguments.regions))
+            study.set_sites(read_sites(study, arguments.regions, warnings=unmatched))
         found = rates(study, layer, arguments.span, arguments.channels)
+        found = replace(found, notes=(*found.notes, *unmatched))
         save_figure(arguments, study, found)
         more, more_items = run_measures(arguments, study, layer, found)
     warn(found.notes)

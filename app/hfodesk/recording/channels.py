@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.recording.contacts import Contact
-from hfodesk.recording.labels import parse_label
+from hfodesk.recording.labels import parse_label, parse_labels, plainly_spelt
 
 AVERAGE = "avg"
 _LONGEST_NAME = 200
@@ -34,7 +34,7 @@ class ChannelNames:
 
     def __init__(self, contacts: Sequence[Contact]) -> None:
         self._contacts = {contact.name: contact for contact in contacts}
-        shorts = {name: parse_label(name).short for name in self._contacts}
+        shorts = {name: label.short for name, label in parse_labels(self._contacts).items()}
         uses = Counter(shorts.values())
         self._short = {
             name: short if uses[short] == 1 and short not in self._contacts else name
@@ -52,7 +52,7 @@ class ChannelNames:
         self._found = {c.name: Channel(c.name, c.rate, c.name) for c in contacts}
         self._loosely: dict[str, set[str]] = defaultdict(set)
         for name, short in shorts.items():
-            for spelling in (name, short, *_written_out(short)):
+            for spelling in (name, short, alone := parse_label(name).short, *_written_out(alone)):
                 self._loosely[_loose(spelling)].add(name)
 
     def pair_name(self, first: str, second: str) -> str:
@@ -127,7 +127,7 @@ class ChannelNames:
 
 
 def _loose(name: str) -> str:
-    return re.sub(" ?[-–−] ?", "-", " ".join(name.casefold().replace("’", "'").split()))
+    return re.sub(" ?[-–−] ?", "-", plainly_spelt(" ".join(name.split())))
 
 
 def _written_out(name: str) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from hfodesk.errors import Advice, prefixed
-from hfodesk.recording.labels import is_brain_label
+from hfodesk.recording.labels import is_brain_label, parse_label
 from hfodesk.recording.source import Signal, listed
 
 UNITS = ("uV", "mV", "V", "nV")
@@ -53,6 +53,14 @@ def describe_contacts(signals: Sequence[Signal], warnings: list[str]) -> tuple[C
     both = list(zip(contacts, signals, strict=True))
     faults = {
         "Repeated labels were numbered: {}.": [c.name for c, signal in both if c.name != signal.label],
+        (
+            "Typed as brain contacts, but left out of the montages for their names: {}. If they are an "
+            "electrode, add its pairs to the montage."
+        ): [
+            contact.name
+            for contact, signal in both
+            if signal.brain and signal.calibrated and parse_label(contact.name).electrode.lower() == "dc"
+        ],
         "No usable range is given for {}: left unscaled, and out of the montages.": [
             contact.name for contact, signal in both if not signal.calibrated
         ],

@@ -1,8 +1,10 @@
 """What a signal's label says: whether it is brain, and which contact of which electrode."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 _TYPE_PREFIX = re.compile(r"^(?:POL|EEG|SEEG|IEEG|ECOG)[ _:]+(?=\D)", re.I)
 _REFERENCE = re.compile(r"\s*[-_ ]\s*(REF\d?|AVG?|AVE|AVR|CAR|LE|GND|ORG)$", re.I)
@@ -21,6 +23,11 @@ _NOT_BRAIN = re.compile(
     re.I | re.X,
 )
 _SELDOM_BRAIN = re.compile(r"^(?-i:el)\d{3}$|^(?:temp|pr|hr)(?:$| \D)", re.I)
+
+_PRIMES = str.maketrans(dict.fromkeys("\u2018\u2019\u2032\u00b4`", "'"))
+_TWO_PARTS = re.compile(r"([^-]+?)\s*-\s*([^-]+)")
+# No contact is in more than two pairs of a bipolar montage.
+_FEWEST_SHARING = 3
 
 _TEN = frozenset(range(1, 11))
 _SCALP_NUMBERS = {
@@ -62,6 +69,53 @@ def parse_label(name: str) -> Label:
                 return Label(short, reference, bipolar=True)
             return Label(short, reference, parts[1], int(parts[2]))
     return Label(short, reference)
+
+
+def parse_labels(names: Iterable[str]) -> dict[str, Label]:
+    """As `parse_label`, but with the other labels in view, since a hyphen alone does not prove a pair."""
+    labels = {name: parse_label(name) for name in names}
+    split = {
+        name: parts
+        for name, label in labels.items()
+        if label.bipolar and (parts := _TWO_PARTS.fullmatch(label.short))
+    }
+    firsts, seconds = (Counter(parts[side] for parts in split.values()) for side in (1, 2))
+    for name, parts in split.items():
+        first, second = parse_label(parts[1]), _NUMBERED.fullmatch(parts[2])
+        is_scalp = parts[1].lower() in _MIDLINE
+        if (
+            second
+            and firsts[parts[1]] >= _FEWEST_SHARING
+            and not is_scalp
+            and (first.number is None or not second[1])
+        ):
+            # RAF-A1 and RAF1-1 are contacts of the electrodes RAF-A and RAF1.
+            electrode = f"{parts[1]}-{second[1]}".rstrip("-")
+            labels[name] = Label(parts[0], labels[name].reference, electrode, int(second[2]))
+        elif seconds[parts[2]] >= _FEWEST_SHARING and not parts[2].isdigit() and not first.bipolar:
+            labels[name] = Label(parts[1], parts[2].lower(), first.electrode, first.number)
+    return labels
+
+
+@lru_cache(maxsize=16_384)
+def contact_key(name: str) -> str:
+    """The same for all spellings of a name: case, spaces, a type prefix and leading zeros do not matter.
+
+    A prime does: it marks the other hemisphere.
+    """
+    short = plainly_spelt(parse_label(name.strip()).short)
+    return re.sub(r"[\s_]+", "", short).replace("–", "-").replace("−", "-")
+
+
+def plainly_spelt(name: str) -> str:
+    return re.sub(r"(?<!\d)0+(?=\d)", "", name.casefold().translate(_PRIMES))
+
+
+def matching(wanted: str, names: Iterable[str]) -> str | None:
+    """Among a table's names, the one for a contact or channel; None where there is none, or two would do."""
+    key = contact_key(wanted)
+    alike = [name for name in names if contact_key(name) == key]
+    return wanted if wanted in alike else alike[0] if len(alike) == 1 else None
 
 
 def is_brain_label(name: str, typed_as_brain: bool = False) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.recording.channels import ChannelNames
-from hfodesk.recording.labels import Label, parse_label, scalp_rows
+from hfodesk.recording.labels import Label, parse_labels, scalp_rows
 from hfodesk.recording.recording import Recording
 from hfodesk.recording.source import listed
 
@@ -24,7 +24,8 @@ def montage_channels(
     row_ends = _row_ends(recording, grids or {})
     usable = [contact for contact in recording.contacts if not contact.bad]
     brain = [contact for contact in usable if contact.brain]
-    labels = {contact.name: parse_label(contact.name) for contact in brain}
+    parsed = _labels(recording)
+    labels = {contact.name: parsed[contact.name] for contact in brain}
     if montage == "referential":
         channels = list(labels)
     elif montage == "average":
@@ -53,9 +54,14 @@ def electrodes(recording: Recording) -> dict[str, tuple[str, ...]]:
     return {electrode: tuple(name for _, name in sorted(held)) for electrode, held in found.items()}
 
 
+def _labels(recording: Recording) -> dict[str, Label]:
+    return parse_labels(contact.name for contact in recording.contacts)
+
+
 def _groups(recording: Recording) -> list[_Group]:
     """Brain contacts that could be neighbours: electrodes in the file's order, and contacts by number."""
-    brain = {contact: parse_label(contact.name) for contact in recording.contacts if contact.brain}
+    parsed = _labels(recording)
+    brain = {contact: parsed[contact.name] for contact in recording.contacts if contact.brain}
     numbers: dict[str, set[int]] = defaultdict(set)
     for label in brain.values():
         if label.number is not None:
@@ -81,7 +87,8 @@ def _row_ends(recording: Recording, grids: Mapping[str, int]) -> set[str]:
             )
         if width < 1:
             raise HfoDeskError(f"A grid cannot be {width} wide. Give the contacts in a row of {electrode}.")
-        numbers = {name: parse_label(name).number or 0 for name in known[electrode]}
+        parsed = _labels(recording)
+        numbers = {name: parsed[name].number or 0 for name in known[electrode]}
         first = min(1, *numbers.values())
         ends |= {name for name, number in numbers.items() if (number - first + 1) % width == 0}
     return ends

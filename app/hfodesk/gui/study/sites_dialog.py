@@ -1,6 +1,7 @@
 """Giving channels a region, and flags for the onset zone and the resection."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 from PyQt6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
@@ -71,8 +72,13 @@ class SitesDialog(FormDialog):
             self,
             "Regions",
             ["Tables (*.tsv *.csv *.txt)"],
-            lambda path: self._show(read_sites(self._study, path, self._sites())),
+            self._read_file,
         )
+
+    def _read_file(self, path: Path) -> None:
+        unmatched: list[str] = []
+        self._show(read_sites(self._study, path, self._sites(), unmatched))
+        self.show_problem(" ".join(unmatched))
 
     def _show(self, sites: Mapping[str, Site]) -> None:
         for name, (region, zone, cut) in self._cells.items():

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.files import write_bytes
-from hfodesk.recording.labels import parse_label
+from hfodesk.files import make_folder, write_bytes
+from hfodesk.recording.labels import matching
 from hfodesk.text_tables import plain, read_rows, read_text
 from hfodesk.workflows.study.study import Study
 
@@ -17,7 +17,6 @@ _KEPT = "electrodes.tsv"
 _COLUMNS = ("name", "x", "y", "z")
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0}
 _ABSENT = ("", "na", "nan")
-_PRIMES = str.maketrans(dict.fromkeys("\u2018\u2019\u2032\u00b4`", "'"))
 
 
 @dataclass(frozen=True)
@@ -38,11 +37,8 @@ class Positions:
 
     def of(self, contact: str) -> Point | None:
         """By its name, or else by the only name that differs in spelling alone."""
-        if contact in self.points:
-            return self.points[contact]
-        key = _key(contact)
-        alike = [point for name, point in self.points.items() if _key(name) == key]
-        return alike[0] if len(alike) == 1 else None
+        name = matching(contact, self.points)
+        return None if name is None else self.points[name]
 
 
 def read_positions(path: Path) -> Positions:
@@ -92,7 +88,8 @@ def keep_electrodes(study: Study, path: Path) -> None:
     system = {"iEEGCoordinateSystem": found.space, "iEEGCoordinateUnits": found.units}
     table = read_text(path).encode()
     try:
-        study.folder.mkdir(parents=True, exist_ok=True)
+        study.store.check_present()
+        make_folder(study.folder)
     except OSError as error:
         raise HfoDeskError(f"Cannot keep a copy in {study.folder}: {error.strerror}.") from error
     write_bytes(study.folder / "coordsystem.json", json.dumps(system).encode())
@@ -125,8 +122,3 @@ def _number(text: str, where: str) -> float:
     if not math.isfinite(value):
         raise HfoDeskError(f'{where} has "{text}" for a coordinate. Write a number, or n/a.')
     return value
-
-
-def _key(name: str) -> str:
-    short = parse_label(name.translate(_PRIMES)).short.casefold().replace(" ", "")
-    return re.sub(r"(?<!\d)0+(?=\d)", "", short)

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
+from hfodesk.recording.labels import contact_key, matching, parse_labels
+from hfodesk.recording.source import listed as named
 from hfodesk.store import Site
 from hfodesk.text_tables import decoded, plain, split_rows
 from hfodesk.workflows.study.study import Study
@@ -20,10 +22,13 @@ _FLAGS: dict[str, bool | None] = {
 }
 
 
-def read_sites(study: Study, path: Path, before: Mapping[str, Site] | None = None) -> dict[str, Site]:
+def read_sites(
+    study: Study, path: Path, before: Mapping[str, Site] | None = None, warnings: list[str] | None = None
+) -> dict[str, Site]:
     """A pair is in the onset zone if either contact is, and outside if both are; so too for the resection.
 
     What the table has no column for stays as it is in `before`, by default the study's sites.
+    `warnings` gains the names that match nothing.
     """
     before = study.settings.sites if before is None else before
     text, encoding = decoded(path)
@@ -54,19 +59,20 @@ def read_sites(study: Study, path: Path, before: Mapping[str, Site] | None = Non
         noted = "soz" in [word.strip() for word in cells.get("statusdescription", "").lower().split(",")]
         in_zone = flag if zone else noted if described else None
         place = cells.get(region, "")
-        listed[plain(cells.get("name", ""))] = Site(
-            "" if place.lower() == "n/a" else place, in_zone, resected
-        )
-    sites = {}
+        listed[cells.get("name", "")] = Site("" if place.lower() == "n/a" else place, in_zone, resected)
+    sites, used = {}, set()
+    labels = parse_labels(contact.name for contact in study.recording.contacts)
     for name in study.montage_channels:
         channel = study.recording.channel(name)
         contacts = (
             [channel.contact, *channel.references] if len(channel.references) == 1 else [channel.contact]
         )
         # A signal that was recorded as a pair names its contacts only in its label.
-        spellings = ([name], contacts, name.split("-"))
-        found = ([listed.get(plain(each)) for each in names] for names in spellings)
-        if own := next((each for each in found if any(each)), None):
+        spellings = ([name], contacts, [labels[each].short for each in contacts], name.split("-"))
+        found = ([matching(each, listed) for each in names] for names in spellings)
+        if matched := next((each for each in found if any(each)), None):
+            used |= set(matched)
+            own = [None if each is None else listed[each] for each in matched]
             regions = dict.fromkeys(site.region for site in own if site and site.region)
             held = before.get(name, Site())
             sites[name] = Site(
@@ -76,6 +82,13 @@ def read_sites(study: Study, path: Path, before: Mapping[str, Site] | None = Non
             )
     if not sites:
         raise HfoDeskError(f"{path.name} names none of this recording's channels. Is it the right file?")
+    known = {
+        contact_key(contact.name) for contact in study.recording.contacts if not contact.brain or contact.bad
+    }
+    if warnings is not None and (
+        left := [n for n in listed if n and n not in used and contact_key(n) not in known]
+    ):
+        warnings.append(f"These names in {path.name} match no channel of the montage: {named(left, 20)}.")
     return sites
 
 
