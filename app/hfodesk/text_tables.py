@@ -14,6 +14,10 @@ from typing import NamedTuple
 from hfodesk.errors import HfoDeskError, prefixed
 
 LARGEST_BYTES = 1 << 29
+# Together these keep an import to about 1 GB of memory.
+LARGEST_TEXT = 100 << 20
+MOST_ROWS = 1_100_000
+MOST_CELLS = 8_000_000
 _DELIMITERS = "\t;,|"
 _SNIFFED_LINES = 200
 _MARKS = (
@@ -33,12 +37,17 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def read_bytes(path: Path) -> bytes:
+def check_size(name: str, rows: int, cells: int) -> None:
+    if rows > MOST_ROWS:
+        raise HfoDeskError(f"{name} is over the limit of {MOST_ROWS:,} rows. Split it.")
+    if cells > MOST_CELLS:
+        raise HfoDeskError(f"{name} is over the limit of {MOST_CELLS:,} cells. Remove columns, or split it.")
+
+
+def read_bytes(path: Path, largest: int = LARGEST_BYTES) -> bytes:
     try:
-        if path.stat().st_size > LARGEST_BYTES:
-            raise HfoDeskError(
-                f"{path.name} is over {LARGEST_BYTES >> 20} MB, too large for a table. Split it."
-            )
+        if path.stat().st_size > largest:
+            raise HfoDeskError(f"{path.name} is over {largest >> 20} MB, too large for a table. Split it.")
         return path.read_bytes()
     except OSError as error:
         raise HfoDeskError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
@@ -50,7 +59,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 def decoded(path: Path, encoding: str | None = None, cure: str = "Save it as UTF-8.") -> tuple[str, str]:
     """The text and its encoding: by its byte-order mark, else UTF-8, else the Western Windows code page."""
-    content = read_bytes(path)
+    content = read_bytes(path, LARGEST_TEXT)
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     start = content[:400]
     if encoding is None and start.count(0) > len(start) / 3:
@@ -72,7 +81,8 @@ def read_rows(path: Path, encoding: str | None = None) -> list[Row]:
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are not empty."""
-    lines = enumerate(io.StringIO(text, newline=None), 1)
+    check_size("The file", _line_count(text), 0)
+    lines = enumerate(_lines(text), 1)
     return ((number, line.rstrip().lstrip(" ")) for number, line in lines if line.strip())
 
 
@@ -84,8 +94,10 @@ def split_rows(name: str, text: str) -> list[Row]:
     try:
         declared = re.match(r'"?sep=([^\r\n"])"?[\r\n]', text)
         delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda each: _evenness(text, each))
-        reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-        rows = [Row(reader.line_num, list(map(trimmed, cells))) for cells in reader]
+        check_size(name, lines := _line_count(text), lines + text.count(delimiter))
+        reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+        trim = str.strip if text.isascii() and "\x1a" not in text else trimmed
+        rows = [Row(reader.line_num, list(map(trim, cells))) for cells in reader]
     except (csv.Error, ValueError) as error:
         raise HfoDeskError(
             f"{name} is not a text table ({error}). Save it as tab-separated UTF-8."
@@ -103,6 +115,15 @@ def split_rows(name: str, text: str) -> list[Row]:
 def plain(text: str) -> str:
     """For matching a heading or a label, whatever its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def _line_count(text: str) -> int:
+    return max(text.count("\n"), text.count("\r"))
+
+
+def _lines(text: str) -> Iterator[str]:
+    """StringIO would hold four bytes for each letter."""
+    return io.TextIOWrapper(io.BytesIO(text.encode(errors="surrogatepass")), "utf-8", "surrogatepass")
 
 
 def _evenness(text: str, delimiter: str) -> int:

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from hfodesk.workflows.study.location import STORE_SUFFIX, default_store
 from hfodesk.workflows.study.study import Study, open_study
 
 _NOT_RAW_DATA = ("derivatives", "sourcedata")
+# As MNE names the later parts of a long recording, in its own way and for BIDS.
+_FIF_PART = re.compile(r"(-\d+|_split-\d+_\w+)\.fif(\.gz)?$", re.IGNORECASE)
 _SUBJECT = re.compile(r"(?:.*?/)??sub-[A-Za-z0-9]+(?=[/_.])")
 
 
@@ -71,6 +74,7 @@ def find_cohort(folder: Path, store: Path | None = None) -> Cohort:
                 # A broken link stays a member, to be reported when it is opened.
                 with contextlib.suppress(OSError):
                     sizes[main] += path.stat().st_size
+    _join_split_files(sizes)
     problems = tuple(
         f"{error.filename} could not be searched: {error.strerror}. Check its permissions."
         for error in unreadable
@@ -83,6 +87,31 @@ def find_cohort(folder: Path, store: Path | None = None) -> Cohort:
         for path, size in sorted(sizes.items())
     )
     return Cohort(home, tuple(members), problems)
+
+
+def _join_split_files(sizes: dict[Path, int]) -> None:
+    """A FIF's first part opens the others. Only the file can tell: `night-1.fif` may stand alone."""
+    folders = {path.parent for path in sizes if _FIF_PART.search(path.name)}
+    fifs = {
+        os.path.realpath(path): path
+        for path in sorted(sizes)
+        if path.parent in folders and path.name.lower().endswith((".fif", ".fif.gz"))
+    }
+    for path in fifs.values():
+        for name in _later_parts(path) if path in sizes else ():
+            if (part := fifs.get(name)) and part != path:
+                sizes[path] += sizes.pop(part, 0)
+
+
+def _later_parts(path: Path) -> list[str]:
+    import mne
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            raw = mne.io.read_raw_fif(path, on_split_missing="ignore", verbose="critical")
+    except Exception:  # It stays a member, to be reported when it is opened.
+        return []
+    return [os.path.realpath(name) for name in raw.filenames[1:]]
 
 
 def _printable(path: Path) -> str:

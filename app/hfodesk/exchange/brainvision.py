@@ -1,6 +1,5 @@
 """BrainVision's marker files."""
 
-import math
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -33,21 +32,18 @@ def read_brainvision(name: str, text: str, recording: Recording) -> SourceRows:
                 # A size of one sample is how the format writes an instant.
                 rows.append(Row(number, [position, "0" if size == "1" else size, channel, label or group]))
     known = replace(IN_SECONDS, unit="samples", first_sample=1)
-    source = SourceRows(FORMAT, HEADERS, rows, known, _rate(recording))
-    if recording.gaps:
-        source.warnings.append("The recording has gaps. Samples were counted as if they ran on through them.")
-    return source
+    return SourceRows(FORMAT, HEADERS, rows, known, _rate(recording), stored=True)
 
 
 def write_brainvision(path: Path, marks: MarkTable, recording: Recording) -> None:
     rate = _rate(recording)
     numbers = {contact.name: number for number, contact in enumerate(recording.contacts, 1)}
-    total = math.floor(recording.duration * rate + 1e-6)
+    total = round(recording.stored_at(recording.duration) * rate)
     lines = ["Brain Vision Data Exchange Marker File, Version 1.0", "", "[Common Infos]", "Codepage=UTF-8"]
     lines += ["", "[Marker Infos]", f"; Positions count from 1, at {rate:.9g} Hz."]
     for count, mark in enumerate(marks, 1):
-        first = min(round(to_seconds(mark.start) * rate), total - 2)
-        size = max(min(round(to_seconds(mark.stop) * rate), total) - first, 2)
+        first = min(round(recording.stored_at(to_seconds(mark.start)) * rate), total - 2)
+        size = max(min(round(recording.stored_at(to_seconds(mark.stop)) * rate), total) - first, 2)
         channel = numbers.get(mark.channel, 0)
         text = label_of(mark) if channel else f"{label_of(mark)}_{mark.channel}".replace(",", _COMMA)
         lines.append(f"Mk{count}=Comment,{text},{first + 1},{size},{channel}")

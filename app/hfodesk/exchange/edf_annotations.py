@@ -1,31 +1,49 @@
 """EDF+ annotations, where the channel rides in the text."""
 
-from datetime import datetime
+from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 
-from hfodesk.errors import HfoDeskError
+from hfodesk.errors import Advice, HfoDeskError
 from hfodesk.exchange.cells import require_plain
 from hfodesk.exchange.labels import CHANNEL_SIGN, label_of
+from hfodesk.exchange.options import ImportOptions
 from hfodesk.exchange.source_rows import HEADERS, IN_SECONDS, SourceRows
+from hfodesk.exchange.starts import start_of
 from hfodesk.files import replacing
 from hfodesk.marks import MarkTable, Span, to_seconds
-from hfodesk.recording import read_edf_annotations
+from hfodesk.recording import Recording, read_edf_annotations
 from hfodesk.text_tables import Row
 
 FORMAT = "EDF+ annotations"
 # pyedflib cuts longer text short, and rounds times to this step.
 _LONGEST_TEXT = 40
 _STEP_US = 100
+_NOT_GIVEN = datetime(1985, 1, 1, tzinfo=UTC)
+_DAY = 86400
 
 
-def read_edf_marks(path: Path) -> SourceRows:
+def read_edf_marks(path: Path, recording: Recording, options: ImportOptions) -> SourceRows:
     rows = []
     for number, note in enumerate(read_edf_annotations(path), 1):
         label, _, channel = (part.strip() for part in note.text.partition(CHANNEL_SIGN))
         rows.append(Row(number, [f"{note.start:.6f}", f"{note.duration or 0:.6f}", channel, label]))
     if not rows:
         return SourceRows(FORMAT, HEADERS, [], IN_SECONDS, problems=[f"{path.name} holds no annotations."])
-    return SourceRows(FORMAT, HEADERS, rows, IN_SECONDS)
+    source = SourceRows(FORMAT, HEADERS, rows, IN_SECONDS)
+    own = start_of(path)
+    if options.offset is None and own and own != _NOT_GIVEN and own != (start := start_of(recording.path)):
+        shift = (own - start).total_seconds() if start else None
+        # A date far off was blanked or shifted in one of the two files, and says nothing.
+        if shift is not None and -_DAY < shift < max(recording.duration, _DAY):
+            source.known = replace(IN_SECONDS, offset=shift)
+            done = f"is not the recording's, and its onsets were moved by {shift:.9g} s"
+        else:
+            done = "does not fit the recording's, so its onsets were counted from the first sample"
+        source.warnings.append(
+            Advice(f"The file's start time {done}. If that is wrong, give the offset.", "offset")
+        )
+    return source
 
 
 def write_edf_marks(path: Path, marks: MarkTable) -> None:

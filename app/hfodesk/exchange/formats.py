@@ -39,7 +39,7 @@ def read_source(path: Path, options: ImportOptions, recording: Recording) -> Sou
     if suffix in _REFUSED:
         raise HfoDeskError(f"{path.name} {_REFUSED[suffix]}.")
     if suffix in (".edf", ".bdf"):
-        return edf_annotations.read_edf_marks(path)
+        return edf_annotations.read_edf_marks(path, recording, options)
     if suffix == ".rhfe":
         return read_ripplelab(path, options)
     if suffix == ".xlsx":
@@ -70,14 +70,12 @@ def write_marks(path: Path, marks: MarkTable, recording: Recording, notes: Seque
     suffix = path.suffix.lower()
     if suffix == ".vmrk":
         brainvision.write_brainvision(path, marks, recording)
-        return
-    writers = {
-        ".txt": mne_annotations.write_mne_text,
-        ".edf": edf_annotations.write_edf_marks,
-        ".mrk": anywave.write_anywave,
-    }
-    if suffix in writers:
-        writers[suffix](path, marks)
+    elif suffix == ".txt":
+        mne_annotations.write_mne_text(path, marks, recording)
+    elif suffix == ".edf":
+        edf_annotations.write_edf_marks(path, marks)
+    elif suffix == ".mrk":
+        anywave.write_anywave(path, marks)
     else:
         write_events(path, marks, notes)
 

@@ -101,13 +101,17 @@ def with_unit(
         lengths = [number_or_nan(cell, sign or ".") for cell in others]
         if not options.duration:
             lengths = [stop - start for start, stop in zip(starts, lengths, strict=True)]
+        pairs = zip(starts, lengths, strict=True)
         known = sorted(length for length in lengths if length > 0)
         starts = [start for start in starts if not math.isnan(start)]
         fractions = any(start % 1 for start in starts)
         if known and named_unit(options.duration)[1] in (None, "s"):
             short = known[len(known) // 4] < _LONGEST_SURE_SECONDS
             grouped = sign is None and not options.duration and fractions and decimal_sign(others, "samples")
-            unit = "s" if (short and not grouped) or (fractions and source.format == BIDS) else None
+            # BIDS prescribes seconds; only whole numbers that overrun the recording cast doubt on that.
+            fits = all(start + length <= seconds for start, length in pairs if start + length > 0)
+            in_seconds = fractions or fits
+            unit = "s" if (short and not grouped) or (source.format == BIDS and in_seconds) else None
         elif not starts or source.format == BIDS:
             unit = "s"
         elif fractions and max(starts) <= seconds:

@@ -123,6 +123,7 @@ class _RowReader:
         self.recording = recording
         self._options = options
         self._rate = source.rate
+        self._skips_gaps = source.stored and bool(recording.gaps)
         self._has = cache(lambda name: len(name) <= _LONGEST_CHANNEL and recording.has_channel(name))
         self.label = cache(lambda cell: read_label(unguarded(cell), options.kinds, self._has))
         self._channels = cache(self._named_channels)
@@ -173,6 +174,10 @@ class _RowReader:
             length = seconds(end, self._length_unit, True) - start
         if self._length_unit != "s" and 0 < length * rate < 0.5:
             raise ValueError(Advice("it is shorter than a sample; check the unit", "unit"))
+        if self._skips_gaps:
+            stop = self.recording.time_at(start + length, end=True)
+            start = self.recording.time_at(start)
+            length = stop - start if length > 0 else length
         length = length or options.default_duration or 0.0
         if length < 0:
             raise ValueError("it ends before it starts")

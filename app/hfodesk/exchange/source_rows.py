@@ -24,6 +24,8 @@ class SourceRows:
     sheets: tuple[str, ...] = ()
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # Its times count stored samples, and so leave out the recording's gaps.
+    stored: bool = False
 
     def column(self, heading: str | None) -> list[str]:
         """Empty cells where there is no such column, or a row ends early."""

@@ -7,7 +7,7 @@ import zipfile
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from pathlib import Path
 
 from hfodesk.errors import Advice, HfoDeskError
@@ -18,11 +18,12 @@ from hfodesk.exchange.options import TIME_UNITS, ImportOptions
 from hfodesk.exchange.source_rows import SourceRows, quoted
 from hfodesk.marks import MarkTable, to_seconds
 from hfodesk.marks.kinds import KINDS
-from hfodesk.text_tables import LARGEST_BYTES, Row, plain, read_bytes, trimmed
+from hfodesk.text_tables import Row, check_size, plain, read_bytes, trimmed
 
 COLUMNS = ("onset", "duration", "channel", "trial_type")
 _MOST_COLUMNS = 256
 _MOST_TITLE_ROWS = 50
+_LARGEST_UNPACKED = 400 << 20
 _BARE_UNITS = [("", unit) for unit in TIME_UNITS]
 
 
@@ -53,11 +54,15 @@ def table_source(name: str, rows: list[Row], options: ImportOptions) -> SourceRo
     if at is None:
         # Without a known heading, the header is the row above the first that holds a number.
         at = next((place for place, row in enumerate(rows) if has_number(row)), 1) - 1
+    if any(rows[max(at, 0)].cells[_MOST_COLUMNS:]):
+        raise HfoDeskError(
+            f"{name} has too many columns: the limit is {_MOST_COLUMNS}. Remove those that are not needed."
+        )
     cells = rows[max(at, 0)].cells[:_MOST_COLUMNS]
     body = [row for row in rows[at + 1 :] if at < 0 or row.cells != cells]
     if at >= 0 and body and _is_units(body[0]):
         units = zip_longest(cells, body.pop(0).cells[: len(cells)], fillvalue="")
-        cells = [f"{cell} {unit}" if plain(unit) else cell for cell, unit in units]
+        cells = [_with_unit(name, cell, unit) for cell, unit in units]
     seen: Counter[str] = Counter()
     headers = []
     for place, cell in enumerate(cells, 1):
@@ -95,6 +100,15 @@ def read_workbook(path: Path, options: ImportOptions) -> SourceRows:
     return replace(source, format="Excel workbook", known=ImportOptions(sheet=likely[0]), sheets=tuple(tabs))
 
 
+def _with_unit(name: str, heading: str, unit: str) -> str:
+    own, below = named_unit(heading)[1], named_unit(f"in {unit}")[1]
+    if own and below and own != below:
+        raise HfoDeskError(
+            f"Column {quoted(heading)} of {name} has the unit {quoted(unit)} below it. Remove the wrong unit."
+        )
+    return f"{heading} {unit}" if plain(unit) and not own else heading
+
+
 def _is_units(row: Row) -> bool:
     return not has_number(row) and any(
         plain(cell) and named_unit(f"in {cell}") in _BARE_UNITS for cell in row.cells[:_MOST_COLUMNS]
@@ -122,21 +136,34 @@ def _tabs(path: Path) -> dict[str, list[Row]]:
 
     content = io.BytesIO(read_bytes(path))
     tabs: dict[str, list[Row]] = {}
+    row_count = cell_count = 0
     try:
         with zipfile.ZipFile(content) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > LARGEST_BYTES:
-                raise ValueError("too large")
+            if sum(entry.file_size for entry in archive.infolist()) > _LARGEST_UNPACKED:
+                raise HfoDeskError(
+                    f"{path.name} is over the limit of {_LARGEST_UNPACKED >> 20} MB unpacked. Split it."
+                )
         with warnings.catch_warnings(action="ignore"):
             for tab in load_workbook(content, read_only=True, data_only=True).worksheets:
                 # The size that a sheet states for itself is often wrong.
                 tab.reset_dimensions()
-                lines = enumerate(islice(tab.iter_rows(values_only=True), WORKBOOK_ROWS), 1)
-                rows = (Row(number, list(map(_text, cells[:_MOST_COLUMNS]))) for number, cells in lines)
-                tabs[tab.title] = [row for row in rows if any(row.cells)]
+                rows = tabs[tab.title] = []
+                for number, values in enumerate(tab.iter_rows(values_only=True), 1):
+                    if number > WORKBOOK_ROWS:
+                        raise HfoDeskError(
+                            f"Sheet {quoted(tab.title)} of {path.name} goes past a workbook's limit of "
+                            f"{WORKBOOK_ROWS:,} rows. Split it."
+                        )
+                    if any(cells := list(map(_text, values[:_MOST_COLUMNS]))):
+                        rows.append(Row(number, cells))
+                        row_count, cell_count = row_count + 1, cell_count + len(cells)
+                        check_size(path.name, row_count, cell_count)
+    except HfoDeskError:
+        raise
     except Exception as error:  # openpyxl passes on whatever its parsers raise.
         raise HfoDeskError(
-            f"{path.name} is not a workbook that can be read: it is damaged, locked by a password, or over "
-            f"{LARGEST_BYTES >> 20} MB unpacked. Save it again as .xlsx or .csv."
+            f"{path.name} is not a workbook that can be read: it is damaged or locked by a password. "
+            "Save it again as .xlsx or .csv."
         ) from error
     return tabs
 

@@ -157,6 +157,19 @@ class Recording:
         """What the file calls a contact, and so what other tools do."""
         return self._source.signals[self._index[contact]].label
 
+    def stored_at(self, time: float) -> float:
+        """The seconds of signal that the file holds before a time. Times a rate, it is a stored sample."""
+        segment = self._source.segments[max(bisect_right(self._starts, time) - 1, 0)]
+        return segment.stored + min(time - segment.start, segment.duration)
+
+    def time_at(self, stored: float, *, end: bool = False) -> float:
+        """The inverse of `stored_at`. At a gap, a start lies after it and an `end` before it."""
+        segments = self._source.segments
+        # Other tools round to the microsecond, which must not carry a time over a gap.
+        near = stored - 1e-6 if end else stored + 1e-6
+        segment = segments[max(bisect_right(segments, near, key=lambda each: each.stored) - 1, 0)]
+        return stored + (segment.start - segment.stored)
+
     def has_channel(self, name: str) -> bool:
         return self._names.find(name) is not None
 
