@@ -43,7 +43,12 @@ def install(target: str) -> None:
     stamp = VENV / f"installed-{hashlib.sha256(recipe).hexdigest()[:12]}"
     if not stamp.exists():
         print("Installing HFO Desk; this takes a minute or two, once.", flush=True)
-        run([PYTHON, "-m", "pip", "install", "--quiet", "--editable", target])
+        command = [PYTHON, "-m", "pip", "install", "--quiet", "--editable", target]
+        if subprocess.run(command, cwd=ROOT, check=False).returncode:
+            sys.exit(
+                "The installation failed. Check the connection. With Python 3.13 or later, a library (pyedflib) "
+                "may need a C compiler: install Python 3.12, delete the folder .venv, and run this with that."
+            )
         stamp.touch()
 
 

@@ -7,11 +7,15 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
 
 from hfodesk import open_study
 from hfodesk.batch import cluster
+from hfodesk.batch.cohort import find_cohort
+from hfodesk.batch.recipe import Recipe
+from hfodesk.batch.recording import Outcome, Status, process
 from tests.cohorts import copies, layer_files
 from tests.layers import rows_of
 
@@ -93,3 +97,18 @@ def test_an_unreachable_scheduler_is_named(edf, cli, closed_port, monkeypatch):
 def test_a_missing_extra_is_named(edf, cli, closed_port, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "hfodesk[dask]" in cli("batch", edf.parent, "--scheduler", closed_port, fails=True)
+
+
+def test_a_workers_word_is_not_enough(edf, monkeypatch):
+    [member], recipe = find_cohort(edf.parent, None).members, Recipe("rms")
+
+    def result_of(outcome):
+        future = SimpleNamespace(cancelled=lambda: False, result=lambda: outcome)
+        return cluster._result(future, member, recipe, "")
+
+    assert "not in the study here" in result_of(Outcome(member, Status.DONE)).error
+    with monkeypatch.context() as patch:
+        patch.setattr("hfodesk.batch.recipe.__version__", "0.0.1")
+        older = process(member, recipe)
+    assert (older.status, result_of(older).status) == (Status.DONE, Status.FAILED)
+    assert result_of(process(member, recipe)).status is Status.DONE

@@ -42,7 +42,7 @@ detect = documented(
     """Run a detector over a study, and store and return its layer.
 
     study: what `open_study` gives. For an MNE Raw or an array, call `find_hfos`.
-    detector, preset: names, which `hfodesk detect --help` lists. The preset defaults to the detector's first.
+    detector, preset: names, which the manual lists. The preset defaults to the detector's first.
     overrides: parameters that differ from the preset's.
     span, channels: what to analyse, by default the study's.
     name: the layer's name. Without one it is called after the detector, and replaces nothing.

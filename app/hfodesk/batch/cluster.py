@@ -8,7 +8,7 @@ from typing import Any
 
 from hfodesk.batch.cohort import Member
 from hfodesk.batch.recipe import Recipe
-from hfodesk.batch.recording import Outcome, process
+from hfodesk.batch.recording import Outcome, Status, done_earlier, process
 from hfodesk.errors import Advice, Cancelled, HfoDeskError
 
 CONNECT_S = 10
@@ -42,7 +42,7 @@ def on_cluster(
                         f"The Dask scheduler at {address} has no workers. Start some. {_KEPT}"
                     ) from None
             else:
-                yield _result(future, running.pop(future), address)
+                yield _result(future, running.pop(future), recipe, address)
 
 
 def _connect(address: str) -> Any:
@@ -77,7 +77,7 @@ def _has_workers(client: Any, address: str) -> bool:
         raise _lost(address) from error
 
 
-def _result(future: Any, member: Member, address: str) -> Outcome:
+def _result(future: Any, member: Member, recipe: Recipe, address: str) -> Outcome:
     if future.cancelled():
         raise _lost(address)
     try:
@@ -87,6 +87,13 @@ def _result(future: Any, member: Member, address: str) -> Outcome:
             member,
             f"The cluster could not run it ({type(error).__name__}: {error}). "
             "Check that its workers have enough memory, and this version of HFO Desk.",
+        )
+    # The layer's key holds the worker's version, so this one look tells both.
+    if outcome.status is not Status.FAILED and done_earlier(member, recipe) is None:
+        return Outcome.failure(
+            member,
+            "A worker reported it done, but its result is not in the study here. Check that the workers have "
+            "this version of HFO Desk, and see the studies' folder at the same path.",
         )
     return outcome
 

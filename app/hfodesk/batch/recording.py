@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -54,10 +54,9 @@ class Outcome:
 def done_earlier(member: Member, recipe: Recipe) -> Outcome | None:
     # Whatever is wrong with the recording, `process` meets it again and reports it.
     with suppress(Exception):
-        if member.store.exists():
-            with member.open(recipe.montage) as study:
-                if layer := _finished_layer(study, recipe):
-                    return _outcome(member, study, layer, Status.EARLIER)
+        with member.open(recipe.montage) as study:
+            if study.folder.exists() and (layer := _finished_layer(study, recipe)):
+                return _outcome(member, study, layer, Status.EARLIER)
     return None
 
 
@@ -69,10 +68,11 @@ def process(
     cancel: threading.Event | None = None,
 ) -> Outcome:
     """Raises nothing but Cancelled, and may be repeated: finished work is taken as it is."""
-    lock = lock_for(member.store / "batch")
     try:
-        with member.open(recipe.montage) as study:
-            if not try_to_acquire(lock, member.store / "batch", _LOCK_WAIT_S):
+        with member.open(recipe.montage) as study, ExitStack() as stack:
+            lock = lock_for(study.folder / "batch")
+            stack.callback(lock.release, force=True)
+            if not try_to_acquire(lock, study.folder / "batch", _LOCK_WAIT_S):
                 raise HfoDeskError("Another batch is working on it. Run again when that one has ended.")
             if layer := _finished_layer(study, recipe):
                 return _outcome(member, study, layer, Status.EARLIER)
@@ -90,8 +90,6 @@ def process(
         return Outcome.failure(member, Advice(f"{error} The studies can be kept in another folder.", "store"))
     except Exception as error:  # Not even a fault of ours on one file may cost the others their night.
         return Outcome.failure(member, reason(error))
-    finally:
-        lock.release(force=True)
 
 
 def _finished_layer(study: Study, recipe: Recipe) -> Layer | None:

@@ -37,7 +37,7 @@ def test_a_large_run_is_sampled_until_settled_and_leads_to_the_same_estimates(us
     page = user.workspace.results.rates
     user.wait_until(lambda: page.view.tables)
     assert "are estimates" in page.view.items[0].text
-    name, _, *shown = page.view.items[1].rows[0][:5]
+    name, _, *shown = next(item for item in page.view.items if hasattr(item, "texts")).rows[0][:5]
     assert (name, shown) == (live.channel, pytest.approx(list(live[1:])))
     assert banner.advice.text().startswith("Your verdicts are saved.")
     user.press("Ctrl+1")
