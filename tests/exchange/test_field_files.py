@@ -158,3 +158,15 @@ def test_rows_past_a_workbooks_last_are_not_dropped(paused, tmp_path, monkeypatc
     book.save(path := tmp_path / "marks.xlsx")
     with pytest.raises(HfoDeskError, match="limit of 2 rows"):
         spans(path, paused)
+
+
+@pytest.mark.parametrize("heading", ["duration (s)", "duration (ms)", "end (samples)"])
+@pytest.mark.parametrize("sign", ".,")
+def test_a_table_read_at_once_gives_what_its_rows_give(paused, tmp_path, heading, sign):
+    chance = random.Random(0)
+    low = 5000 if "end" in heading else 1
+    rows = [f"{chance.uniform(0, 4):.7f}\t{low + chance.random():.7f}\tripple\tA1" for _ in range(300)]
+    text = "\n".join([f"onset (s)\t{heading}\tkind\tchannel", *rows]).replace(".", sign)
+    (whole := tmp_path / "whole.tsv").write_text(text)
+    (by_row := tmp_path / "by_row.tsv").write_text(text.replace("\n", "\n+"))
+    assert spans(whole, paused) == spans(by_row, paused)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from hfodesk.errors import Advice
 from hfodesk.exchange.labels import guessed_kind
-from hfodesk.exchange.numbers import decimal_sign, number_or_nan
+from hfodesk.exchange.numbers import decimal_sign, numbers_or_nan
 from hfodesk.exchange.options import ImportOptions
 from hfodesk.exchange.source_rows import SourceRows, quoted
 from hfodesk.text_tables import plain
@@ -97,8 +97,8 @@ def with_unit(
         unit = named_unit(options.end)[1]
     if unit is None:
         sign = options.decimal or decimal_sign(onsets + others, "s")
-        starts = [number_or_nan(cell, sign or ".") for cell in onsets]
-        lengths = [number_or_nan(cell, sign or ".") for cell in others]
+        starts = numbers_or_nan(onsets, sign or ".")
+        lengths = numbers_or_nan(others, sign or ".")
         if not options.duration:
             lengths = [stop - start for start, stop in zip(starts, lengths, strict=True)]
         pairs = zip(starts, lengths, strict=True)
@@ -109,8 +109,7 @@ def with_unit(
             short = known[len(known) // 4] < _LONGEST_SURE_SECONDS
             grouped = sign is None and not options.duration and fractions and decimal_sign(others, "samples")
             # BIDS prescribes seconds; only whole numbers that overrun the recording cast doubt on that.
-            fits = all(start + length <= seconds for start, length in pairs if start + length > 0)
-            in_seconds = fractions or fits
+            in_seconds = fractions or not any(start + length > seconds for start, length in pairs)
             unit = "s" if (short and not grouped) or (source.format == BIDS and in_seconds) else None
         elif not starts or source.format == BIDS:
             unit = "s"

@@ -3,7 +3,10 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from hfodesk.errors import Advice
 from hfodesk.exchange.cells import Number
@@ -20,9 +23,14 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 
 
-def decimal_sign(cells: Iterable[str], unit: str | None) -> str | None:
+def decimal_sign(cells: Sequence[str], unit: str | None) -> str | None:
     """The sign that the cells prove to be the decimal one, if they prove one."""
     decimal, grouping, doubtful = set(), set(), set()
+    # Where all are written alike, the first cell that proves the sign speaks for the rest.
+    for mark in _OTHER_SIGN:
+        proofs = (c for c in cells if mark in c and not (isinstance(c, Number) or _EITHER.fullmatch(c)))
+        if _only_digits(cells, mark) and any(map(_SIMPLE.fullmatch, proofs)):
+            return mark
     for cell in map(_normal, cells):
         if isinstance(cell, Number):
             continue
@@ -68,6 +76,31 @@ def number_or_nan(cell: str, decimal: str | None = ".") -> float:
         return parse_number(cell, decimal)
     except ValueError:
         return math.nan
+
+
+def plain_numbers(cells: Sequence[str], decimal: str | None) -> NDArray[np.float64] | None:
+    """A whole column at once, if each cell is only digits and the decimal sign."""
+    if not _only_digits(cells, decimal or ""):
+        return None
+    try:
+        texts = (cell.replace(",", ".") for cell in cells) if decimal == "," else cells
+        values = np.fromiter(map(float, texts), np.float64, len(cells))
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def numbers_or_nan(cells: Sequence[str], decimal: str) -> list[float]:
+    values = plain_numbers(cells, decimal)
+    return [number_or_nan(cell, decimal) for cell in cells] if values is None else list(values.tolist())
+
+
+def _only_digits(cells: Sequence[str], sign: str) -> bool:
+    """With the sign at most once in a cell."""
+    text = "\n".join(cells)
+    if not re.fullmatch(f"[0-9\n{sign}]*", text):
+        return False
+    return not (sign and re.search(f"[{sign}][0-9]*+[{sign}]", text))
 
 
 def _normal(cell: str) -> str:

@@ -5,14 +5,24 @@ import re
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hfodesk.errors import Advice, prefixed
 from hfodesk.exchange.cells import unguarded
 from hfodesk.exchange.headings import named_unit, with_columns, with_unit
 from hfodesk.exchange.labels import Label, read_label
-from hfodesk.exchange.numbers import decimal_sign, is_missing, number_or_nan, parse_number
+from hfodesk.exchange.numbers import (
+    decimal_sign,
+    is_missing,
+    number_or_nan,
+    numbers_or_nan,
+    parse_number,
+    plain_numbers,
+)
 from hfodesk.exchange.options import SKIP, ImportOptions
 from hfodesk.exchange.source_rows import SourceRows, quoted
-from hfodesk.marks import REJECTED, Kind, MarkTable, Origin, to_us
+from hfodesk.marks import REJECTED, SECOND, Kind, MarkTable, Origin, to_us
 from hfodesk.recording import Recording
 
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6}
@@ -51,8 +61,18 @@ def place(source: SourceRows, options: ImportOptions, recording: Recording, extr
     labels = [reader.label(cell) for cell in source.column(options.kind)]
     kinds = {label.word: label.kind for label in labels}
     placed = Placed(options, MarkTable(), dict(list(kinds.items())[:_MOST_LABELS]), problems, warnings)
-    if not problems:
+    if problems:
+        return placed
+    if whole := reader.all_at_once(source, labels):
+        placed.marks = MarkTable.build(*whole, Origin.IMPORTED, _extras(source, options, labels, extras))
+    else:
         _place_rows(placed, source, reader, labels, extras)
+    rates = set(map(recording.rate, placed.marks.marked_channels))
+    if source.rate and not all(math.isclose(rate, source.rate, rel_tol=1e-4) for rate in rates):
+        warnings.append(
+            f"The file counts samples at {source.rate:g} Hz, which is not the rate of its channels here. "
+            "Its own rate was used. Check that it belongs to this recording."
+        )
     return placed
 
 
@@ -86,12 +106,6 @@ def _place_rows(
     numbers = _extras(source, options, labels, extras)
     kept = {name: [values[row] for row in rows] for name, values in numbers.items()}
     placed.marks = MarkTable.build(channels, starts, stops, kinds, Origin.IMPORTED, kept)
-    rates = {reader.recording.rate(channel) for channel in set(channels)}
-    if source.rate and not all(math.isclose(rate, source.rate, rel_tol=1e-4) for rate in rates):
-        placed.warnings.append(
-            f"The file counts samples at {source.rate:g} Hz, which is not the rate of its channels here. "
-            "Its own rate was used. Check that it belongs to this recording."
-        )
 
 
 def _extras(
@@ -100,12 +114,13 @@ def _extras(
     used = (options.onset, options.duration, options.end, options.channel, options.kind)
     extras = {}
     for heading in source.headers:
-        cells = source.column(heading)
         if heading.lower() == REJECTED:
+            cells = source.column(heading)
             extras[REJECTED] = [1.0 if cell.lower() in _YES else number_or_nan(cell) for cell in cells]
         elif everything and heading not in used and re.fullmatch(r"\w+", heading, re.ASCII):
+            cells = source.column(heading)
             sign = decimal_sign(cells, None) or options.decimal or "."
-            values = [number_or_nan(cell, sign) for cell in cells]
+            values = numbers_or_nan(cells, sign)
             if all(is_missing(c) or not math.isnan(v) for c, v in zip(cells, values, strict=True)):
                 extras[heading] = values
     if any(label.rejected for label in labels):
@@ -141,14 +156,56 @@ class _RowReader:
         if label.kind is None:
             what = f"{quoted(label.word)} is no known kind" if label.word else "it has no kind"
             raise ValueError(Advice(f"{what}; choose one", "kinds", about=quoted(label.word)))
+        return [
+            (name, *self._span(onset, duration, end, self._rate or rate), Kind(kind))
+            for name, rate in self._channels_of(label, channel).items()
+            for kind in label.kind.split("+")
+        ]
+
+    def all_at_once(
+        self, source: SourceRows, labels: list[Label]
+    ) -> tuple[list[str], NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]] | None:
+        """What `marks` gives, many times faster, or None unless each row is plainly one good mark."""
+        options = self._options
+        if self._skips_gaps or not labels or max(len(row.cells) for row in source.rows) > len(source.headers):
+            return None
+        onsets = plain_numbers(source.column(options.onset), options.decimal)
+        others = plain_numbers(source.column(options.duration or options.end), options.decimal)
+        if onsets is None or others is None:
+            return None
+
+        @cache
+        def only(kind: str, channel: str) -> tuple[str, float, int]:
+            ((name, rate),) = self._channels_of(self.label(kind), channel).items()
+            return name, self._rate or rate, Kind(self.label(kind).kind or "").code
+
+        try:
+            found = list(map(only, source.column(options.kind), source.column(options.channel)))
+        except ValueError:
+            return None
+        rates = np.array([each[1] for each in found])
+
+        def times(values: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
+            first = (options.first_sample or 0) if unit == "samples" else 0
+            return (values - first) / _PER_SECOND.get(unit, rates) + (options.offset or 0)
+
+        starts, end = times(onsets, self._unit), self.recording.duration
+        if options.duration:
+            lengths = others / _PER_SECOND.get(self._length_unit, rates)
+        else:
+            lengths = times(others, self._length_unit) - starts
+        with np.errstate(over="ignore"):
+            good = (starts >= 0) & (starts + lengths <= end) & (lengths * rates >= 0.5) & (lengths > 2e-6)
+        if not good.all():
+            return None
+        first, last = (np.rint(each * SECOND).astype(np.int64) for each in (starts, starts + lengths))
+        return [each[0] for each in found], first, last, np.array([each[2] for each in found])
+
+    def _channels_of(self, label: Label, channel: str) -> dict[str, float]:
         named = label.channel if is_missing(channel) else unguarded(channel)
         if not (named := named or self._options.default_channel or ""):
             raise ValueError(Advice("it has no channel; give one", "default_channel"))
-        return [
-            (name, *self._span(onset, duration, end, self._rate or rate), Kind(kind))
-            for name, rate in self._channels(named).items()
-            for kind in label.kind.split("+")
-        ]
+        return self._channels(named)
 
     def _named_channels(self, cell: str) -> dict[str, float]:
         names = [cell] if self._has(cell) else re.split("[:,;]", cell.strip(":,;"))

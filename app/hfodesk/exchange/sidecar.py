@@ -21,6 +21,22 @@ _COLUMNS = {
     "channel": {"Description": "A contact, or the first contact minus the second"},
     "trial_type": {"Description": "Kind of mark", "Levels": {kind.value: kind.label for kind in Kind}},
 }
+_OTHER_COLUMNS = {
+    "peak_hz": "Median frequency of the counted cycles, in hertz",
+    "duration_ms": "Length, in milliseconds",
+    "cycles": "Successive oscillations that stand out from the background",
+    "amplitude_uv": "Peak to peak in microvolts: in its band for an HFO, else unfiltered",
+    "snr_db": "Power in its band over that of the background, in decibels",
+    "on_spike": "1 if it rides on a spike",
+    "confidence": "From 0 to 1; it orders a detector's candidates, and is not a probability",
+    "rejected": "Above 0 if it does not count",
+    "verdict": "0 pending, 1 accept, 2 reject, 3 ripple, 4 fast ripple, 5 spike, 6 artifact, 7 unsure",
+    "sampled": "Above 0 if its verdict is part of a random sample",
+    "settled": "1 if its verdict was given in a consensus",
+    "widespread": "The number of electrodes with a detection at that moment, if suspiciously many",
+    "unsure": "1 if its reviewer flagged it as unsure",
+}
+_ANY_OTHER = "A number that the mark's detector, refinement or imported file gave it"
 
 
 class Sidecar(NamedTuple):
@@ -37,7 +53,7 @@ def sidecar_path(marks_path: Path) -> Path:
     return marks_path.with_name(f"{marks_path.name}.json")
 
 
-def write_sidecar(marks_path: Path, layer: Layer) -> None:
+def write_sidecar(marks_path: Path, layer: Layer, has_notes: bool = False) -> None:
     """For a file that has just been written with this layer's marks."""
     suffix = marks_path.suffix.lower()
     coverages = {"hfo": layer.seen_hfo, "spike": layer.seen_spike, "excluded": layer.excluded}
@@ -58,7 +74,10 @@ def write_sidecar(marks_path: Path, layer: Layer) -> None:
     }
     if suffix not in TABLE_FORMATS:
         ours["marks"] = ["\t".join(map(str, row)) for row in event_rows(layer.all_marks)]
-    text = json.dumps({**_COLUMNS, KEY: ours}, indent=1, ensure_ascii=False)
+    more = {name: {"Description": _OTHER_COLUMNS.get(name, _ANY_OTHER)} for name in layer.all_marks.extras}
+    if has_notes:
+        more["note"] = {"Description": "The reviewer's note on it"}
+    text = json.dumps({**more, **_COLUMNS, KEY: ours}, indent=1, ensure_ascii=False)
     write_bytes(sidecar_path(marks_path), text.encode())
 
 

@@ -32,7 +32,7 @@ class SourceRows:
         if not heading or heading not in self.headers:
             return [""] * len(self.rows)
         at = self.headers.index(heading)
-        return [cells[at] if at < len(cells) else "" for _, cells in self.rows]
+        return [row.cells[at] if at < len(row.cells) else "" for row in self.rows]
 
 
 def quoted(text: str) -> str:
