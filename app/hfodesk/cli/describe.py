@@ -17,12 +17,16 @@ layers_options = info_options
 def run_info(arguments: Namespace) -> None:
     with opened(arguments) as study:
         recording = study.recording
+        shown = map(recording.channel, study.montage_channels)
+        used = {name for each in shown for name in (each.contact, *each.references)}
+        left_out = [each.name for each in recording.contacts if each.name not in used]
         result = {
             "duration": recording.duration,
             "contacts": [
                 {"name": each.name, "rate": each.rate, "unit": each.unit} for each in recording.contacts
             ],
             "channels": study.montage_channels,
+            "left_out": left_out,
             "gaps": recording.gaps,
             "warnings": recording.warnings,
         }
@@ -32,6 +36,7 @@ def run_info(arguments: Namespace) -> None:
             f"{recording.path.name}: {recording.duration:.10g} s. Gaps: {gaps}.",
             *table(("Contact", "Hz", "Unit"), rows),
             f"{len(study.montage_channels)} channels ({study.montage}): {', '.join(study.montage_channels)}",
+            *[f"Left out of the montage: {', '.join(left_out)}"] * bool(left_out),
         ]
         emit(arguments, result, lines)
 

@@ -1,9 +1,11 @@
 """A name means one contact, in montages and in tables alike."""
 
+import json
+
 import numpy as np
 import pytest
 
-from hfodesk import open_study
+from hfodesk import detect, export_layer, open_study, refine
 from hfodesk.simulate import write_edf
 from hfodesk.workflows.study.sites import Site, read_sites
 
@@ -42,3 +44,16 @@ def test_regions_keep_hemispheres_apart_and_name_what_matches_nothing(tmp_path):
         assert study.recording.channel("A01-A02").name == "A1-A2"
     assert sites == {"A1-A2": Site("right", True), "A'1-A'2": Site("left", False)}
     assert warnings == ["These names in regions.tsv match no channel of the montage: Z1."]
+
+
+def test_info_names_each_signal_that_the_montage_leaves_out(tmp_path, cli):
+    with study_of(tmp_path, ["A1", "A2", "B7", "EKG1", "DC1", "DC2"]) as study:
+        found = cli("info", study.recording.path, "--montage", "bipolar", "--json")
+    assert found["left_out"] == ["B7", "EKG1", "DC1", "DC2"]
+
+
+def test_an_exports_sidecar_describes_every_column(study, tmp_path):
+    export_layer(study, refine(study, detect(study, jobs=1)), tmp_path / "marks.tsv")
+    columns = (tmp_path / "marks.tsv").read_text("utf-8").splitlines()[0].split("\t")
+    described = json.loads((tmp_path / "marks.json").read_text("utf-8"))
+    assert all(described[name]["Description"] for name in columns)

@@ -144,7 +144,7 @@ def export_layer(
     write_marks(
         path, marks, study.recording, [notes.get(str(key), "") for key in marks.ids.tolist()] if notes else ()
     )
-    write_sidecar(path, replace(described, all_marks=marks))
+    write_sidecar(path, replace(described, all_marks=marks), bool(notes))
     return len(marks)
 
 
