@@ -18,12 +18,12 @@ from hfodesk.workflows.scoring.calibration import calibrate
 from hfodesk.workflows.scoring.score import score
 from hfodesk.workflows.scoring.sweep import sweep
 from hfodesk.workflows.study.simulation import channel_names, write_simulation
-from tests.benchmarks.detector_speed import TARGETS, least
+from tests.benchmarks.detector_speed import least
 
 PAGE = Path(__file__).parents[2] / "docs" / "detectors.md"
 SCENARIO = Scenario(channel_names(6), duration=240, seed=2718, event_to_noise=1.0, baselines_per_minute=30)
 HEADER = [
-    "| Detector | Sensitivity, FDR at defaults | Calibrated | AUC | Floors (target) | When to choose it |",
+    "| Detector | Sensitivity, FDR at defaults | Calibrated | AUC | Floors | When to choose it |",
     "|---|---|---|---|---|---|",
 ]
 
@@ -49,10 +49,7 @@ def row(study, truth, name, floor):
         len(study.channels) * SCENARIO.duration / 3600
     )
     cells = [f"{number(own.pooled.sensitivity)}, {number(own.pooled.fdr)}" for own in (swept.as_set, tuned)]
-    return (
-        f"| `{name}` | {' | '.join(cells)} | {number(auc)} | {cost / floor:.3g} ({TARGETS[name]}) | "
-        f"{detector.summary} |"
-    )
+    return f"| `{name}` | {' | '.join(cells)} | {number(auc)} | {cost / floor:.3g} | {detector.summary} |"
 
 
 def main():

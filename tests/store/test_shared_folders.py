@@ -65,12 +65,19 @@ def test_a_renamed_recording_finds_its_study_but_a_copy_does_not(patient):
         assert len(study.layer("A").marks) == 1
 
 
-def test_a_new_study_in_a_bids_data_set_is_a_derivative_and_an_old_one_stays(edf, tmp_path):
+def test_a_new_study_in_a_bids_data_set_is_a_derivative_and_an_old_one_stays(edf, tmp_path, cli):
     (folder := tmp_path / "set" / "sub-1" / "ieeg").mkdir(parents=True)
     (tmp_path / "set" / "dataset_description.json").write_text("{}")
     path = edf.rename(folder / "sub-1_ieeg.edf")
     with open_study(path) as study:
         assert study.folder == tmp_path / "set/derivatives/hfodesk/sub-1/ieeg/sub-1_ieeg.edf.hfodesk"
+    cli("batch", tmp_path / "set", "--detector", "rms", "--jobs", 1)
+    assert {each.name for each in (tmp_path / "set").iterdir()} == {
+        "dataset_description.json",
+        "derivatives",
+        "sub-1",
+    }
+    assert list(folder.iterdir()) == [path]
     (folder / "sub-1_ieeg.edf.hfodesk").mkdir()
     with open_study(path) as study:
         assert study.folder.parent == folder

@@ -3,7 +3,7 @@
 import threading
 from collections import Counter
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +15,9 @@ from hfodesk.batch.recording import Outcome, Status, done_earlier
 from hfodesk.batch.table import HEADERS, check_table
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.exchange.cells import write_table
+from hfodesk.files import make_folder
 from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.study.location import results_folder
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,11 @@ def run_batch(
     """`report` is given each outcome as it comes. Cancelling keeps the layers that are finished."""
     if jobs is not None and jobs < 1:
         raise HfoDeskError(f"The number of jobs must be 1 or more, not {jobs}.")
-    table = table or cohort.home / recipe.table_name
+    if table is None:
+        table = results_folder(cohort.home) / recipe.table_name
+        # A folder that cannot be written is reported with each recording, and with its cure.
+        with suppress(OSError):
+            make_folder(table.parent)
     check_table(table)
     cancel = cancel or threading.Event()
     outcomes: dict[Member, Outcome] = {}

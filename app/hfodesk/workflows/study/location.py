@@ -23,6 +23,13 @@ def default_store(path: Path) -> Path:
     return root / _DERIVATIVES / "hfodesk" / whole.relative_to(root)
 
 
+def results_folder(folder: Path) -> Path:
+    """Where a cohort's table goes: in its folder, or among the derivatives of a BIDS data set."""
+    # The study of a recording in a subject's folder goes to the same place.
+    store = default_store(folder / "sub-" / "recording")
+    return folder if store.parents[1] == folder else store.parents[1]
+
+
 def found_store(recording: Recording, folder: Path) -> Path:
     """The study that a recording left behind when it was renamed, if it has none under its new name."""
     with contextlib.suppress(OSError):
