@@ -8,10 +8,11 @@ from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.recording.labels import parse_label
-from hfodesk.recording.source import Signal, brain_by_type, listed
+from hfodesk.recording.source import Signal, brain_by_type, listed, low_pass_warnings, number
 from hfodesk.text_tables import plain, read_rows
 
 _RECORDING = re.compile(r"(sub-.+)_(?:ieeg|eeg|meg)\.", re.I)
+_HIGHEST_HIGH_PASS = 10.0
 _LEVELS = 4  # The folders of the data type, the session, the subject and the data set.
 
 
@@ -42,9 +43,19 @@ def with_channels_table(path: Path, signals: Sequence[Signal], warnings: list[st
         )
         for signal, row, brain in zip(signals, matched, kinds, strict=True)
     ]
+    warnings += [
+        told for told in low_pass_warnings(typed, [*map(_low_pass, matched)]) if told not in warnings
+    ]
     if bad := [signal.label for signal in typed if signal.bad]:
         warnings.append(f"The data set calls {listed(bad)} bad: left out of the montages.")
     return typed
+
+
+def _low_pass(row: dict[str, str]) -> float:
+    """Many data sets have the two cutoffs the other way round, so one of a few hertz is a high-pass."""
+    high, low = (number(row.get(plain(key), "")) for key in ("high_cutoff", "low_cutoff"))
+    cutoff = low if low > high else high
+    return cutoff if cutoff > _HIGHEST_HIGH_PASS else 0.0
 
 
 def _table_for(path: Path) -> Path | None:

@@ -1,10 +1,10 @@
 """Which reader opens which file."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 
 from hfodesk.recording.readers.brainvision import BrainVisionSource
+from hfodesk.recording.readers.companions import beside
 from hfodesk.recording.readers.edf import EdfSource
 from hfodesk.recording.readers.micromed import MicromedSource
 from hfodesk.recording.readers.mne_formats import EeglabSource, FifSource
@@ -31,9 +31,8 @@ _HEADERS = {".eeg": (".vhdr",), ".vmrk": (".vhdr",), ".dat": (".vhdr", ".lay"), 
 def main_file(path: Path) -> Path:
     """The header of a recording that has several files, whichever of them was chosen."""
     for suffix in _HEADERS.get(path.suffix.lower(), ()):
-        for header in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
-            if os.path.isfile(header):  # noqa: PTH113 - Path.is_file raises where a folder may not be entered.
-                return header
+        if header := beside(path, path.stem + suffix):
+            return header
     return path
 
 
@@ -48,7 +47,8 @@ def open_source(path: Path) -> Source:
             return source(path)
     if headers := _HEADERS.get(path.suffix.lower()):
         raise RecordingError(
-            f"{path.name} is only part of a recording. Open its {' or '.join(headers)} file."
+            f"{path.name} has no {' or '.join(headers)} file of its name beside it, so it is part of a "
+            "recording or in a format that is not supported. Open its header, or export it as EDF."
         )
     raise RecordingError(
         f"{path.name} is not a kind of recording that can be opened ({', '.join(RECORDING_SUFFIXES)}). "

@@ -1,18 +1,24 @@
 """What a file format must supply. Units, gaps, channels and montages are built on top of it."""
 
+import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.errors import HfoDeskError
+from hfodesk.recording.labels import is_brain_label
 
 MOST_SIGNALS = 4096
 HIGHEST_RATE = 1e6
 LONGEST_DURATION = 366 * 86400.0
 CUT_OFF = "The file is cut off; the samples that it holds were read."
+_NOT_NUMBERS = "Some samples are not numbers; they are left out, like gaps."
+_HFO_BAND = (80.0, 500.0)
 _RESTORE = "Restore the file and open it again. Marks are stored apart from it and are not affected."
 _BRAIN_BY_TYPE = {"seeg": True, "ecog": True, "dbs": True, "ieeg": True, "eeg": None, "n/a": None, "": None}
 
@@ -33,6 +39,7 @@ class Signal:
     calibrated: bool = True
     brain: bool | None = None  # None where only the label can tell
     bad: bool = False
+    bipolar: bool = False  # The header gives it a reference of its own, which its label may not show.
 
 
 class Annotation(NamedTuple):
@@ -117,3 +124,59 @@ def listed(names: Sequence[str], most: int = 4) -> str:
     """Names for a message, which stays short when hundreds of signals share a fault."""
     shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
+
+
+def number(text: str) -> float:
+    """NaN where the text is no finite number."""
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
+    return value if math.isfinite(value) else math.nan
+
+
+def blank_non_numbers(values: NDArray[Any], warnings: list[str]) -> None:
+    if not (finite := np.isfinite(values)).all():
+        values[~finite] = np.nan
+        if _NOT_NUMBERS not in warnings:
+            warnings.append(_NOT_NUMBERS)
+
+
+def with_references(
+    signals: Sequence[Signal], references: Sequence[str], warnings: list[str]
+) -> tuple[Signal, ...]:
+    """A signal was recorded bipolar if its reference is a contact of the same electrode, and not shared."""
+    uses = Counter(references)
+    found = tuple(
+        replace(signal, bipolar=True)
+        if uses[reference] == 1
+        and reference[-1:].isdigit()
+        and reference.rstrip("0123456789").casefold() == signal.label.rstrip("0123456789").casefold()
+        else signal
+        for signal, reference in zip(signals, references, strict=True)
+    )
+    if bipolar := [signal.label for signal in found if signal.bipolar]:
+        warnings.append(
+            f"The header says that {listed(bipolar)} were recorded bipolar. The referential montage shows "
+            "them as they were recorded."
+        )
+    return found
+
+
+def low_pass_warnings(signals: Sequence[Signal], cutoffs: Sequence[float]) -> list[str]:
+    """Within the band, a cutoff from a quarter of the rate up is only the usual guard against aliasing."""
+    low, high = _HFO_BAND
+    cut = [
+        (signal.label, cutoff)
+        for signal, cutoff in zip(signals, cutoffs, strict=True)
+        if 0 < cutoff < max(min(low, signal.rate / 2), min(high, signal.rate / 4))
+        and signal.brain is not False
+        and is_brain_label(signal.label, signal.brain is True)
+    ]
+    if not cut:
+        return []
+    lowest = min(cutoff for _, cutoff in cut)
+    return [
+        f"A low-pass filter at {lowest:g} Hz is stated for {listed([x for x, at in cut if at == lowest])}. "
+        "HFOs above it are weakened or lost. Export the recording without the filter."
+    ]

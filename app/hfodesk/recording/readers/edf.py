@@ -1,6 +1,8 @@
 """EDF, EDF+ and BDF samples, fetching little more than the bytes that were asked for."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +13,14 @@ from hfodesk.recording.readers.binary_file import BinaryFile
 from hfodesk.recording.readers.edf_annotations import annotations_in
 from hfodesk.recording.readers.edf_header import read_header
 from hfodesk.recording.readers.edf_timeline import read_segments
-from hfodesk.recording.source import Annotation
+from hfodesk.recording.source import Annotation, RecordingError
+from hfodesk.recording.timeline import join_warnings, without_filler
 
 # Reading through this many unwanted bytes costs about as much as one more seek and read.
 _WORTH_SKIPPING = 8192
 _BUFFER_BYTES = 1 << 21
+# Notes cost a seek for each record, so those of a longer file are not read while it opens.
+_MOST_SURVEYED = 20_000
 
 
 class EdfSource:
@@ -25,11 +30,23 @@ class EdfSource:
         try:
             self._header = read_header(self._file, self.warnings)
             self.segments = read_segments(self._file, self._header, self.warnings)
+            if self._header.records <= _MOST_SURVEYED:
+                self._survey_notes()
         except BaseException:
             self._file.close()
             raise
         self.signals = self._header.signals
         self.clock_start = self._header.clock_start
+
+    def _survey_notes(self) -> None:
+        header, notes = self._header, []
+        with suppress(RecordingError):
+            notes = list(islice(annotations_in(self._file, header, False, self.warnings), _MOST_SURVEYED))
+        if len(self.segments) == 1:
+            samples, rate = header.slots[0].samples, header.signals[0].rate
+            if len(pieces := without_filler(notes, header.records * samples, rate)) > 1:
+                self.segments = pieces
+        self.warnings += join_warnings(notes, self.segments)
 
     def read(self, signals: Sequence[int], first: int, last: int) -> list[NDArray[Any]]:
         per_record = self._header.slots[signals[0]].samples

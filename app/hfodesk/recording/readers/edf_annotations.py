@@ -8,8 +8,9 @@ from itertools import islice
 from pathlib import Path
 
 from hfodesk.recording.readers.binary_file import BinaryFile
+from hfodesk.recording.readers.companions import note_text
 from hfodesk.recording.readers.edf_header import EdfHeader, damaged, read_header
-from hfodesk.recording.source import LONGEST_DURATION, Annotation, RecordingError, decoded
+from hfodesk.recording.source import LONGEST_DURATION, Annotation, RecordingError
 
 MOST_IMPORTED = 1_000_000
 _LONGEST_SLOT = 1 << 26
@@ -35,13 +36,15 @@ def read_edf_annotations(path: str | os.PathLike[str]) -> list[Annotation]:
     return sorted(found)
 
 
-def annotations_in(file: BinaryFile, header: EdfHeader, strict: bool) -> Iterator[Annotation]:
+def annotations_in(
+    file: BinaryFile, header: EdfHeader, strict: bool, warnings: list[str] | None = None
+) -> Iterator[Annotation]:
     """Unless `strict`, what is malformed is passed over."""
     origin = None
     for record, content in _slots(file, header):
         for each in _LIST.finditer(content):
             try:
-                for start, duration, text in _parse(each[0], strict):
+                for start, duration, text in _parse(each[0], strict, [] if warnings is None else warnings):
                     if origin is None:
                         # The first list, if it has no text, says when the first sample was taken.
                         origin = 0.0 if text or record else start
@@ -52,7 +55,7 @@ def annotations_in(file: BinaryFile, header: EdfHeader, strict: bool) -> Iterato
                     raise damaged(file, f"an annotation in record {record + 1} is malformed") from None
 
 
-def _parse(content: bytes, strict: bool) -> Iterator[Annotation]:
+def _parse(content: bytes, strict: bool, warnings: list[str]) -> Iterator[Annotation]:
     """One time-stamped list: its timing, then texts, of which a record's first is empty."""
     if strict and not content.endswith(b"\x14"):
         raise ValueError
@@ -70,7 +73,7 @@ def _parse(content: bytes, strict: bool) -> Iterator[Annotation]:
         elif first:
             raise ValueError
         else:
-            yield Annotation(start, duration, decoded(field[1]))
+            yield Annotation(start, duration, note_text(field[1], warnings))
         expects_timing, first = not field[1], False
 
 

@@ -15,6 +15,7 @@ from hfodesk.recording.source import (
     Signal,
     decoded,
     listed,
+    low_pass_warnings,
 )
 
 _BLOCK = 256
@@ -101,6 +102,7 @@ def read_header(file: BinaryFile, warnings: list[str], needs_signals: bool = Tru
         raise damaged(file, f"it claims a sampling rate above the limit of {HIGHEST_RATE:,.0f} Hz")
     records = _count_records(file, size, positions[-1], _number(fixed[236:244]), warnings)
     signals = tuple(_signal(labels[index], fields[index], counts[index] / duration) for index in kept)
+    warnings += low_pass_warnings(signals, [_low_pass(fields[index]["filters"]) for index in kept])
     if inverted := [signal.label for signal in signals if signal.gain < 0]:
         warnings.append(f"The range is inverted, and was applied as written, on {listed(inverted)}.")
     if not all((field["label"] + field["unit"]).isascii() for field in fields):
@@ -118,6 +120,11 @@ def read_header(file: BinaryFile, warnings: list[str], needs_signals: bool = Tru
         annotations=tuple(slots[index] for index in notes),
         clock_start=_clock(fixed[176:184]),
     )
+
+
+def _low_pass(filters: bytes) -> float:
+    found = re.search(rb"(?:LPF?|low[ -]?pass)[ :=]*(\d+(?:[.,]\d+)?) *(k?)", filters, re.I)
+    return _number(found[1]) * (1000 if found[2] else 1) if found else math.nan
 
 
 def _clock(raw: bytes) -> int | None:

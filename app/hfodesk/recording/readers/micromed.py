@@ -1,64 +1,110 @@
-"""Micromed TRC. neo reads the header; we read the samples, as its memory map dies with a shrinking file."""
+"""Micromed TRC, with header version 4. The patient's name and the date are never read."""
 
+import struct
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.recording.readers.binary_file import BinaryFile
-from hfodesk.recording.readers.libraries import opening
-from hfodesk.recording.source import CUT_OFF, Annotation, Signal, check_limits, printable
+from hfodesk.recording.readers.companions import note_text
+from hfodesk.recording.readers.frames import Frames
+from hfodesk.recording.source import (
+    CUT_OFF,
+    Annotation,
+    RecordingError,
+    Signal,
+    check_limits,
+    decoded,
+    with_references,
+)
 from hfodesk.recording.timeline import across_gaps, segments_from
 
-_UNITS = {"1": "V", "percent": "%"}
+_UNITS = {-1: "nV", 1: "mV", 2: "V", 100: "%", 101: "dimensionless", 102: "dimensionless"}
+_ZONES = {"ORDER": 0, "LABCOD": 1, "NOTE": 2, "TRONCA": 4, "EVENT A": 12, "EVENT B": 13, "TRIGGER": 14}
+_LARGEST_ZONE = 1 << 22
 
 
 class MicromedSource:
     def __init__(self, path: Path) -> None:
-        from unittest.mock import patch
-
-        from neo.rawio.micromedrawio import MicromedRawIO
-
-        self.warnings: list[str] = []
-        with opening(path, "Micromed TRC", self.warnings):
-            reader = MicromedRawIO(str(path))
-            # neo's own count refuses a file that is cut off.
-            with patch("neo.rawio.micromedrawio.get_memmap_shape", self._shape):
-                reader.parse_header()
-            channels = reader.header["signal_channels"]
-            rate = float(channels["sampling_rate"][0])
-            parts = range(reader.segment_count(0))
-            *firsts, length = accumulate((int(reader.get_signal_size(0, n, 0)) for n in parts), initial=0)
-            check_limits(path, len(channels), rate, length)
-            runs = zip(firsts, (float(reader.segment_t_start(0, n)) for n in parts), strict=True)
-            self.segments = segments_from(runs, length, rate, self.warnings)
-            check_limits(path, len(channels), rate, self.segments[-1].stop * rate)
-            layout = reader.get_analogsignal_buffer_description(0, 0, "0")
-            self._start, self._dtype = int(layout["file_offset"]), np.dtype("<" + layout["dtype"])
-            self.signals = tuple(_signal(channel, index, rate) for index, channel in enumerate(channels))
-            self._zeros = [round(-c["offset"] / c["gain"]) if c["gain"] else 0 for c in channels]
-            self._notes = list(_notes(reader, rate))
-            if skipped := reader.info_segments[0][1]:
-                self.warnings.append(f"The first {skipped} samples have no time and were left out.")
         self._file = BinaryFile(path)
+        self.warnings: list[str] = []
+        try:
+            self._read_header(path)
+        except BaseException:
+            self._file.close()
+            raise
 
-    def _shape(self, name: str, dtype: str, num_channels: int, offset: int) -> tuple[int, int]:
-        length, spare = divmod(Path(name).stat().st_size - offset, num_channels * np.dtype(dtype).itemsize)
-        if spare:
+    def _read_header(self, path: Path) -> None:
+        start, count, _, base_rate, size = self._unpack("<IHHHH", 138)
+        if self._unpack("B", 175) != (4,) or size not in (1, 2, 4):
+            raise self._refusal("its header is not of version 4")
+        check_limits(path, count, base_rate, 1)
+        codes = self._unpack(f"<{count}H", self._zone("ORDER")[0])
+        table = self._zone("LABCOD")[0]
+        entries = [self._unpack("<2x6s6s5ih8xH", table + 128 * code) for code in codes]
+        # Some writers leave the multiple of the base rate at zero.
+        factors = {entry[-1] or 1 for entry in entries}
+        if len(factors) > 1:
+            raise self._refusal("its signals have different rates")
+        rate = float(base_rate * factors.pop())
+        runs = list(takewhile(any, self._rows("TRONCA", "<II"))) or [(0, 0)]
+        if skipped := runs[0][1]:
+            self.warnings.append(f"The first {skipped} samples have no time and were left out.")
+        self._frames = Frames(self._file, f"<u{size}", count, start + skipped * count * size)
+        length = self._frames.length
+        check_limits(path, count, rate, length)
+        if self._frames.spare or runs[-1][1] - skipped > length:
             self.warnings.append(CUT_OFF)
-        return length, num_channels
+        timed = [(sample - skipped, time / rate) for time, sample in runs]
+        self.segments = segments_from(timed, length, rate, self.warnings)
+        check_limits(path, count, rate, self.segments[-1].stop * rate)
+        signals = [_signal(entry, index, rate) for index, entry in enumerate(entries)]
+        self.signals = with_references(signals, [decoded(entry[1]) for entry in entries], self.warnings)
+        self._zeros = [e[4] if signal.calibrated else 0 for e, signal in zip(entries, signals, strict=True)]
+        self._notes = [
+            Annotation((first - skipped) / rate, max(last - first, 0) / rate, text)
+            for first, last, text in self._events()
+            if first and 0 <= first - skipped < length
+        ]
+
+    def _refusal(self, cause: str) -> RecordingError:
+        return RecordingError(
+            f"{self._file.path.name} cannot be read as Micromed TRC: {cause}. Export it as EDF."
+        )
+
+    def _unpack(self, layout: str, position: int) -> tuple[Any, ...]:
+        if position + struct.calcsize(layout) > self._file.size:
+            raise self._refusal("it ends inside its header")
+        return struct.unpack(layout, self._file.read(position, struct.calcsize(layout)))
+
+    def _zone(self, name: str) -> tuple[int, int]:
+        found, position, size = self._unpack("<8sII", 176 + 16 * _ZONES[name])
+        if decoded(found) == name:
+            return position, size
+        if name in ("ORDER", "LABCOD", "TRONCA"):
+            raise self._refusal(f"its header lacks the table {name}")
+        return 0, 0
+
+    def _rows(self, zone: str, layout: str) -> Iterator[tuple[Any, ...]]:
+        position, size = self._zone(zone)
+        size = max(min(size, self._file.size - position, _LARGEST_ZONE), 0)
+        return struct.iter_unpack(layout, self._file.read(position, size - size % struct.calcsize(layout)))
+
+    def _events(self) -> Iterator[tuple[int, int, str]]:
+        for at, code in self._rows("TRIGGER", "<IH"):
+            yield at, at, f"Trigger {code}"
+        for at, text in self._rows("NOTE", "<I40s"):
+            if at:
+                yield at, at, note_text(text.partition(b"\0")[0], self.warnings)
+        for zone in ("EVENT A", "EVENT B"):
+            for code, first, last in self._rows(zone, "<III"):
+                yield first, last, f"{zone.title()} {code}"
 
     def read(self, signals: Sequence[int], first: int, last: int) -> list[NDArray[Any]]:
-        frame = len(self.signals) * self._dtype.itemsize
-        values = np.empty((len(signals), last - first), np.int32)
-        step = max(1, (1 << 20) // frame)
-        for done in range(0, last - first, step):
-            block = np.empty((min(step, last - first - done), len(self.signals)), self._dtype)
-            self._file.fill(block.data.cast("B"), [self._start + (first + done) * frame], block.nbytes)
-            values[:, done : done + step] = block[:, signals].T
+        values = self._frames.interleaved(signals, first, last, "i4")
         return [row - self._zeros[signal] for row, signal in zip(values, signals, strict=True)]
 
     def annotations(self) -> Iterator[Annotation]:
@@ -68,28 +114,15 @@ class MicromedSource:
         self._file.close()
 
 
-def _signal(channel: Any, index: int, rate: float) -> Signal:
-    unit, gain = str(channel["units"]), float(channel["gain"])
+def _signal(entry: tuple[Any, ...], index: int, rate: float) -> Signal:
+    name, _, digital_low, digital_high, _, low, high, code, _ = entry
+    steps, unit = digital_high - digital_low + 1, _UNITS.get(code, "uV")
+    gain = (high - low) / steps if steps else 0.0
     return Signal(
-        printable(str(channel["name"])) or f"Signal {index + 1}",
+        decoded(name) or f"Signal {index + 1}",
         rate,
-        _UNITS.get(unit, unit),
+        unit,
         gain or 1.0,
         calibrated=bool(gain),
         brain=False if unit == "dimensionless" else None,
     )
-
-
-def _notes(reader: Any, rate: float) -> Iterator[Annotation]:
-    # neo adds the first segment's time to each event's stored sample.
-    origin = sum(reader.info_segments[0])
-    for index, kind in enumerate(reader.header["event_channels"]["name"]):
-        for segment in range(reader.segment_count(0)):
-            starts, lengths, labels = reader.get_event_timestamps(0, segment, index)
-            for place, label in enumerate(labels):
-                text = str(label).partition("\0")[0]
-                yield Annotation(
-                    (int(starts[place]) - origin) / rate,
-                    0.0 if lengths is None else int(lengths[place]) / rate,
-                    text if kind == "Note" else f"{kind} {text}",
-                )

@@ -7,6 +7,7 @@ from typing import Any
 
 from hfodesk.recording.readers.mne_source import MneSource
 from hfodesk.recording.source import Segment, Signal, brain_by_type
+from hfodesk.recording.timeline import without_filler
 
 _VOLT = 107  # FIFF_UNIT_V
 
@@ -31,19 +32,7 @@ class FifSource(_TypedSource):
             yield replace(signal, unit="V" if channel["unit"] == _VOLT else "", gain=signal.gain / 1e6)
 
     def _segments(self) -> tuple[Segment, ...]:
-        """MNE fills a pause in acquisition with zeros, and annotates it."""
-        rate, notes = self._rate, self._raw.annotations
-        edges = [0]
-        for onset, duration, text in zip(notes.onset, notes.duration, notes.description, strict=True):
-            if text == "BAD_ACQ_SKIP":
-                first = round((onset - self._raw.first_time) * rate)
-                last = first + round(duration * rate)
-                if edges[-1] < first < last < self._length:
-                    edges += [first, last]
-        return tuple(
-            Segment(first / rate, (last - first) / rate, first / rate)
-            for first, last in zip(edges[::2], [*edges[1::2], self._length], strict=True)
-        )
+        return without_filler(self._notes, self._length, self._rate)
 
 
 class EeglabSource(_TypedSource):

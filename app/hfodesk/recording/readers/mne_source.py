@@ -3,7 +3,6 @@
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -16,16 +15,15 @@ from hfodesk.recording.source import (
     RecordingError,
     Segment,
     Signal,
+    blank_non_numbers,
     check_limits,
     closed,
+    low_pass_warnings,
     printable,
     shrunk,
     vanished,
 )
-from hfodesk.recording.timeline import across_gaps
-
-_NOT_NUMBERS = "Some samples are not numbers; they are left out, like gaps."
-_JOINS = ("boundary", "EDGE boundary")
+from hfodesk.recording.timeline import across_gaps, join_warnings
 
 
 class MneSource(ABC):
@@ -37,7 +35,6 @@ class MneSource(ABC):
 
         self._path = path
         self._lock = threading.Lock()
-        self._seams: list[int] = []  # Samples across which MNE must not be asked to read.
         self.warnings: list[str] = []
         with opening(path, self.kind, self.warnings), mne.use_log_level("warning"):
             self._raw = raw = self._open(mne.io, path.absolute())
@@ -46,8 +43,6 @@ class MneSource(ABC):
             self._sizes = {Path(name): Path(name).stat().st_size for name in raw.filenames}
             self._scales = np.array([(each["cal"] * each["range"]) or 1.0 for each in raw.info["chs"]])
             self.signals = tuple(self._signals())
-            self.segments = self._segments()
-            check_limits(path, len(self.signals), self._rate, self.segments[-1].stop * self._rate)
             began = raw.info["meas_date"]
             self.clock_start = round(began.timestamp() + raw.first_time) % 86400 if began else None
             notes = raw.annotations
@@ -55,11 +50,10 @@ class MneSource(ABC):
                 Annotation(float(onset - raw.first_time), float(duration), str(text))
                 for onset, duration, text in zip(notes.onset, notes.duration, notes.description, strict=True)
             ]
-        if not self._seams and (joins := sum(note.text in _JOINS for note in self._notes)):
-            self.warnings.append(
-                f"The recording was cut or joined in {joins} place(s), which its annotations show. "
-                "It is read as continuous; a join can look like an HFO."
-            )
+            self.segments = self._segments()
+            check_limits(path, len(self.signals), self._rate, self.segments[-1].stop * self._rate)
+        self.warnings += join_warnings(self._notes, self.segments)
+        self.warnings += low_pass_warnings(self.signals, [raw.info["lowpass"] or 0] * len(self.signals))
 
     @abstractmethod
     def _open(self, readers: Any, path: Path) -> Any: ...
@@ -75,26 +69,21 @@ class MneSource(ABC):
         return across_gaps(self._notes, self.segments)
 
     def read(self, signals: Sequence[int], first: int, last: int) -> list[NDArray[Any]]:
-        cuts = [first, *(seam for seam in self._seams if first < seam < last), last]
         picks = np.array(signals)
         values = np.empty((len(picks), last - first), np.float32)
         with self._lock, np.errstate(all="ignore"):
             self._check_files()
-            for low, high in pairwise(cuts):
-                try:
-                    block = self._raw.get_data(picks, low, high)
-                    # Back to the file's own numbers, so that the fingerprint owes nothing to MNE's rounding.
-                    np.divide(block, self._scales[picks, None], out=values[:, low - first : high - first])
-                except Exception as error:
-                    self._check_files()
-                    raise RecordingError(
-                        f"Cannot read {self._path.name} ({brief(error)}). Restore its files and open it "
-                        "again. Marks are stored apart from it and are not affected."
-                    ) from error
-            if not (finite := np.isfinite(values)).all():
-                values[~finite] = np.nan
-                if _NOT_NUMBERS not in self.warnings:
-                    self.warnings.append(_NOT_NUMBERS)
+            try:
+                block = self._raw.get_data(picks, first, last)
+                # Back to the file's own numbers, so that the fingerprint owes nothing to MNE's rounding.
+                np.divide(block, self._scales[picks, None], out=values)
+            except Exception as error:
+                self._check_files()
+                raise RecordingError(
+                    f"Cannot read {self._path.name} ({brief(error)}). Restore its files and open it "
+                    "again. Marks are stored apart from it and are not affected."
+                ) from error
+            blank_non_numbers(values, self.warnings)
         return list(values)
 
     def close(self) -> None:
