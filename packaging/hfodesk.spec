@@ -68,7 +68,7 @@ datas += [(str(SOURCE / "hfodesk" / "__init__.pyi"), "hfodesk")]
 datas += collect_data_files("mne", excludes=["data/fsaverage", "data/helmets", "icons", "report", "**/tests"])
 # Only the outlines of the glass brain are read; nilearn itself is never imported.
 datas += collect_data_files("nilearn", includes=["plotting/glass_brain_files/*.json"])
-# The libraries' licences, and the versions that MNE and Neo look up.
+# The libraries' licences, and the versions that MNE looks up.
 for requirement in REQUIRED:
     datas += copy_metadata(re.match(r"[\w.-]+", requirement)[0], recursive=True)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.recording.labels import parse_label
+from hfodesk.recording.labels import contact_key
 from hfodesk.recording.source import Signal, brain_by_type, listed, low_pass_warnings, number
 from hfodesk.text_tables import plain, read_rows
 
@@ -26,11 +26,11 @@ def with_channels_table(path: Path, signals: Sequence[Signal], warnings: list[st
     except (HfoDeskError, OSError) as error:
         warnings.append(f"Types and bad channels were not read from the data set. {error}")
         return signals
-    uses = Counter(map(_key, rows))
-    loosely = {_key(name): row for name, row in rows.items() if uses[_key(name)] == 1}
+    uses = Counter(map(contact_key, rows))
+    loosely = {contact_key(name): row for name, row in rows.items() if uses[contact_key(name)] == 1}
     labels = {signal.label for signal in signals}
     loosely = {key: row for key, row in loosely.items() if row["name"] not in labels}
-    matched = [rows.get(signal.label) or loosely.get(_key(signal.label), {}) for signal in signals]
+    matched = [rows.get(signal.label) or loosely.get(contact_key(signal.label), {}) for signal in signals]
     used = {row.get("name") for row in matched}
     if strangers := [name for name in rows if name not in used and "annotations" not in name.lower()]:
         warnings.append(f"{table.name} lists channels that the recording lacks: {listed(strangers)}.")
@@ -79,7 +79,3 @@ def _read(table: Path) -> dict[str, dict[str, str]]:
         raise HfoDeskError(f"{table.name} has no column 'name'. Add it.")
     named = (dict(zip(headings, row.cells, strict=False)) for row in rows[1:])
     return {row["name"]: row for row in named if row.get("name")}
-
-
-def _key(name: str) -> str:
-    return parse_label(name).short.casefold().replace(" ", "")

@@ -30,6 +30,8 @@ class Contact:
     unit: str
     brain: bool
     bad: bool = False
+    # The file says that it was recorded against a neighbour.
+    bipolar: bool = False
 
 
 def microvolts_per_unit(unit: str) -> float:
@@ -47,6 +49,7 @@ def describe_contacts(signals: Sequence[Signal], warnings: list[str]) -> tuple[C
             and signal.unit.lower() not in _OTHER_QUANTITIES
             and is_brain_label(name, signal.brain is True),
             signal.bad,
+            signal.bipolar,
         )
         for name, signal in zip(_unique_names(signals), signals, strict=True)
     )

@@ -55,7 +55,10 @@ def electrodes(recording: Recording) -> dict[str, tuple[str, ...]]:
 
 
 def _labels(recording: Recording) -> dict[str, Label]:
-    return parse_labels(contact.name for contact in recording.contacts)
+    labels = parse_labels(contact.name for contact in recording.contacts)
+    return labels | {
+        c.name: Label(labels[c.name].short, "", bipolar=True) for c in recording.contacts if c.bipolar
+    }
 
 
 def _groups(recording: Recording) -> list[_Group]:

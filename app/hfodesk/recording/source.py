@@ -157,8 +157,7 @@ def with_references(
     )
     if bipolar := [signal.label for signal in found if signal.bipolar]:
         warnings.append(
-            f"The header says that {listed(bipolar)} were recorded bipolar. The referential montage shows "
-            "them as they were recorded."
+            f"The header says that {listed(bipolar)} were recorded bipolar, so they are not paired again."
         )
     return found
 

@@ -57,3 +57,23 @@ def test_an_exports_sidecar_describes_every_column(study, tmp_path):
     columns = (tmp_path / "marks.tsv").read_text("utf-8").splitlines()[0].split("\t")
     described = json.loads((tmp_path / "marks.json").read_text("utf-8"))
     assert all(described[name]["Description"] for name in columns)
+
+
+def test_channels_that_were_recorded_bipolar_are_not_paired_again(tmp_path):
+    header = [
+        "Brain Vision Data Exchange Header File Version 1.0",
+        "[Common Infos]",
+        "DataFile=r.eeg",
+        "DataFormat=BINARY",
+        "DataOrientation=MULTIPLEXED",
+        "NumberOfChannels=3",
+        "SamplingInterval=1000",
+        "[Binary Infos]",
+        "BinaryFormat=IEEE_FLOAT_32",
+        "[Channel Infos]",
+        *(f"Ch{n}=A{n},A{n + 1},1,uV" for n in (1, 2, 3)),
+    ]
+    (tmp_path / "r.vhdr").write_text("\n".join(header), "utf-8")
+    np.random.default_rng(0).normal(0, 20, 9000).astype("<f4").tofile(tmp_path / "r.eeg")
+    with open_study(tmp_path / "r.vhdr", montage="bipolar") as study:
+        assert study.channels == ("A1", "A2", "A3")
