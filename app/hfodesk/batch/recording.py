@@ -53,10 +53,9 @@ class Outcome:
 
 def done_earlier(member: Member, recipe: Recipe) -> Outcome | None:
     # Whatever is wrong with the recording, `process` meets it again and reports it.
-    with suppress(Exception):
-        with member.open(recipe.montage) as study:
-            if study.folder.exists() and (layer := _finished_layer(study, recipe)):
-                return _outcome(member, study, layer, Status.EARLIER)
+    with suppress(Exception), member.open(recipe.montage) as study:
+        if study.folder.exists() and (layer := _finished_layer(study, recipe)):
+            return _outcome(member, study, layer, Status.EARLIER)
     return None
 
 
