@@ -46,8 +46,8 @@ def install(target: str) -> None:
         command = [PYTHON, "-m", "pip", "install", "--quiet", "--editable", target]
         if subprocess.run(command, cwd=ROOT, check=False).returncode:
             sys.exit(
-                "The installation failed. Check the connection. With Python 3.13 or later, a library (pyedflib) "
-                "may need a C compiler: install Python 3.12, delete the folder .venv, and run this with that."
+                "The installation failed. Check the connection. With Python 3.13 or later, pyedflib may "
+                "need a C compiler: install Python 3.12, delete the folder .venv, and run this with that."
             )
         stamp.touch()
 

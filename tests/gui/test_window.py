@@ -1,9 +1,12 @@
+from types import SimpleNamespace
+
 import pytest
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import QLabel
 
 from hfodesk import open_study
 from hfodesk.gui.common.commands import MENUS
+from hfodesk.gui.launch import FileOpenFilter
 from hfodesk.gui.system_libraries import _debian_package
 from hfodesk.marks import Kind, Role
 from hfodesk.workflows.marking.visual import VisualMarking
@@ -178,3 +181,12 @@ def test_every_real_recording_shows_traces_in_both_panes(user, data, tmp_path):
         user.window.show_study(open_study(path, tmp_path / path.stem), "A")
         user.look()
         assert all(curves for rows in user.workspace.traces.page.curves.values() for curves in rows)
+
+
+def test_a_file_that_macos_hands_over_is_opened(user, edf, monkeypatch):
+    # PyQt cannot make a QFileOpenEvent.
+    monkeypatch.setattr("hfodesk.gui.launch.QFileOpenEvent", SimpleNamespace)
+    assert FileOpenFilter(user.window).eventFilter(None, SimpleNamespace(file=lambda: str(edf)))
+    user.wait_until(lambda: user.dialog)
+    user.sign_in("A")
+    assert user.session.study.recording.path == edf

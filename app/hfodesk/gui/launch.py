@@ -25,7 +25,6 @@ class FileOpenFilter(QObject):
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__()
-        self.setParent(window)
         self._window = window
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
@@ -58,8 +57,9 @@ def run(begin: Callable[[MainWindow], object]) -> int:
         # The palette changes just after this signal.
         hints.colorSchemeChanged.connect(lambda: QTimer.singleShot(0, theme.restyle))
     window.show()
+    file_opens = FileOpenFilter(window)
     if sys.platform == "darwin":
-        app.installEventFilter(FileOpenFilter(window))
+        app.installEventFilter(file_opens)
     guarded(window, lambda: begin(window))()
     # Python sees a signal at the next timer tick, and closes as the user would.
     for number in (signal.SIGINT, signal.SIGTERM):
