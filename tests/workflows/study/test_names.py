@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from hfodesk import detect, export_layer, open_study, refine
+from hfodesk import detect, export_layer, open_study, rates, refine
 from hfodesk.simulate import write_edf
 from hfodesk.workflows.study.sites import Site, read_sites
 
@@ -77,3 +77,10 @@ def test_channels_that_were_recorded_bipolar_are_not_paired_again(tmp_path):
     np.random.default_rng(0).normal(0, 20, 9000).astype("<f4").tofile(tmp_path / "r.eeg")
     with open_study(tmp_path / "r.vhdr", montage="bipolar") as study:
         assert study.channels == ("A1", "A2", "A3")
+
+
+def test_a_stored_site_that_both_hemispheres_share_is_doubted(tmp_path):
+    with study_of(tmp_path, ["A1", "A2", "A'1", "A'2"]) as study:
+        study.set_sites(dict.fromkeys(study.channels, Site("left amygdala", False)))
+        notes = rates(study, detect(study, "rms", jobs=1)).notes
+    assert any("stored for both hemispheres: A'1-A'2" in note for note in notes)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -54,6 +55,20 @@ def time_notes(
     if cut := [name for name in covered.channels if excluded[name] or seen[name] != covered[name]]:
         notes.append(f"Excluded time and artifact marks are left out on {listed(cut)}.")
     return notes
+
+
+def hemisphere_notes(channels: dict[str, ChannelRates]) -> list[str]:
+    """An earlier release read a table's A1 and A'1 as one contact, and studies still hold what it stored."""
+    twins = [
+        name
+        for name, own in channels.items()
+        if "'" in name and (other := channels.get(name.replace("'", ""))) and other.site == own.site
+        if own.site.soz or re.search(r"\b(left|right)", own.site.region, re.IGNORECASE)
+    ]
+    cure = "If that came from a table, read the table again."
+    return [
+        f"The same region and onset zone are stored for both hemispheres: {listed(twins)}. {cure}"
+    ] * bool(twins)
 
 
 def zone_notes(channels: dict[str, ChannelRates]) -> list[str]:

@@ -19,7 +19,7 @@ from hfodesk.store import Site
 from hfodesk.workflows.results.bands import BANDS, partial_band_notes, why_no_rate
 from hfodesk.workflows.results.caveats import provenance_notes, unsure_marks
 from hfodesk.workflows.results.estimates import SampledVerdicts, check_order, is_sample
-from hfodesk.workflows.results.rate_notes import ranking_notes, time_notes, zone_notes
+from hfodesk.workflows.results.rate_notes import hemisphere_notes, ranking_notes, time_notes, zone_notes
 from hfodesk.workflows.results.zones import Zones, compare_zones
 from hfodesk.workflows.study.study import Study
 
@@ -127,6 +127,7 @@ def rates(
         *partial_band_notes(layer, {kind for own in found.values() for kind in own}),
         *time_notes(study, layer, span, covered, main, study.channels if channels is None else wanted),
         *zone_notes(results),
+        *hemisphere_notes(results),
     ]
     edges = _edges(extent)
     over_time, first_events = _over_time(layer, main, covered, edges)

@@ -25,7 +25,9 @@ _FLAGS: dict[str, bool | None] = {
 def read_sites(
     study: Study, path: Path, before: Mapping[str, Site] | None = None, warnings: list[str] | None = None
 ) -> dict[str, Site]:
-    """A pair is in the onset zone if either contact is, and outside if both are; so too for the resection.
+    """A pair is in the onset zone if either contact is, and outside if all those listed are.
+
+    It is resected if either contact is, and spared only if both are listed so.
 
     What the table has no column for stays as it is in `before`, by default the study's sites.
     `warnings` gains the names that match nothing.
@@ -72,13 +74,15 @@ def read_sites(
         found = ([matching(each, listed) for each in names] for names in spellings)
         if matched := next((each for each in found if any(each)), None):
             used |= set(matched)
-            own = [None if each is None else listed[each] for each in matched]
-            regions = dict.fromkeys(site.region for site in own if site and site.region)
+            own = [listed[each] for each in matched if each is not None]
+            regions = dict.fromkeys(site.region for site in own if site.region)
             held = before.get(name, Site())
             sites[name] = Site(
                 " / ".join(regions) if region else held.region,
-                _either({site.soz if site else None for site in own}) if zone or described else held.soz,
-                _either({site.resected if site else None for site in own}) if cut else held.resected,
+                _either({site.soz for site in own}) if zone or described else held.soz,
+                _either({listed[each].resected if each else None for each in matched})
+                if cut
+                else held.resected,
             )
     if not sites:
         raise HfoDeskError(f"{path.name} names none of this recording's channels. Is it the right file?")
