@@ -62,7 +62,7 @@ def icon(suffix):
     return str(write_icon(ROOT / "resources" / "icon.svg", Path(workpath) / f"hfodesk{suffix}"))
 
 
-datas = [(str(ROOT / "resources"), "hfodesk/resources")]
+datas = [(str(ROOT / "resources"), "hfodesk/resources"), (str(ROOT / "docs"), "hfodesk/docs")]
 # The lazy loader reads our .pyi file and MNE's to learn what to import.
 datas += [(str(SOURCE / "hfodesk" / "__init__.pyi"), "hfodesk")]
 datas += collect_data_files("mne", excludes=["data/fsaverage", "data/helmets", "icons", "report", "**/tests"])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PyQt6.QtTest import QTest
 
-from hfodesk import detect, open_study
+from hfodesk import open_study
 from hfodesk.workflows.study.demo import DEMO_REVIEWER, make_demo
 from tests.gui.user import LEFT, User
 
@@ -15,11 +15,12 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 def take_all(user, study):
     workspace = user.begin(study, DEMO_REVIEWER).workspace
-    start = user.session.viewport.view.span.seconds[0]
-    user.press("B")
-    user.drag(4, start + 0.2, start + 0.4, release=False)
+    ripple = next(mark for mark in user.marks if mark.kind == "ripple" and user.session.is_on_page(mark))
+    user.session.marking.delete(ripple)
+    user.drag(user.session.viewport.channels.index(ripple.channel), *ripple.span.seconds, release=False)
+    user.pause(0.2)
     user.screenshot(IMAGES / "marking.png")
-    user.press("Esc", "H")
+    user.press("Esc", "Ctrl+Z")
     QTest.mouseRelease(workspace.traces, LEFT)
     workspace.traces.spot = None
 
@@ -33,17 +34,20 @@ def take_all(user, study):
 
     user.press("Ctrl+5")
     user.click(workspace.results.rates.run)
+    user.pause(3)
     user.screenshot(IMAGES / "rates.png")
 
     user.press("Ctrl+3")
     user.tick(workspace.detect.finished.runs, "island")
     user.click_text("Reveal")
     user.press("Shift+N")
+    user.pause(1)
     user.screenshot(IMAGES / "detecting.png")
 
     user.press("Ctrl+4")
     user.click(workspace.validate.setup.start)
-    user.press("Y", "Y", "Y")
+    user.press(*"Y" * 12)
+    user.pause(0.3)
     user.screenshot(IMAGES / "validation.png")
     user.window.commands["look_dark"].trigger()
     user.press("V", "Right", "Down", "X")
@@ -53,7 +57,6 @@ def take_all(user, study):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, open_study(make_demo(Path(folder))) as demo:
         os.environ["HFODESK_HOME"] = folder
-        detect(demo)
         simulated_user = User((1440, 810))
         take_all(simulated_user, demo)
         simulated_user.leave()

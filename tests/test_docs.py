@@ -10,12 +10,13 @@ import pytest
 import hfodesk
 from hfodesk.cli.main import COMMANDS
 from hfodesk.exchange.cells import write_table
+from hfodesk.reporting.manual import page_html
 from hfodesk.simulate import Scenario, simulated_reviewer
 from hfodesk.workflows.study.simulation import channel_names, write_simulation
 from tests.layers import covering
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCKS = [
     found for page in PAGES for found in re.findall(r"```(\w*)\n(.*?)```", page.read_text("utf-8"), re.S)
 ]
@@ -83,3 +84,26 @@ def test_the_architecture_names_only_files_that_exist():
     paths = re.findall(r"`((?!app|tests|\.ci)\w+/[\w/.]+)`", text)
     assert paths
     assert [path for path in paths if not (ROOT / "app" / "hfodesk" / path).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_renders_with_whole_tables(page):
+    source = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.S)
+    tables = re.findall(r"(?:^\|.*\n)+", source, re.M)
+    html = page_html(page)
+    assert html.count("<table>") == len(tables)
+    # A line of text straight after a table would become a row of it.
+    assert html.count("<tr>") == sum(table.count("\n") - 1 for table in tables)
+    for table in tables:
+        assert len({len(re.findall(r"(?<!\\)\|", line)) for line in table.splitlines()}) == 1, table
+    for picture in re.findall(r'<img src="([^"]+)" alt="[^"]', html):
+        assert (page.parent / picture).read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_page_can_be_reached_from_the_contents():
+    reached, waiting = set(), [ROOT / "docs" / "index.md"]
+    while waiting:
+        reached.add(page := waiting.pop())
+        links = re.findall(r'href="([^"#]+\.md)', page_html(page))
+        waiting += {(page.parent / link).resolve() for link in links} - reached
+    assert reached == set(PAGES[1:])

@@ -104,9 +104,16 @@ def home() -> Path:
 
 def resource_path(name: str) -> Path:
     """A file of resources/, which sits inside the installed package and beside it in a checkout."""
+    return _shipped("resources") / name
+
+
+def manual_folder() -> Path:
+    return _shipped("docs")
+
+
+def _shipped(folder: str) -> Path:
     package = Path(__file__).parent
-    installed = package / "resources" / name
-    return installed if installed.exists() else package.parents[1] / "resources" / name
+    return package / folder if (package / folder).exists() else package.parents[1] / folder
 
 
 def _replace(source: Path, target: Path) -> None:

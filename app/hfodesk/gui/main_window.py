@@ -57,6 +57,7 @@ class MainWindow(QMainWindow):
             "batch": self._open_batch,
             "open_folder": lambda: choose_folder(self, "Open Folder", self.show_folder),
             "quit": self.close,
+            "manual": self._show_manual,
             "keys": lambda: help_pages.show_keys(self, self.commands),
             "criteria": lambda: help_pages.show_criteria(self, self.study),
             "about": lambda: help_pages.show_about(self),
@@ -142,6 +143,12 @@ class MainWindow(QMainWindow):
 
         self._say(f"Opening {name}…")
         self._opening = self.jobs.run(self, lambda _: opener(), opened)
+
+    def _show_manual(self) -> None:
+        from hfodesk.gui.manual import Manual
+
+        on_start = "start.md" if self.start_screen.isVisible() else "cohorts.md"
+        Manual(self, self.workspace.manual_page if self.workspace else on_start).show()
 
     def _open_batch(self) -> None:
         from hfodesk.gui.batch.run_dialog import BatchDialog

@@ -40,6 +40,12 @@ if TYPE_CHECKING:
 _PANEL_WIDTH_IN_LINES = 28
 _PANEL_SHARE = 0.27
 _WATCH_MILLISECONDS = 2000
+_ACTIVITY_PAGES = {
+    Activity.BROWSING: "browsing.md",
+    Activity.DISCUSSING: "concordance.md",
+    Activity.VALIDATING: "validation.md",
+}
+_PANEL_PAGES = ("marking.md", "concordance.md", "detecting.md", "validation.md", "figures.md")
 _ADVICE = {
     Activity.BROWSING: (
         "Browsing:",
@@ -138,6 +144,11 @@ class Workspace(QMainWindow):
         self.insertToolBarBreak(self.view_bar)
         session.activity_changed.connect(self._follow_activity)
         self._follow_activity()
+
+    @property
+    def manual_page(self) -> str:
+        """That on what the reviewer is doing, or else on the panel in view."""
+        return _ACTIVITY_PAGES.get(self.context.session.activity) or _PANEL_PAGES[self.tabs.currentIndex()]
 
     def showEvent(self, event: QShowEvent | None) -> None:
         if not self._has_layout:

@@ -193,6 +193,7 @@ MENUS: dict[str, list[Command | None]] = {
         Command("toggle_panels", "Show or Hide Panels", ("F9",)),
     ],
     "&Help": [
+        Command("manual", "Manual", ("Shift+F1",)),
         Command("keys", "Keys", ("F1",)),
         Command("criteria", "Marking Criteria", ("F2",)),
         Command("guide", "How to Make a Mark"),

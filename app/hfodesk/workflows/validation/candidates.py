@@ -16,11 +16,11 @@ from hfodesk.marks.verdicts import Verdict
 SAMPLE = "sample"
 ORDERS = {SAMPLE: "Sample", "time": "By time", "channel": "By channel", "confidence": "By confidence"}
 FILTERS = {
-    "kept": "Kept candidates",
+    "kept": "Those kept",
     "ripple": "Ripples",
     "fast_ripple": "Fast ripples",
     "unsure": "My unsure ones",
-    "rejected": "Rejected candidates",
+    "rejected": "Those rejected",
 }
 # By measurement: each choice's words, and the least and the first excluded value. Values are shown rounded.
 LIMITS: Mapping[str, Mapping[str, tuple[str, float, float]]] = {
