@@ -112,3 +112,12 @@ def test_an_open_quotation_mark_hides_no_rows(preview):
 def test_seconds_are_not_taken_for_samples(preview):
     assert "unit" in preview("start_sample,duration,channel,kind\n2000,0.05,A1-A2,r").problems[0].options
     assert preview("starts,ends,channel_names,kind\n1.5,1.55,A1-A2,r").marks[0].start == 1_500_000
+
+
+def test_a_workbook_with_headings_past_the_column_limit_is_refused(study, tmp_path):
+    book = Workbook()
+    book.active.append(["onset", "duration", "channel", *[None] * 300, "trial_type"])
+    book.active.append([1.234, 0.05, "A1-A2", *[None] * 300, "fast_ripple"])
+    book.save(tmp_path / "wide.xlsx")
+    with pytest.raises(HfoDeskError, match="too many columns"):
+        preview_import(study, tmp_path / "wide.xlsx")

@@ -155,6 +155,9 @@ def _tabs(path: Path) -> dict[str, list[Row]]:
                             f"{WORKBOOK_ROWS:,} rows. Split it."
                         )
                     if any(cells := list(map(_text, values[:_MOST_COLUMNS]))):
+                        if len(rows) < _MOST_TITLE_ROWS:
+                            # One cell past the limit is enough for a header that wide to be refused.
+                            cells += [_text(value) for value in values[_MOST_COLUMNS:] if value][:1]
                         rows.append(Row(number, cells))
                         row_count, cell_count = row_count + 1, cell_count + len(cells)
                         check_size(path.name, row_count, cell_count)
