@@ -80,7 +80,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_architecture_names_only_files_that_exist():
-    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    text = (ROOT / "docs" / "maintainers" / "architecture.md").read_text("utf-8")
     paths = re.findall(r"`((?!app|tests|\.ci)\w+/[\w/.]+)`", text)
     assert paths
     assert [path for path in paths if not (ROOT / "app" / "hfodesk" / path).exists()] == []

@@ -99,7 +99,10 @@ def test_the_demo_without_a_display_prints_kappa_and_saves_a_screenshot(tmp_path
     command = [sys.executable, "-m", "hfodesk", "demo", "--json"]
     environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
-    assert len(json.loads(done.stdout)["channels"]) == 10
+    pairs = {"A": 5, "B": 5, "C": 3}
+    assert set(json.loads(done.stdout)["channels"]) == {
+        f"{name}{at}-{name}{at + 1}" for name, count in pairs.items() for at in range(1, count + 1)
+    }
     assert "simulated" in done.stderr
     assert (tmp_path / "hfodesk-demo.png").stat().st_size > 50_000
 
