@@ -29,7 +29,7 @@ def test_links_can_be_followed_by_keys_and_back(user):
     [manual] = user.window.findChildren(Manual)
     for key in (Qt.Key.Key_Tab, Qt.Key.Key_Return):
         QTest.keyClick(manual.text, key)
-    assert manual.page.name == "browsing.md"
+    assert manual.page.name == "report.md"
     user.click(manual.back)
     assert manual.text.toPlainText().startswith("Your first ten minutes")
     manual.close()
