@@ -28,6 +28,11 @@ class Channel:
     contact: str
     references: tuple[str, ...] = ()
 
+    @property
+    def own_contacts(self) -> tuple[str, ...]:
+        """Both contacts of a pair, or else the one: an average's references are not the channel's own."""
+        return (self.contact, *self.references) if len(self.references) == 1 else (self.contact,)
+
 
 class ChannelNames:
     """In a derived channel's name, a contact goes by its short name (G1 for POL G1) where that is unique."""

@@ -56,7 +56,7 @@ def _contacts(study: Study, name: str) -> list[str]:
         channel = study.recording.channel(name)
     except HfoDeskError:
         return [name]
-    return [channel.contact, *(channel.references if len(channel.references) == 1 else ())]
+    return list(channel.own_contacts)
 
 
 def _channel(study: Study, rates: Rates, name: str) -> MappedChannel:

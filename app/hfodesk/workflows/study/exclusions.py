@@ -23,5 +23,4 @@ def _contacts(recording: Recording, name: str | None) -> set[str]:
         return set()
     if not recording.has_channel(name):
         return {name}
-    channel = recording.channel(name)
-    return {channel.contact, *(channel.references if len(channel.references) == 1 else ())}
+    return set(recording.channel(name).own_contacts)

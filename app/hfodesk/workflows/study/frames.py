@@ -47,9 +47,7 @@ def annotations_of(marks: MarkTable, recording: Recording, origin: Any = None, f
     import mne
 
     def labels(name: str) -> tuple[str, ...]:
-        channel = recording.channel(name)
-        pair = channel.references if len(channel.references) == 1 else ()
-        return tuple(map(recording.label, (channel.contact, *pair)))
+        return tuple(map(recording.label, recording.channel(name).own_contacts))
 
     times = np.array([marks.starts, marks.stops]) / SECOND
     # MNE lays a file's pieces end to end.

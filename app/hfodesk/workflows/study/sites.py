@@ -65,10 +65,7 @@ def read_sites(
     sites, used = {}, set()
     labels = parse_labels(contact.name for contact in study.recording.contacts)
     for name in study.montage_channels:
-        channel = study.recording.channel(name)
-        contacts = (
-            [channel.contact, *channel.references] if len(channel.references) == 1 else [channel.contact]
-        )
+        contacts = list(study.recording.channel(name).own_contacts)
         # A signal that was recorded as a pair names its contacts only in its label.
         spellings = ([name], contacts, [labels[each].short for each in contacts], name.split("-"))
         found = ([matching(each, listed) for each in names] for names in spellings)

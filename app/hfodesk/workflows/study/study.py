@@ -262,10 +262,7 @@ def without_bad(recording: Recording, channels: Iterable[str], bad: set[str]) ->
     def is_sound(name: str) -> bool:
         if not bad or not recording.has_channel(name):
             return True
-        channel = recording.channel(name)
-        return bad.isdisjoint(
-            [channel.contact, *(channel.references if len(channel.references) == 1 else ())]
-        )
+        return bad.isdisjoint(recording.channel(name).own_contacts)
 
     return tuple(filter(is_sound, channels))
 
