@@ -9,8 +9,8 @@ from hfodesk.batch.cohort import Cohort
 from hfodesk.batch.rates import CohortRates, Rated, ReadLayer, Trouble, cohort_rates
 from hfodesk.batch.rates_measures import by_patient
 from hfodesk.marks import Layer, Role
+from hfodesk.plurals import counted
 from hfodesk.reporting.items import Chart, Item, ResultTable, Series, Text, Value, warnings
-from hfodesk.reporting.kappa_wording import counted
 from hfodesk.reporting.report import check_format, save_report
 from hfodesk.reporting.report.commands import HOW, command_of
 from hfodesk.reporting.report.document import APPENDIX, DISCLAIMER, SUMMARY, Report, titled, with_appendix

@@ -4,6 +4,7 @@ from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, PairKapp
 from hfodesk.analysis.kappa import landis_koch
 from hfodesk.analysis.kappa_interval import Estimate, PairEstimate
 from hfodesk.marks import Kind
+from hfodesk.plurals import counted
 from hfodesk.reporting.items import Value, Worded
 from hfodesk.reporting.wording import UNDEFINED, number
 
@@ -62,10 +63,6 @@ def describe_kappa(estimate: PairEstimate | None, unit: str, names: tuple[str, s
         f"{value} on {unit}. Both {counts.both}, only {names[0]} {counts.first_only}, "
         f"only {names[1]} {counts.second_only}, neither {counts.neither}."
     )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def concordance_summary(result: PairKappas, most_names: int | None = None) -> list[str]:

@@ -3,8 +3,9 @@
 from hfodesk.analysis.refinement import stage_counts
 from hfodesk.analysis.verdicts import Confusion, VerdictKappa
 from hfodesk.marks import Layer
+from hfodesk.plurals import counted
 from hfodesk.reporting.items import Item, ResultTable, Text, Value, warnings
-from hfodesk.reporting.kappa_wording import counted, describe_kappa
+from hfodesk.reporting.kappa_wording import describe_kappa
 from hfodesk.reporting.wording import number
 from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, BLIND, EXCLUSIONS_CHANGED
 from hfodesk.workflows.results.caveats import scripted_note

@@ -14,6 +14,7 @@ from hfodesk.detectors.engine.epochs import ChannelEpochs
 from hfodesk.detectors.trained.window_features import Features, WindowScanner
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import SECOND, Coverage, Span
+from hfodesk.plurals import counted
 
 if TYPE_CHECKING:
     from hfodesk.recording import Recording
@@ -72,20 +73,16 @@ def _shuffled(marks: Coverage, *, is_hfo: bool) -> list[Example]:
 
 def _require_enough(hfos: int, baselines: int, remark: str) -> None:
     lacking = [
-        _counted(FEWEST_EXAMPLES - count, f"more {noun}")
+        counted(FEWEST_EXAMPLES - count, f"more {noun}")
         for count, noun in ((hfos, "HFO"), (baselines, "baseline"))
         if count < FEWEST_EXAMPLES
     ]
     if lacking:
         raise TooFewExamples(
             f"Training needs {FEWEST_EXAMPLES} HFOs and {FEWEST_EXAMPLES} baselines, but has "
-            f"{_counted(hfos, 'HFO')} and {_counted(baselines, 'baseline')}. "
+            f"{counted(hfos, 'HFO')} and {counted(baselines, 'baseline')}. "
             f"Mark {' and '.join(lacking)}.{remark}"
         )
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def _measured(

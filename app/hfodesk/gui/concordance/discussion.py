@@ -11,9 +11,9 @@ from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import button, caption, column, label, row
 from hfodesk.marks import Kind, Mark, to_seconds
+from hfodesk.plurals import counted
 from hfodesk.reporting.concordance import before_and_after_table
 from hfodesk.reporting.items import warnings
-from hfodesk.reporting.kappa_wording import counted
 from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.concordance.disputes import Choice, Pairing

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from hfodesk.marks import Layer, Role
+from hfodesk.plurals import counted
 from hfodesk.reporting.items import HeatMap, Item, ResultTable, Text, Value
-from hfodesk.reporting.kappa_wording import concordance_summary, counted
+from hfodesk.reporting.kappa_wording import concordance_summary
 from hfodesk.reporting.rates import rates_table, zone_text
 from hfodesk.reporting.verdicts import verdict_concordance_items
 from hfodesk.reporting.wording import verdict_tally
