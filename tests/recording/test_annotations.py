@@ -41,3 +41,11 @@ def test_their_number_and_length_are_bounded(make):
         noise(["A1"]), onsets=ONSETS, notes=[b"\0+1\x14" + b"a" * 9000 + b"\x14x" * 110_000 + b"\x14"]
     )
     assert (len(recording.annotations()), len(recording.annotations()[0].text)) == (100_000, 500)
+
+
+def test_a_few_notes_are_found_among_many_records_that_hold_only_their_time(make):
+    notes = [b""] * 700
+    notes[255], notes[256], notes[699] = b"\0+1.5\x14a\x14", b"b\x14", b"\0+3.5\x14unended"
+    onsets = [record + 0.5 for record in range(700)]
+    recording = make(noise(["A1"], 7000), records=700, onsets=onsets, notes=notes)
+    assert recording.annotations() == ((1, 0, "a"), (3, 0, "unended"), (256, 0, "b"))

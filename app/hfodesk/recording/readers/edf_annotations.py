@@ -7,6 +7,8 @@ from contextlib import closing
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from hfodesk.recording.readers.binary_file import BinaryFile
 from hfodesk.recording.readers.companions import note_text
 from hfodesk.recording.readers.edf_header import EdfHeader, damaged, read_header
@@ -15,8 +17,9 @@ from hfodesk.recording.source import LONGEST_DURATION, Annotation, RecordingErro
 MOST_IMPORTED = 1_000_000
 _LONGEST_SLOT = 1 << 26
 # Few records a read, so that a page never waits long for the file.
-_BATCH_RECORDS = 64
+_BATCH_RECORDS = 256
 _BATCH_BYTES = 1 << 20
+_FIELD_END = 0x14
 _LIST = re.compile(rb"[^\0]+")
 _FIELD = re.compile(rb"([^\x14]*)(\x14|\Z)")
 _TIMING = re.compile(rb"([+-]\d+(?:\.\d*)?)(?:\x15(\d*(?:\.\d+)?)\.?)?")
@@ -41,7 +44,7 @@ def annotations_in(
 ) -> Iterator[Annotation]:
     """Unless `strict`, what is malformed is passed over."""
     origin = None
-    for record, content in _slots(file, header):
+    for record, content in _slots(file, header, every=strict):
         for each in _LIST.finditer(content):
             try:
                 for start, duration, text in _parse(each[0], strict, [] if warnings is None else warnings):
@@ -77,7 +80,8 @@ def _parse(content: bytes, strict: bool, warnings: list[str]) -> Iterator[Annota
         expects_timing, first = not field[1], False
 
 
-def _slots(file: BinaryFile, header: EdfHeader) -> Iterator[tuple[int, bytes]]:
+def _slots(file: BinaryFile, header: EdfHeader, every: bool) -> Iterator[tuple[int, bytes]]:
+    """Most hold only their record's time. Unless `every`, those after the first are passed over."""
     for slot in header.annotations:
         size = slot.samples * header.sample_bytes
         if size > _LONGEST_SLOT:
@@ -85,7 +89,11 @@ def _slots(file: BinaryFile, header: EdfHeader) -> Iterator[tuple[int, bytes]]:
         step = max(1, min(_BATCH_RECORDS, _BATCH_BYTES // size))
         for first in range(0, header.records, step):
             records = range(first, min(first + step, header.records))
-            block = memoryview(bytearray(size * len(records)))
-            file.fill(block, [header.position(record) + slot.position for record in records], size)
-            for place, record in enumerate(records):
-                yield record, bytes(block[place * size : (place + 1) * size])
+            block, start = np.empty((len(records), size), np.uint8), header.position(first) + slot.position
+            end = start + len(records) * header.record_bytes
+            file.fill(block.ravel().data, range(start, end, header.record_bytes), size)
+            ends_field = block == _FIELD_END
+            wanted = every | (ends_field[:, :-1] & ~ends_field[:, 1:] & (block[:, 1:] != 0)).any(axis=1)
+            wanted[0] |= first == 0
+            for place in np.flatnonzero(wanted).tolist():
+                yield records[place], block[place].tobytes()
