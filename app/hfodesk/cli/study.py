@@ -5,7 +5,17 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import Any
 
-from hfodesk.cli.options import add_json, add_recording, add_selection, key_and_value, names, opened, span_of
+from hfodesk.cli.options import (
+    add_json,
+    add_overwrite,
+    add_recording,
+    add_selection,
+    check_overwrite,
+    key_and_value,
+    names,
+    opened,
+    span_of,
+)
 from hfodesk.cli.output import emit
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.workflows.study.study import CUSTOM
@@ -27,10 +37,12 @@ def study_options(parser: ArgumentParser) -> None:
         parser.add_argument(flag, metavar="[CHANNEL][@START:END]", type=_exclusion, help=meaning, **repeated)
     parser.add_argument("--setup", metavar="FILE", type=Path, help="take up a colleague's set-up first")
     parser.add_argument("--save-setup", metavar="FILE", type=Path, help="write the set-up, as NAME.hfosetup")
+    add_overwrite(parser)
     add_json(parser)
 
 
 def run_study(arguments: Namespace) -> None:
+    check_overwrite(arguments, [arguments.save_setup] if arguments.save_setup else [])
     with opened(arguments) as study:
         if arguments.setup:
             setup = read_setup(study, arguments.setup)

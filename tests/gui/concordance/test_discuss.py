@@ -44,6 +44,7 @@ def test_a_set_up_is_checked_and_says_what_it_changes(user, study, cli, edf, tmp
     assert user.session.study.interval == ms(5000, 65_000)
     cli("study", edf, "--setup", path, "--save-setup", tmp_path / "back.hfosetup")
     assert json.loads((tmp_path / "back.hfosetup").read_text()) == held
+    assert "Add --overwrite" in cli("study", edf, "--save-setup", path, fails=True)
 
 
 def test_an_unflagged_disagreement_is_decided_only_on_screen(user, study, cli, edf):
