@@ -11,6 +11,7 @@ import hfodesk
 from hfodesk.cli.main import COMMANDS
 from hfodesk.exchange.cells import write_table
 from hfodesk.reporting.manual import page_html
+from hfodesk.reporting.report import references
 from hfodesk.simulate import Scenario, simulated_reviewer
 from hfodesk.workflows.study.simulation import channel_names, write_simulation
 from tests.layers import covering
@@ -107,3 +108,8 @@ def test_every_page_can_be_reached_from_the_contents():
         links = re.findall(r'href="([^"#]+\.md)', page_html(page))
         waiting += {(page.parent / link).resolve() for link in links} - reached
     assert reached == set(PAGES[1:])
+
+
+def test_the_manual_and_the_report_give_the_same_references():
+    text = " ".join((ROOT / "docs" / "references.md").read_text("utf-8").split())
+    assert [work for work in references._WORKS.values() if work not in text] == []

@@ -9,6 +9,7 @@ from hfodesk import detect, write_report
 from hfodesk.cli.main import main
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.reporting.items import RateMap, ResultTable, Text
+from hfodesk.store import Site
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.validation.miss_check import MissCheck
 from tests.layers import covering, ms, table
@@ -119,3 +120,11 @@ def test_a_check_for_misses_is_reported(study, run, tmp_path):
     report = write_report(study, tmp_path / "r.html")
     for section in ("Summary", "What the detector missed"):
         assert 'No sensitivity of "rms" yet: A marked' in words(report, section)
+
+
+def test_an_auc_comes_with_the_source_of_its_interval(reviewed, tmp_path):
+    assert "Newcombe" not in words(write_report(reviewed, tmp_path / "a.html", ["A"]), "Methods")
+    reviewed.set_sites({name: Site(soz=place < 4) for place, name in enumerate(reviewed.channels)})
+    report = write_report(reviewed, tmp_path / "b.html", ["A"])
+    assert "Newcombe (2006)" in words(report, "Methods")
+    assert "Newcombe RG" in words(report, "References")

@@ -195,7 +195,8 @@ class _Parts:
         *summaries, by_channel = measures_items(found)
         assert isinstance(by_channel, ResultTable)
         self.done.subtypes = Subtype.TOGETHER in found.summaries
-        if not (self.done.subtypes or any(own.auc or own.resected for own in found.summaries.values())):
+        self.done.auc = any(own.auc for own in found.summaries.values())
+        if not (self.done.subtypes or self.done.auc or any(own.resected for own in found.summaries.values())):
             return []
         if rows := [row for row in by_channel.rows if row[1]]:
             self.appendix.append(

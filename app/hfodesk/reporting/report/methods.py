@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from hfodesk.marks import Coverage, Layer, Origin, Role, to_seconds
 from hfodesk.marks.settings import RunSettings
+from hfodesk.plurals import counted
 from hfodesk.reporting.items import Item, Text
 from hfodesk.reporting.report.choice import Choice
 from hfodesk.reporting.wording import describe_run, verdict_tally
@@ -36,6 +37,7 @@ class Done:
     pairs: list[Concordance] = field(default_factory=list)
     gold: bool = False
     subtypes: bool = False
+    auc: bool = False
     stability: bool = False
     scores: bool = False
 
@@ -52,7 +54,7 @@ def scope_text(study: Study, coverage: Coverage) -> str:
     lengths = " to ".join(f"{each:.10g}" for each in dict.fromkeys((seconds[0], seconds[-1])))
     if len(channels) == 1:
         return f"1 channel ({how}), {lengths} s within {coverage.extent}"
-    return f"{len(channels)} channels ({how}), {lengths} s each within {coverage.extent}"
+    return f"{counted(len(channels), 'channel')} ({how}), {lengths} s each within {coverage.extent}"
 
 
 def methods_items(study: Study, choice: Choice, done: Done) -> list[Item]:
@@ -180,6 +182,8 @@ def _about_statistics(done: Done) -> list[str]:
             "Ripples and fast ripples are split by whether they ride on a spike, "
             "after Weiss et al. (2021), and counted where both overlap, after Fedele et al. (2017)."
         )
+    if done.auc:
+        sentences.append("The interval of the onset zone's AUC is the score interval of Newcombe (2006).")
     if done.stability:
         sentences.append(
             "Stability compares Jensen-Shannon and ranking distances with uniform surrogates (Zelmann et al. "

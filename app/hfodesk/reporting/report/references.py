@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from hfodesk.reporting.items import Item, Text
 
-# By the words that cite it. Each was checked against the paper, or a paper's list of references.
+# By the words that cite it. The manual's page of references must agree, which a test checks.
 _WORKS = {
     "Birot et al.": "Birot G, Kachenoura A, Albera L, Benar C, Wendling F. Automatic detection of fast "
     "ripples. J Neurosci Methods. 2013;213(2):236–49.",
@@ -15,14 +15,15 @@ _WORKS = {
     "Crépon et al.": "Crépon B, Navarro V, Hasboun D, Clemenceau S, Martinerie J, Baulac M, et al. Mapping "
     "interictal oscillations greater than 200 Hz recorded with intracranial macroelectrodes in human "
     "epilepsy. Brain. 2010;133:33–45.",
-    "Fedele et al.": (
-        "Fedele T, et al. Resection of high frequency oscillations predicts seizure "
-        "outcome in the "
-        "individual patient. Sci Rep. 2017. doi:10.1038/s41598-017-13064-1."
-    ),
+    "Fedele et al.": "Fedele T, Burnos S, Boran E, Krayenbühl N, Hilfiker P, Grunwald T, et al. Resection "
+    "of high frequency oscillations predicts seizure outcome in the individual patient. Sci Rep. "
+    "2017;7:13836. doi:10.1038/s41598-017-13064-1.",
     "Gardner et al.": "Gardner AB, Worrell GA, Marsh E, Dlugos D, Litt B. Human and automated detection of "
     "high-frequency oscillations in clinical intracranial EEG recordings. Clin Neurophysiol. "
     "2007;118:1134–43.",
+    "Newcombe 2006": "Newcombe RG. Confidence intervals for an effect size measure based on the Mann-Whitney "
+    "statistic. Part 2: asymptotic methods and evaluation. Stat Med. 2006;25(4):559–73. "
+    "doi:10.1002/sim.2324.",
     "Staba et al.": "Staba RJ, Wilson CL, Bragin A, Fried I, Engel J Jr. Quantitative analysis of "
     "high-frequency oscillations (80–500 Hz) recorded in human epileptic hippocampus and entorhinal cortex. "
     "J Neurophysiol. 2002;88:1743–52.",
