@@ -10,6 +10,7 @@ from hfodesk.batch.cohort import Cohort, Member
 from hfodesk.batch.visits import reason, visits
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.marks import Kind, Layer, Role, Span
+from hfodesk.plurals import counted
 from hfodesk.reporting.saving import Source
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.results.measures import Measures, measures_of
@@ -63,7 +64,7 @@ class CohortRates:
             "Failed": self.count(Trouble.FAILED),
             "Warnings": self.count(Trouble.WARNING),
         }
-        lead = f'"{self.layer}" has rates in {len(self.rated)} of {self.recordings} recordings.'
+        lead = f'"{self.layer}" has rates in {len(self.rated)} of {counted(self.recordings, "recording")}.'
         return " ".join([lead, *(f"{what}: {count}." for what, count in counts.items() if count)])
 
 

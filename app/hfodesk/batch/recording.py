@@ -14,6 +14,7 @@ from hfodesk.errors import Advice, Cancelled, HfoDeskError
 from hfodesk.files import WriteError
 from hfodesk.marks import Layer, Role
 from hfodesk.marks.settings import RunSettings
+from hfodesk.plurals import counted
 from hfodesk.reporting.items import Value
 from hfodesk.reporting.saving import Source
 from hfodesk.store.locks import lock_for, try_to_acquire
@@ -48,7 +49,7 @@ class Outcome:
 
     @property
     def detail(self) -> str:
-        return self.error or f'{self.marks} detections in "{self.layer}"'
+        return self.error or f'{counted(self.marks or 0, "detection")} in "{self.layer}"'
 
 
 def done_earlier(member: Member, recipe: Recipe) -> Outcome | None:

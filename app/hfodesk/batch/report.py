@@ -75,7 +75,9 @@ def write_cohort_report(
     }
     sections |= {title: items for title, items in ending.items() if items}
     title = titled(label, "HFO report on a cohort", notes.simulated)
-    lead = f'"{layer}" has rates in {len(found.rated)} of {found.recordings} recordings. {DISCLAIMER}'
+    lead = (
+        f'"{layer}" has rates in {len(found.rated)} of {counted(found.recordings, "recording")}. {DISCLAIMER}'
+    )
     return save_report(Report(title, lead, sections, layer, []), path), found
 
 

@@ -21,6 +21,7 @@ from hfodesk.cli.output import Progress, emit, lines_of, warn
 from hfodesk.cli.transfer import add_measurements
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, get_detector
 from hfodesk.errors import HfoDeskError
+from hfodesk.plurals import counted
 from hfodesk.reporting.verdicts import stages_table
 from hfodesk.workflows.concordance.gold import gold_standards
 from hfodesk.workflows.detection.plan import RunPlan
@@ -86,7 +87,7 @@ def run_detect(arguments: Namespace) -> None:
             "parameters": layer.as_run.parameters,
             "warnings": layer.as_run.notes,
         }
-        lines = [f'Stored {count} detections as "{layer.name}".']
+        lines = [f'Stored {counted(count, "detection")} as "{layer.name}".']
         if rejected := len(layer.all_marks) - count:
             lines.append(f"It also holds {rejected} rejected candidates, which do not count.")
         if arguments.refine:

@@ -16,6 +16,7 @@ from hfodesk.cli.detect import add_detector_options, plan_of
 from hfodesk.cli.options import add_jobs, add_json, add_recording, add_selection, names, opened
 from hfodesk.cli.output import Progress, emit, lines_of, warn
 from hfodesk.marks import Span
+from hfodesk.plurals import counted
 from hfodesk.reporting.scores import calibration_items, comparison_items, scoring_items
 from hfodesk.workflows.blinding.unrecorded import without_blinding
 from hfodesk.workflows.concordance.gold import GoldStandards
@@ -134,7 +135,7 @@ def run_calibrate(arguments: Namespace) -> None:
         lines, name = lines_of(calibration_items(fit)), None
         if not arguments.no_apply:
             name = fit.plan.run(study, arguments.jobs, Progress(fit.plan.detector))
-            lines.append(f'Stored {study.info(name).marks} detections as "{name}".')
+            lines.append(f'Stored {counted(study.info(name).marks, "detection")} as "{name}".')
     result = {
         "detector": fit.plan.detector,
         "thresholds": fit.thresholds,

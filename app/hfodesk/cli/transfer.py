@@ -9,6 +9,7 @@ from hfodesk.cli.options import add_json, add_output, add_recording, add_selecti
 from hfodesk.cli.output import emit, table, warn
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer
+from hfodesk.plurals import counted
 from hfodesk.workflows.results.caveats import unfinished_notes
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.marks import (
@@ -85,7 +86,7 @@ def _show_preview(arguments: Namespace, study: Study, options: ImportOptions) ->
         "marks": len(preview.marks),
     }
     lines = [
-        f"{preview.format}: {len(preview.marks)} marks",
+        f"{preview.format}: {counted(len(preview.marks), 'mark')}",
         *table(preview.headers, preview.rows[:_SHOWN_ROWS]),
         "Read with: " + ", ".join(f"{name} {value!r}" for name, value in chosen.items() if value),
         *(f'Label "{label}": {kind or "unknown"}' for label, kind in preview.labels.items()),
@@ -115,7 +116,7 @@ def run_import(arguments: Namespace) -> None:
         )
         warn(warnings)
         result = {"layer": layer.name, "marks": len(layer.marks), "warnings": warnings}
-        emit(arguments, result, [f'Imported {len(layer.marks)} marks as "{layer.name}".'])
+        emit(arguments, result, [f'Imported {counted(len(layer.marks), "mark")} as "{layer.name}".'])
 
 
 def export_options(parser: ArgumentParser) -> None:
@@ -149,4 +150,4 @@ def write_layer(arguments: Namespace, study: Study, layer: Layer, rejected: bool
     )
     warn(notes := unfinished_notes(layer))
     result = {"layer": layer.name, "marks": count, "file": str(arguments.output), "warnings": notes}
-    emit(arguments, result, [f"Wrote {count} marks to {arguments.output}."])
+    emit(arguments, result, [f"Wrote {counted(count, 'mark')} to {arguments.output}."])

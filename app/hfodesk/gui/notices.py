@@ -9,6 +9,7 @@ from hfodesk.gui.common.dialogs import inform
 from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import button, column, label, row
 from hfodesk.workflows.marking.gains import gain_reminder
+from hfodesk.workflows.marking.placing import out_of_montage
 
 
 class Notice(QFrame):
@@ -84,6 +85,7 @@ class Notices(QWidget):
         found = [
             *self._session.blinding.notices(),
             *study.problems,
+            *out_of_montage(study, self._session.marking),
             *map(with_places, study.recording.warnings),
         ]
         if found != self._found:

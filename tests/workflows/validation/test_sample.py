@@ -97,7 +97,7 @@ def test_an_estimate_is_called_one_wherever_it_is_shown(study, tmp_path):
     made_run(study)
     layer, _ = judged(study, 30)
     found = rates(study, layer)
-    assert "estimates from 30 verdicts; 620 candidates have none" in found.notes[0]
+    assert "estimates from 30 verdicts, because 620 candidates lack a verdict" in found.notes[0]
     assert 'A script gave verdicts in "run validated by A".' in found.notes
     assert not any("unfinished" in note for note in found.notes)
     assert all("estimated" in item.title.lower() for item in rates_items(found) if not isinstance(item, Text))

@@ -33,7 +33,7 @@ class RmsDetector(BandEnergyDetector):
             FILTER,
         ),
     )
-    summary = "The quickest, and the usual yardstick in the literature. It takes spikes too."
+    summary = "Quick, and the usual yardstick in the literature. It takes spikes too."
     curve_label = "RMS"
     parameters = (
         sd_parameter("RMS"),

@@ -19,6 +19,7 @@ from hfodesk.gui.common.tables import Cell, Table
 from hfodesk.gui.common.widgets import button, column, combo, form, label, refill, row, show_lines
 from hfodesk.gui.detection.panel import detector_choice
 from hfodesk.gui.detection.parameter_form import ParameterForm
+from hfodesk.plurals import counted
 from hfodesk.recording import MONTAGES
 from hfodesk.workflows.detection.training import load_model
 from hfodesk.workflows.session import Session
@@ -157,7 +158,7 @@ class BatchDialog(QDialog):
 
         def work(job: Job) -> tuple[Batch, tuple[str, ...]]:
             cohort = find_cohort(folder, store)
-            job.title = f"{recipe.detector} on {len(cohort.members)} recordings"
+            job.title = f"{recipe.detector} on {counted(len(cohort.members), 'recording')}"
             batch = run_batch(cohort, recipe, progress=job.report, report=report, cancel=job.cancel)
             return batch, cohort.problems
 

@@ -18,6 +18,7 @@ from hfodesk.gui.study.exclude_dialog import ExcludeDialog
 from hfodesk.gui.viewing.annotations import AnnotationsDialog
 from hfodesk.gui.viewing.go_to import GoToDialog
 from hfodesk.marks import SECOND, Span, to_us
+from hfodesk.plurals import counted
 from hfodesk.recording.source import listed
 from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.browsing.browser import ALL, CHOICES, Browser
@@ -26,7 +27,7 @@ from hfodesk.workflows.viewing.viewport import AUTO, MAINS
 
 HINT = "Drag to measure or select, or press M and move with J and L."
 _WORDING: dict[str, tuple[str, Callable[[Any], str]]] = {
-    "rows": ("Channels a page", lambda n: "All channels" if n == ALL else f"{n} channel{'s' * (n > 1)}"),
+    "rows": ("Channels a page", lambda n: "All channels" if n == ALL else counted(n, "channel")),
     "length": ("Page length", lambda length: f"{length // SECOND} s"),
     "gain": ("Gain", lambda gain: f"{gain:g} µV/mm"),
     "high_pass": ("High-pass", lambda hz: f"HP {hz:g} Hz" if hz else "HP off"),

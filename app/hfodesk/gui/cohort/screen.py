@@ -25,6 +25,7 @@ from hfodesk.gui.common.preferences import Preferences
 from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.tables import Cell
 from hfodesk.gui.common.widgets import button, column, combo, label, refill, row, show_lines
+from hfodesk.plurals import counted
 from hfodesk.reporting.report import REPORT_FORMATS
 
 _REFRESH_MILLISECONDS = 300
@@ -177,7 +178,7 @@ class CohortScreen(QWidget):
             "still to read": total - len(states),
         }
         told = "".join(f", {count:,} {what}" for what, count in counts.items() if count)
-        return f"{place}: {total:,} recording{'s' * (total > 1)}{told}."
+        return f"{place}: {counted(total, 'recording')}{told}."
 
     def _explain(self) -> None:
         at, members = self.table.currentIndex().row(), self.cohort.members

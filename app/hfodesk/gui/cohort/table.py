@@ -9,6 +9,7 @@ from hfodesk.batch.cohort import Member
 from hfodesk.batch.state import State
 from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.tables import Cell, Table
+from hfodesk.plurals import counted
 
 HEADERS = ("Recording", "Detected", "Validated", "Marked", "Agreement", "Notes")
 _NONE = "–"
@@ -48,7 +49,7 @@ def cells(member: Member, state: State | None, agreement: str | None) -> list[Ce
         return [name, "", "", "", "", Cell("Cannot be read", state.error)]
     compared = [agreement or "Compared"] if state.compared else []
     count = len(state.warnings)
-    notes = Cell(f"{count} warning{'s' * (count > 1)}" if count else "", "\n".join(state.warnings))
+    notes = Cell(counted(count, "warning") if count else "", "\n".join(state.warnings))
     return [name, *map(_listed, (state.runs, state.validated, state.marked, compared)), notes]
 
 

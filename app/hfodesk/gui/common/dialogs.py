@@ -4,11 +4,25 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QLabel, QMessageBox, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QLabel,
+    QMessageBox,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from hfodesk.errors import HfoDeskError
 
 TITLE = "HFO Desk"
+_ARROWS = {
+    "backButton": Qt.ArrowType.LeftArrow,
+    "forwardButton": Qt.ArrowType.RightArrow,
+    "toParentButton": Qt.ArrowType.UpArrow,
+}
 
 
 def guarded(parent: QWidget, action: Callable[[], object]) -> Callable[..., None]:
@@ -137,6 +151,10 @@ def _file_dialog(
 ) -> QFileDialog:
     dialog = QFileDialog(parent.window(), title)
     dialog.setNameFilters(filters)
+    # Qt's own dialog has black arrows, which vanish in the dark look; drawn ones take the text's colour.
+    for name, arrow in _ARROWS.items():
+        for found in dialog.findChildren(QToolButton, name):
+            found.setArrowType(arrow)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.accepted.connect(guarded(parent, lambda: then(Path(dialog.selectedFiles()[0]))))
     return dialog

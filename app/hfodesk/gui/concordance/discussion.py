@@ -32,6 +32,7 @@ class DiscussionBox(QWidget):
         self._context, self._draw_marks = context, draw_marks
         self._pairing: Pairing | None = None
         self._place = -1
+        self._added_pane = False
         self.count, self.state, self.key = label(), label(), label(role="hint")
         self.table = Table("Disagreements")
         self.table.chosen.connect(lambda place, _: self._go(place))
@@ -90,9 +91,18 @@ class DiscussionBox(QWidget):
         commands, discussing = self._context.commands, self._context.session.discussing is not None
         self._deciding.setVisible(discussing)
         self.start.setHidden(discussing)
+        if not discussing:
+            self._offer_unfiltered(False)
         commands.unbind(*_COMMANDS.values())
         for choice, name in _COMMANDS.items() if discussing else ():
             commands.bind(name, partial(self._decide, choice))
+
+    def _offer_unfiltered(self, needed: bool) -> None:
+        """A spike is judged unfiltered. A pane that the reviewer opened themselves stays."""
+        viewport = self._context.session.viewport
+        if needed != viewport.view.unfiltered_beside and (needed or self._added_pane):
+            self._added_pane = needed
+            viewport.set(unfiltered_beside=needed)
 
     def _list(self) -> None:
         assert self._pairing is not None
@@ -158,7 +168,7 @@ class DiscussionBox(QWidget):
             session.select(None)
         else:
             self._draw_marks()
-        viewport.set(unfiltered_beside=viewport.view.unfiltered_beside or found.kind is Kind.SPIKE)
+        self._offer_unfiltered(found.kind is Kind.SPIKE)
         viewport.centre(found.span, found.channel)
         what = f"only {only} marked it." if only else "the edges differ."
         self._context.say(f"{found.kind.label} on {found.channel}: {what}")

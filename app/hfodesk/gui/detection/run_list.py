@@ -9,6 +9,7 @@ from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import CheckList, column, label, row, show_lines, small_button
 from hfodesk.marks import Layer, Role
+from hfodesk.plurals import counted
 from hfodesk.reporting.explanation import explanation_items
 from hfodesk.reporting.wording import describe_run
 from hfodesk.workflows.blinding.gate import Revealed
@@ -122,7 +123,7 @@ class RunList(QWidget):
 
         def draw(layer: Layer) -> None:
             context.session.overlays.show(name, layer.all_marks)
-            context.say(f"{name}: {len(layer.marks):,} detections.")
+            context.say(f"{name}: {counted(len(layer.marks), 'detection')}.")
 
         # The tick returns once the run is really on screen.
         self._tick_shown()

@@ -49,6 +49,10 @@ def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
         else:
             context.say("No mark of its kind lies within 25 ms of it.")
 
+    def retrace(move: Callable[[], None], done: str, step: str | None) -> None:
+        move()
+        context.say(f"{done}: {step}." if step else "")
+
     def follow() -> None:
         usual = Kind.SPIKE if session.activity is Activity.MARKING_SPIKES else None
         for name, kind in TOOLS.items():
@@ -61,8 +65,8 @@ def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
             commands[name].setEnabled(step is not None)
             commands[name].setText(f"{name.capitalize()} {step or ''}".strip())
 
-    commands.bind("undo", session.undo)
-    commands.bind("redo", session.redo)
+    commands.bind("undo", lambda: retrace(session.undo, "Undone", session.editor.next_undo))
+    commands.bind("redo", lambda: retrace(session.redo, "Redone", session.editor.next_redo))
     commands.bind("delete", partial(on_selected, lambda mark: session.editor.delete(mark)))
     commands.bind("join", partial(on_selected, join))
     commands.bind("unsure", partial(on_selected, lambda mark: session.marking.toggle_unsure(mark)))

@@ -57,7 +57,7 @@ class CoverageBox(QWidget):
 
         self.title.setText(f"Reviewed, of {span}")
         self.table.show_lazily(("Channels", "For HFOs", "For spikes"), len(groups), cells)
-        self.table.fit_rows(4)
+        self.table.fit_rows(3)
         self.finish.setVisible(not finished)
         self._context.commands["finish_minute"].setEnabled(not finished)
 

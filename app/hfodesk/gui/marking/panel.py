@@ -53,11 +53,11 @@ class MarkPanel(QWidget):
             label("A drag marks", "heading"),
             row(*tools, None),
             more,
+            self.coverage,
             self.box,
             self.count,
             self.hint,
             self.table,
-            self.coverage,
         ).setStretchFactor(self.table, 1)
         session.marking.edited.connect(self._follow_marks)
         session.choice_changed.connect(self._follow_marks)

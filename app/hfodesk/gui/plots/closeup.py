@@ -1,7 +1,7 @@
 """Painting one event's traces over its time-frequency map."""
 
 import numpy as np
-from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
+from PyQt6.QtCore import QLineF, QRectF, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
@@ -12,6 +12,7 @@ from hfodesk.workflows.viewing.closeup import Closeup
 from hfodesk.workflows.viewing.pages import Curve
 
 _TICKS = (80, 150, 250, 500)
+_ON_MAP = (QColor("white"), QColor(12, 10, 45, 170))
 
 
 def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool) -> None:
@@ -60,23 +61,33 @@ def paint_closeup(painter: QPainter, area: QRectF, view: Closeup, labelled: bool
         y = box.bottom() - share * box.height()
         painter.drawLine(QLineF(left, y, left + 5, y))
         if labelled:
-            painter.drawText(QPointF(left + 8, y + 5), f"{hertz} Hz")
+            beside = QRectF(left + 7, y - 20, box.width(), 40)
+            _paint_tag(painter, beside, Qt.AlignmentFlag.AlignVCenter, f"{hertz} Hz", _ON_MAP)
     if labelled:
         corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
-        painter.drawText(box.adjusted(0, 0, -4, -2), corner, f"{view.span.length // 1000} ms wide")
+        _paint_tag(
+            painter, box.adjusted(0, 0, -4, -2), corner, f"{view.span.length // 1000} ms wide", _ON_MAP
+        )
     painter.restore()
 
 
 def _paint_scale(painter: QPainter, box: QRectF, size: float) -> None:
     """Each trace fills its box, so only this tells a large event from a small one."""
+    text, colours = f"↕{size:.{int(size < 10)}f} µV", (theme.muted(), theme.faded(theme.paper(), 210))
+    _paint_tag(painter, box.adjusted(0, 0, -3, 0), Qt.AlignmentFlag.AlignRight, text, colours)
+
+
+def _paint_tag(
+    painter: QPainter, box: QRectF, where: Qt.AlignmentFlag, text: str, colours: tuple[QColor, QColor]
+) -> None:
+    """Small text on a ground of its own, so that it reads over a trace or a map."""
     painter.save()
     small = painter.font()
     small.setPointSizeF(small.pointSizeF() * 0.8)
     painter.setFont(small)
-    text = f"↕{size:.{int(size < 10)}f} µV"
-    place = painter.boundingRect(box.adjusted(0, 0, -3, 0), Qt.AlignmentFlag.AlignRight, text)
-    painter.fillRect(place, theme.faded(theme.paper(), 210))
-    painter.setPen(theme.muted())
+    place = painter.boundingRect(box, where, text)
+    painter.fillRect(place.adjusted(-1, 1, 1, -1), colours[1])
+    painter.setPen(colours[0])
     painter.drawText(place, text)
     painter.restore()
 

@@ -45,6 +45,7 @@ class MeasuresPage(LayerPage):
         def show(found: Measures) -> None:
             self._is_working = False
             self.view.show_items([*warnings(found.notes), *measures_items(found)], names)
+            self.shown.emit(names[0])
 
         def refuse(message: str) -> None:
             self._is_working = False

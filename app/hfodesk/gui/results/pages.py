@@ -9,6 +9,7 @@ from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import choose_file
 from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.result_view import ResultView
+from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import button, column, form, row
 from hfodesk.gui.study.sites_dialog import SitesDialog
 from hfodesk.marks import Role
@@ -23,6 +24,9 @@ from hfodesk.workflows.tasks import Result, Task
 
 
 class LayerPage(QWidget):
+    # With the name of the layer whose results have come on screen.
+    shown = Signal(str)
+
     def __init__(self, context: WorkspaceContext, action: str, empty: str, *more: QWidget) -> None:
         super().__init__()
         self._context = context
@@ -41,11 +45,14 @@ class LayerPage(QWidget):
         raise NotImplementedError
 
     def _perform(self, task: Task[Result], items: Callable[[Result], list[Item]]) -> None:
-        names = [self.layer.currentData()]
+        name = self.layer.currentData()
+
+        def show(result: Result) -> None:
+            self.view.show_items(items(result), [name])
+            self.shown.emit(name)
+
         self.view.say("Working…")
-        self._context.perform(
-            self, task, lambda result: self.view.show_items(items(result), names), self.view.refuse
-        )
+        self._context.perform(self, task, show, self.view.refuse)
 
 
 class RatesPage(LayerPage):

@@ -32,6 +32,8 @@ class ResultsPanel(QWidget):
         }
         for page in (self.rates, self.measures, self.stability):
             page.layer.activated.connect(partial(self._share_layer, page))
+            # The report is on the layer whose results the user was looking at.
+            page.shown.connect(self.report.layer.suggest)
         self.choice = combo((title, title) for title in self._pages)
         self.choice.setAccessibleName("Kind of result")
         column(self, self.choice, *self._pages.values())
@@ -42,9 +44,9 @@ class ResultsPanel(QWidget):
         self.choice.setCurrentIndex(list(self._pages.values()).index(page))
 
     def _share_layer(self, source: LayerPage) -> None:
-        """The report is on the layer whose results the user was looking at."""
-        for page in (self.rates, self.measures, self.stability, self.report):
+        for page in (self.rates, self.measures, self.stability):
             page.layer.choose(source.layer.currentData())
+        self.report.layer.suggest(source.layer.currentData())
 
     def _follow(self) -> None:
         for title, page in self._pages.items():

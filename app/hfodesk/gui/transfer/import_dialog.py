@@ -23,6 +23,7 @@ from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import SpanPicker, column, combo, form, label, refill, row, seconds_box
 from hfodesk.marks import Kind
+from hfodesk.plurals import counted
 from hfodesk.workflows.transfer.marks import ImportOptions, Preview, import_unseen, preview_import
 
 _COLUMNS = {"onset": "Start", "duration": "Duration", "end": "End", "channel": "Channel", "kind": "Kind"}
@@ -80,7 +81,7 @@ class ImportDialog(FormDialog):
                 owner,
                 "\n\n".join(
                     [
-                        f'Imported {result[0]:,} marks as "{name}". '
+                        f'Imported {counted(result[0], "mark")} as "{name}". '
                         "The Agreement and Validate panels can show them.",
                         *result[1][:12],
                     ]
@@ -165,7 +166,7 @@ class ImportDialog(FormDialog):
 
     def _show(self, preview: Preview) -> None:
         guessed, width = preview.options, len(preview.headers)
-        self.title.setText(f"{preview.format}: {len(preview.marks):,} marks can be placed")
+        self.title.setText(f"{preview.format}: {counted(len(preview.marks), 'mark')} can be placed")
         self.table.show_rows(preview.headers, [[*cells, *[""] * width][:width] for cells in preview.rows])
         for field, box in self.columns.items():
             refill(box, [("None", ""), *((name, name) for name in preview.headers)])

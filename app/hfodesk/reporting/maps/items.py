@@ -8,6 +8,7 @@ import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span
+from hfodesk.plurals import counted
 from hfodesk.recording.labels import parse_label
 from hfodesk.recording.source import listed
 from hfodesk.reporting.items import Item, MappedChannel, Place, RateMap, Text
@@ -32,7 +33,7 @@ def rate_figures(study: Study, rates: Rates, electrodes: Path | None = None) -> 
     notes = [f"Layer: {rates.name}."]
     if samples:
         judged, candidates = (sum(sample[at] for sample in samples) for at in (0, 1))
-        notes.append(f"Estimated from {judged} judged of {candidates} candidates.")
+        notes.append(f"Estimated from {judged:,} judged of {counted(int(candidates), 'candidate')}.")
     bars = RateMap(f"{unit}, by channel", "channels", unit, channels, notes)
     schematic = replace(bars, title=f"{unit}, by electrode", layout="schematic")
     try:

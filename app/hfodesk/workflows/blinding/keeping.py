@@ -9,6 +9,7 @@ from hfodesk.analysis.gold import common_coverage
 from hfodesk.marks import Kind, Layer, Role, Span
 from hfodesk.workflows.blinding.independence import standing_of
 from hfodesk.workflows.marking.visual import share_text
+from hfodesk.workflows.results.caveats import lacking_verdicts
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import are_on_one_run
 
@@ -60,11 +61,7 @@ class Keeping:
             if reviewer in (layer.name, layer.author):
                 continue
             if layer.role is Role.VALIDATION:
-                state = (
-                    f"{left:,} candidates lack a verdict"
-                    if (left := layer.as_validation.unjudged)
-                    else "finished"
-                )
+                state = lacking_verdicts(left) if (left := layer.as_validation.unjudged) else "finished"
             else:
                 state = f"{span}, {share_text(self._study, layer, span)} reviewed"
             lines.append(f"{layer.name}: {state}")

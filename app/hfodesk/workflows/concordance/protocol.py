@@ -60,8 +60,10 @@ class Protocol:
     def is_done(self, step: Step) -> bool:
         if step is Step.FIRST_MINUTE:
             return self.first_minute_finished
-        if step is Step.MARKING and self.first_minute_finished and self.share_marked() >= _COMPLETE:
-            return True
+        if step is Step.MARKING and self.first_minute_finished:
+            has_next_minutes = self.to_mark != self._study.first_minute
+            if not has_next_minutes or self.share_marked() >= _COMPLETE:
+                return True
         return step.name.lower() in self._study.settings.steps_done
 
     def share_marked(self) -> float:

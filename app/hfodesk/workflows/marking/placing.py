@@ -5,7 +5,9 @@ import numpy as np
 from hfodesk.analysis.excerpt import read_excerpt
 from hfodesk.dsp.fir import Band
 from hfodesk.marks import HFO_KINDS, SECOND, Kind, Mark, Span
+from hfodesk.plurals import counted
 from hfodesk.recording import Recording
+from hfodesk.recording.source import listed
 from hfodesk.workflows.marking.visual import WIDEST_HFO_PAGE, VisualMarking
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.viewing.viewport import View
@@ -38,3 +40,17 @@ def why_not_counted(study: Study, marking: VisualMarking, view: View, mark: Mark
     if mark.kind is Kind.SPIKE:
         return "" if view.spike_page else "review this time under Mark Spikes"
     return "" if view.span.length <= WIDEST_HFO_PAGE else "review this time on a page of 1.2 s or less"
+
+
+def out_of_montage(study: Study, marking: VisualMarking) -> list[str]:
+    """A notice on the reviewer's marks that count, but that no trace on the screen can show."""
+    marks = marking.layer.marks
+    marked = filter(study.recording.has_channel, study.ordered(marks.marked_channels))
+    hidden = [name for name in marked if name not in study.montage_channels]
+    if not hidden:
+        return []
+    count = sum(len(marks.rows_on(name)) for name in hidden)
+    return [
+        f"This montage does not show {listed(hidden)}, where you have {counted(count, 'mark')}. Your marks "
+        "are kept, and still count. To see them, change the montage under File > Montage and Units."
+    ]

@@ -7,6 +7,7 @@ from hfodesk.marks import Layer, MarkTable, Role, Span
 from hfodesk.marks.candidates import is_excluded
 from hfodesk.marks.table import UNSURE
 from hfodesk.marks.verdicts import VERDICT, Verdict
+from hfodesk.plurals import counted
 from hfodesk.recording.source import listed
 from hfodesk.workflows.blinding.independence import (
     AFTER_DISCUSSION,
@@ -26,10 +27,9 @@ def provenance_notes(layer: Layer, estimated: bool = False) -> list[str]:
         return notes
     judged = int((layer.all_marks.extra(VERDICT) > 0).sum())
     lead = (
-        f'The rates of "{layer.name}" are estimates from {judged:,} verdicts; '
-        f"{layer.as_validation.unjudged:,} "
-        "candidates have none. Each range holds, 19 times in 20, what judging them all would give. "
-        "Judged and Candidates count overlapping candidates once."
+        f'The rates of "{layer.name}" are estimates from {counted(judged, "verdict")}, because '
+        f"{lacking_verdicts(layer.as_validation.unjudged or 0)}. Judging them all would give a rate within "
+        "the range shown, 19 times in 20. In the table, candidates that overlap count as one."
     )
     return [lead, *(note for note in notes if note not in unfinished_notes(layer))]
 
@@ -42,10 +42,14 @@ def content_notes(layer: Layer) -> list[str]:
     if layer.as_validation.scripted:
         notes.append(scripted_note(layer.name))
     if doubted := int((layer.marks.extra(UNSURE) > 0).sum()):
-        notes.append(f'"{layer.name}" counts {doubted:,} mark{"s" * (doubted > 1)} flagged as unsure.')
+        notes.append(f'"{layer.name}" counts {counted(doubted, "mark")} flagged as unsure.')
     flagged = layer.marks.take(layer.marks.extra(WIDESPREAD) > 0)
     flagged = flagged.take(~is_excluded(flagged, layer.all_excluded))
     return notes + widespread_notes(flagged, f'"{layer.name}" counts') + coverage_notes(layer)
+
+
+def lacking_verdicts(count: int) -> str:
+    return f"{counted(count, 'candidate')} {'lacks' if count == 1 else 'lack'} a verdict"
 
 
 def scripted_note(name: str) -> str:
@@ -58,7 +62,7 @@ def widespread_notes(marks: MarkTable, lead: str) -> list[str]:
         return []
     moments, most = count_moments(flagged), flagged.extra(WIDESPREAD).max()
     return [
-        f"{lead} {count:,} detection{'s' * (count > 1)} at {moments:,} moment{'s' * (moments > 1)} "
+        f"{lead} {counted(count, 'detection')} at {counted(moments, 'moment')} "
         f"when up to {most:.0f} electrodes had one at once, which suggests an artifact (muscle, movement, "
         "electrical) or a bad reference. They are flagged as widespread, and count unless you reject "
         "them or exclude that time."
@@ -102,12 +106,12 @@ def unfinished_notes(layer: Layer) -> list[str]:
         return []
     if layer.as_validation.sampled:
         return [
-            f'"{layer.name}" is a sample: {left:,} candidates lack a verdict, so its marks are only some '
+            f'"{layer.name}" is a sample: {lacking_verdicts(left)}, so its marks are only some '
             "of the HFOs. "
             "Take its rates from HFO Desk, and do not count its marks."
         ]
     return [
-        f'"{layer.name}" is unfinished: {left} candidates lack a verdict. '
+        f'"{layer.name}" is unfinished: {lacking_verdicts(left)}. '
         "Each channel counts only up to its first of those."
     ]
 
@@ -120,7 +124,9 @@ def unsure_marks(layer: Layer) -> MarkTable:
 def _unsure_notes(layer: Layer) -> list[str]:
     if not (count := len(unsure_marks(layer)) or layer.provenance.unsure):
         return []
-    return [f'"{layer.name}" has {count} unsure verdicts. Those candidates are not counted as HFOs.']
+    return [
+        f'"{layer.name}" has {counted(count, "unsure verdict")}. Such candidates are not counted as HFOs.'
+    ]
 
 
 def assumed_notes(layer: Layer) -> list[str]:

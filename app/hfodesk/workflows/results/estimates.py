@@ -12,6 +12,7 @@ from hfodesk.analysis.sampling.estimate import estimate
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, Role, Spans
 from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict
+from hfodesk.plurals import counted
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.pool import Pool, Standing, tally_of
 
@@ -36,8 +37,8 @@ def check_order(layer: Layer) -> None:
     )
     if 2 * covered < len(judged):
         raise HfoDeskError(
-            f'"{layer.name}" has no rates yet: its {len(judged):,} verdicts were given in an order that says '
-            f"nothing about the other {layer.as_validation.unjudged:,} candidates. {_CURE}"
+            f'"{layer.name}" has no rates yet: the order of its {counted(len(judged), "verdict")} says '
+            f"nothing about the other {counted(layer.as_validation.unjudged or 0, 'candidate')}. {_CURE}"
         )
 
 
