@@ -5,12 +5,21 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QShowEvent
-from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QStackedWidget, QTabWidget, QWidget
+from PyQt6.QtWidgets import (
+    QAbstractSpinBox,
+    QDockWidget,
+    QFrame,
+    QMainWindow,
+    QScrollArea,
+    QStackedWidget,
+    QTabWidget,
+    QWidget,
+)
 
 from hfodesk.gui.activity_bar import BLOCKED, ActivityBar
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
-from hfodesk.gui.common.widgets import button, column
+from hfodesk.gui.common.widgets import button, column, leave_wheel_to_scroll
 from hfodesk.gui.concordance.panel import ConcordancePanel
 from hfodesk.gui.concordance.protocol_bar import ProtocolBar
 from hfodesk.gui.detection.panel import DetectPanel
@@ -196,6 +205,8 @@ class Workspace(QMainWindow):
             scroller.setFrameShape(QFrame.Shape.NoFrame)
             scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             scroller.setWidget(panel)
+            for field in panel.findChildren(QAbstractSpinBox):
+                leave_wheel_to_scroll(field)
             self.tabs.addTab(scroller, title)
             self.context.commands.bind(f"panel_{title.lower()}", partial(self._show_panel, place))
         self.dock = QDockWidget("Panels")

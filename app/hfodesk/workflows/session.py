@@ -8,7 +8,7 @@ import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
-from hfodesk.marks import Kind, Mark
+from hfodesk.marks import Kind, Mark, Span
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.store import LayerStore, update_settings
@@ -50,6 +50,8 @@ class Session:
         # The kind that a drag marks; None leaves it to the pane.
         self.tool: Kind | None = None
         self.selected_id: int | None = None
+        # The channel and span that a result led to, until the page is left.
+        self.visited: tuple[str, Span] | None = None
         self.choice_changed, self.edited, self.mode_changed = Event(), Event(), Event()
         self.exclusions_changed, self.check_changed = Event(), Event()
         # Emitted on a saving thread.
@@ -157,6 +159,13 @@ class Session:
         if self.miss_check is None or not self.miss_check.go_to(mark):
             self.viewport.centre(mark.span, mark.channel)
         self.select(mark.id)
+
+    def visit(self, span: Span, channel: str) -> None:
+        """Show what a result speaks of. That page is looked at, not searched, so it does not count."""
+        self.viewport.centre(span, channel)
+        self.marking.pass_over(self.viewport.channels, self.viewport.view)
+        self.visited = channel, span
+        self.choice_changed.emit()
 
     def pick(self, mark_id: int | None) -> None:
         """Select by a click, which while validating also makes a candidate the current one."""
@@ -356,6 +365,8 @@ class Session:
         return View.from_json(view or {"start": self.study.interval.start, "gains": first_gains(self.study)})
 
     def _remember_view(self) -> None:
+        if self.visited and not self.is_on_page(Mark(0, self.visited[0], *self.visited[1], Kind.HFO)):
+            self.visited = None
         if self.editor is self.marking:
             self.marking.remember(replace(self.marking.layer.as_visual, view=self.viewport.view.to_json()))
 

@@ -52,9 +52,9 @@ def test_a_drag_on_the_strip_sets_the_interval(user, view):
     QTest.mouseMove(view.strip, QPoint(view.strip.width() + 5, 30))
     QTest.mouseRelease(view.strip, LEFT)
     user.press("Shift+I")
-    assert user.dialog.text().endswith("for all reviewers? The protocol begins again. No mark is lost.")
+    assert user.dialog.text() == "Make 20 to 40 s the interval for all reviewers? No mark is lost."
     user.click_text("Set as Interval")
-    assert user.session.study.interval.seconds == pytest.approx((20, 40), abs=0.1)
+    assert user.session.study.interval.seconds == (20, 40)
 
 
 def test_clock_time_past_midnight_and_a_double_click(user, view):

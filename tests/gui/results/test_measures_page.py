@@ -12,7 +12,7 @@ def test_flagging_a_resection_gives_its_share(user, reviewed):
     user.click(page.run)
     user.wait_until(lambda: page.view.tables)
     assert "A: share resected" not in page.view.tables
-    user.click_text("Zone and Resection…")
+    user.click_text("Regions and Onset Zone…")
     user.choose(user.dialog.table.cellWidget(0, 2), "Resected")
     user.click_text("The Rest Are Not Resected")
     user.click_text("Save")

@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QWidget
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common import theme
 from hfodesk.gui.common.signals import Signal
+from hfodesk.gui.viewing.frame import paint_scale_bar
 from hfodesk.gui.viewing.geometry import PIXELS_A_MILLIMETRE
 from hfodesk.marks import SECOND, Span, Spans, to_seconds
 from hfodesk.workflows.browsing.browser import Browser
@@ -75,6 +76,8 @@ class BrowseTraces(QWidget):
             lanes = self._paint_names(painter)
             painter.drawImage(self.area, self._image(page, lanes))
             self._paint_notes(painter)
+            self._paint_place(painter)
+            paint_scale_bar(painter, self.area, self._browser.place.gain)
         if page is not self.page:
             self.page = page
             self.page_read.emit()
@@ -169,6 +172,15 @@ class BrowseTraces(QWidget):
         image = QImage(pixels.tobytes(), columns, height, columns, QImage.Format.Format_Indexed8)
         image.setColorTable([0, *(theme.lane_colour(lane).rgba() for lane in range(theme.LANE_COLOURS))])
         return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+    def _paint_place(self, painter: QPainter) -> None:
+        """Says that there are more channels than those in view."""
+        shown, every = self._browser.channels, self._browser.study.channels
+        if shown and len(shown) < len(every) and shown[0] in every:
+            first = every.index(shown[0]) + 1
+            painter.setPen(theme.muted())
+            text = f"{first}–{first + len(shown) - 1} of {len(every)}"
+            painter.drawText(QRectF(0, 0, self.area.left() - 10, self.area.top()), _RIGHT, text)
 
     def _paint_notes(self, painter: QPainter) -> None:
         area, place, free = self.area, self._browser.place, 0.0

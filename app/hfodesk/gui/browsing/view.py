@@ -26,6 +26,8 @@ from hfodesk.workflows.browsing.survey import slow_wave_power, suspect_channels
 from hfodesk.workflows.viewing.viewport import AUTO, MAINS
 
 HINT = "Drag to measure or select, or press M and move with J and L."
+# A drag is not meant to the microsecond, and the interval's ends appear in every result.
+_ROUNDED_FROM = 10 * SECOND
 _WORDING: dict[str, tuple[str, Callable[[Any], str]]] = {
     "rows": ("Channels a page", lambda n: "All channels" if n == ALL else counted(n, "channel")),
     "length": ("Page length", lambda length: f"{length // SECOND} s"),
@@ -180,13 +182,21 @@ class BrowseView(QWidget):
     def _set_interval(self) -> None:
         if (span := self.browser.place.selection) is None:
             raise HfoDeskError("Select a span first: drag over the traces or the strip.")
+        if span.length >= _ROUNDED_FROM:
+            rounded = Span(*(round(end / SECOND) * SECOND for end in span))
+            whole = self._session.study.whole
+            span = Span(
+                rounded.start, whole.stop if span.stop == whole.stop else min(rounded.stop, whole.stop)
+            )
 
         def save() -> None:
             self._session.study.configure(interval=None if span == self._session.study.whole else span)
             self._session.follow_study()
             self.browser.set(anchor=None, start=span.start)
 
-        question = f"Make {span} the interval for all reviewers? The protocol begins again. No mark is lost."
+        question = f"Make {span} the interval for all reviewers? No mark is lost."
+        if self._session.study.settings.steps_done:
+            question += " Its first minute will have to be marked and compared anew."
         ask(self, question, {"Set as Interval": save})
 
     def _exclude(self) -> None:

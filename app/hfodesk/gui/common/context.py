@@ -9,6 +9,7 @@ from hfodesk.gui.common.commands import Commands
 from hfodesk.gui.common.dialogs import ask
 from hfodesk.gui.common.jobs import Jobs
 from hfodesk.gui.common.preferences import Preferences
+from hfodesk.marks import Span
 from hfodesk.workflows.blinding.gate import Revealed, RevealRequest
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.session import Session
@@ -35,6 +36,11 @@ class WorkspaceContext:
     def made(self, name: str) -> None:
         self.recent.append(name)
         self.recent_changed.emit()
+
+    def visit(self, span: Span, channel: str) -> None:
+        self.session.visit(span, channel)
+        if self.session.activity.is_marking:
+            self.say(f"{channel} at {span.seconds[0]:.2f} s. This look adds nothing to your reviewed time.")
 
     def show_panel(self, name: str) -> None:
         self.commands[f"panel_{name}"].trigger()

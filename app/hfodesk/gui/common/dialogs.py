@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -120,6 +121,22 @@ class FormDialog(QDialog):
         outer.addLayout(self.body)
         outer.addWidget(self.problem)
         outer.addWidget(self.buttons)
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        """Typing goes to the first field. On a button, a space would close the dialog, and the rest of the
+        sentence would reach the window as commands.
+        """
+        super().showEvent(event)
+        buttons: list[object] = [self.buttons, *self.buttons.buttons()]
+        focused: object = self.focusWidget()
+        if focused is None or focused in buttons:
+            fields = (
+                each
+                for each in self.findChildren(QWidget)
+                if each not in buttons and each.focusPolicy() & Qt.FocusPolicy.TabFocus
+                if each.isVisible() and each.isEnabled()
+            )
+            next(fields, self.confirm).setFocus()
 
     def submit(self) -> None:
         raise NotImplementedError

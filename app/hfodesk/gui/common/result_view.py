@@ -102,15 +102,15 @@ class ResultView(QWidget):
 
             return chart_widget(item)
         if isinstance(item, HeatMap):
-            return HeatMapView(item, self._context.session.viewport)
+            return HeatMapView(item, self._context.visit)
         if isinstance(item, RateMap):
-            return RateMapView(item, self._context.session.viewport)
+            return RateMapView(item, self._context.visit)
         assert isinstance(item, ResultTable)
         table = Table(item.title)
         table.show_lazily(item.headers, len(item.rows), item.texts)
         if item.places:
-            viewport = self._context.session.viewport
-            table.chosen.connect(lambda at: viewport.centre(item.places[at].span, item.places[at].channel))
+            visit = self._context.visit
+            table.chosen.connect(lambda at: visit(item.places[at].span, item.places[at].channel))
         return table
 
     def _enlarge(self, item: ResultTable | Figure) -> None:

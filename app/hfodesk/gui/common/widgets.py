@@ -2,8 +2,9 @@
 
 import html
 from collections.abc import Callable, Iterable
+from typing import Any
 
-from PyQt6.QtCore import QEvent, Qt
+from PyQt6.QtCore import QEvent, QObject, Qt
 from PyQt6.QtGui import QAction, QKeyEvent
 from PyQt6.QtWidgets import (
     QComboBox,
@@ -116,8 +117,22 @@ def combo(choices: Iterable[tuple[str, object]] = ()) -> QComboBox:
     return made
 
 
+class _WheelFilter(QObject):
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if event is None or event.type() != QEvent.Type.Wheel:
+            return False
+        event.ignore()
+        return True
+
+
+def leave_wheel_to_scroll(field: Any) -> None:
+    """Someone who scrolls a list or a panel must not change the fields that pass under the pointer."""
+    field.installEventFilter(_WheelFilter(field))
+
+
 def narrow(box: QComboBox) -> None:
-    """Keep a long entry from pushing its panel wider."""
+    """Keep a long entry from pushing its panel wider, and the wheel from changing the choice."""
+    leave_wheel_to_scroll(box)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(8)
 

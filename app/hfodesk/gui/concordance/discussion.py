@@ -47,7 +47,7 @@ class DiscussionBox(QWidget):
         self.finish = button("Discussion Finished", self._finish)
         self.view = ResultView(context)
         stepping = row(button("Previous", lambda: self._step(-1)), self.next, self.criteria)
-        parts = (self.count, self.start, self._deciding, self.table, stepping, row(self.again, self.finish))
+        parts = (self.count, self.start, self._deciding, stepping, row(self.again, self.finish), self.table)
         column(self, *parts, self.view, None, margin=0)
         context.commands.bind("next_disagreement", lambda: self._step(1))
         context.commands.bind("previous_disagreement", lambda: self._step(-1))
@@ -120,7 +120,7 @@ class DiscussionBox(QWidget):
         self.table.show_rows(
             ("Channel", "Time (s)", "Kind", "Only by", "Outcome")[: 5 if discussion else 4], rows
         )
-        self.table.fit_rows(6)
+        self.table.fit_rows(14)
         self.table.setVisible(bool(rows))
 
     def _follow_choices(self) -> None:
@@ -196,3 +196,4 @@ class CriteriaDialog(FormDialog):
     def submit(self) -> None:
         gains = {"gains": self._session.viewport.view.to_json()["gains"]} if self.gains.isChecked() else {}
         self._session.study.configure(criteria=self.text.toPlainText().strip(), **gains)
+        self._session.protocol.changed.emit()

@@ -57,6 +57,8 @@ class KappaTable(QWidget):
         lines = 3 if self.counts.isChecked() else 2
         side.setDefaultSectionSize(lines * self.table.fontMetrics().height() + 4)
         self.table.show_rows(HEADERS, self._rows)
+        if result.discuss and (model := self.table.model()):
+            self.table.scrollTo(model.index(list(result.channels).index(result.discuss[0]), 0))
         self.summary.setText("\n".join(concordance_summary(result, _MOST_NAMES)))
         self.detail.setText(_HINT)
 

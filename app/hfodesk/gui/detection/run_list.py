@@ -75,7 +75,7 @@ class RunList(QWidget):
         if mark is None:
             self._context.say("No more detections.")
         else:
-            session.viewport.centre(mark.span, mark.channel)
+            self._context.visit(mark.span, mark.channel)
 
     def _explain(self) -> None:
         context, session = self._context, self._context.session

@@ -42,6 +42,10 @@ def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
             session.choose_activity(Activity.MARKING_HFOS)
         session.choose_tool(kind)
 
+    def delete(mark: Mark) -> None:
+        session.editor.delete(mark)
+        context.say("Deleted. Ctrl+Z brings it back.")
+
     def join(mark: Mark) -> None:
         if other := session.editor.too_close(mark):
             session.editor.join(mark, other)
@@ -67,7 +71,7 @@ def bind_mark_commands(context: WorkspaceContext, traces: TraceView) -> None:
 
     commands.bind("undo", lambda: retrace(session.undo, "Undone", session.editor.next_undo))
     commands.bind("redo", lambda: retrace(session.redo, "Redone", session.editor.next_redo))
-    commands.bind("delete", partial(on_selected, lambda mark: session.editor.delete(mark)))
+    commands.bind("delete", partial(on_selected, delete))
     commands.bind("join", partial(on_selected, join))
     commands.bind("unsure", partial(on_selected, lambda mark: session.marking.toggle_unsure(mark)))
     commands.bind("note", partial(on_selected, lambda mark: NoteDialog(traces, session, mark).open()))

@@ -50,7 +50,7 @@ class MarkPanel(QWidget):
         )
         column(
             self,
-            label("A drag marks", "heading"),
+            label("What to mark", "heading"),
             row(*tools, None),
             more,
             self.coverage,

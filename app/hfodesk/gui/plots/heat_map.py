@@ -1,6 +1,7 @@
 """Rates by channel and time. A click, or an arrow key, goes to the traces there."""
 
 import math
+from collections.abc import Callable
 
 from PyQt6.QtCore import QEvent, QRectF, Qt
 from PyQt6.QtGui import QBrush, QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
@@ -11,7 +12,6 @@ from hfodesk.gui.common.widgets import keeps_arrows, tooltip
 from hfodesk.gui.viewing.frame import ticks
 from hfodesk.marks import Span
 from hfodesk.reporting.items import HeatMap
-from hfodesk.workflows.viewing.viewport import Viewport
 
 _Align = Qt.AlignmentFlag
 _HATCH = Qt.BrushStyle.BDiagPattern
@@ -24,9 +24,9 @@ _STEPS: dict[int, tuple[int, int]] = {
 
 
 class HeatMapView(QWidget):
-    def __init__(self, heat: HeatMap, viewport: Viewport) -> None:
+    def __init__(self, heat: HeatMap, visit: Callable[[Span, str], object]) -> None:
         super().__init__()
-        self._heat, self._viewport = heat, viewport
+        self._heat, self._visit = heat, visit
         self._span = Span(int(heat.edges[0]), int(heat.edges[-1]))
         self._line = self.fontMetrics().height()
         self._gutter = min(max(map(self.fontMetrics().horizontalAdvance, heat.channels)) + 8, 120)
@@ -90,7 +90,7 @@ class HeatMapView(QWidget):
     def _go(self, row: int, place: int) -> None:
         self._current = row, place
         start = self._heat.first_events.get((row, place), int(self._heat.edges[place]))
-        self._viewport.centre(Span(start, start), self._heat.channels[row])
+        self._visit(Span(start, start + ((row, place) in self._heat.first_events)), self._heat.channels[row])
         self.update()
 
     def _x(self, time: int) -> float:

@@ -1,15 +1,17 @@
 """A map of rates, drawn as it is saved. A click, or an arrow key, goes to a channel's traces."""
 
+from collections.abc import Callable
+
 from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PyQt6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common import theme
 from hfodesk.gui.common.widgets import keeps_arrows, tooltip
+from hfodesk.marks import Span
 from hfodesk.reporting.figures import screen_picture
 from hfodesk.reporting.items import MappedChannel, RateMap
 from hfodesk.reporting.maps.sheet import Spot
-from hfodesk.workflows.viewing.viewport import Viewport
 
 _STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: 1, Qt.Key.Key_Right: 1}
 # In the figure's points.
@@ -19,9 +21,9 @@ _SETTLING_MS = 120
 
 
 class RateMapView(QWidget):
-    def __init__(self, item: RateMap, viewport: Viewport) -> None:
+    def __init__(self, item: RateMap, visit: Callable[[Span, str], object]) -> None:
         super().__init__()
-        self.item, self._viewport = item, viewport
+        self.item, self._visit = item, visit
         self.spots: list[Spot] = []
         self._image, self._points, self._drawn_for = QImage(), 1.0, 0
         self._current: MappedChannel | None = None
@@ -86,7 +88,7 @@ class RateMapView(QWidget):
 
     def _go(self, own: MappedChannel) -> None:
         self._current = own
-        self._viewport.centre(own.place.span, own.name)
+        self._visit(own.place.span, own.name)
         self.update()
 
     def _channel_at(self, point: QPointF) -> MappedChannel | None:

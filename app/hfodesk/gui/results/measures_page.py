@@ -18,7 +18,9 @@ _EMPTY = "HFOs on and off spikes, ripples with fast ripples, the AUC for the ons
 
 class MeasuresPage(LayerPage):
     def __init__(self, context: WorkspaceContext) -> None:
-        super().__init__(context, "Show Measures", _EMPTY, button("Zone and Resection…", self._edit_sites))
+        super().__init__(
+            context, "Show Measures", _EMPTY, button("Regions and Onset Zone…", self._edit_sites)
+        )
         self._job: Job | None = None
         self._is_working = False
         layout = self.layout()

@@ -45,7 +45,11 @@ class ReportPage(QWidget):
         context.commands.bind("report", self._ask)
 
     def _ask(self) -> None:
-        reviewers, runs = self.reviewers.chosen(at_least=0), self.runs.chosen(at_least=0)
+        # In the Agreement panel's order, so that "first" and "second" mean the same in both.
+        reviewers, runs = (
+            sorted(self.reviewers.chosen(at_least=0), key=str.casefold),
+            self.runs.chosen(at_least=0),
+        )
 
         def choose(revealed: Revealed) -> None:
             write = partial(self._write, revealed, reviewers, runs)

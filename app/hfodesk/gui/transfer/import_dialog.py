@@ -75,18 +75,9 @@ class ImportDialog(FormDialog):
         span = self.span.span() if self.span.choice.currentIndex() else None
         run = partial(import_unseen, context.session.study, self._path, name, span, self._options)
 
-        def done(result: tuple[int, list[str]]) -> None:
+        def done(lines: list[str]) -> None:
             context.layers_changed.emit()
-            inform(
-                owner,
-                "\n\n".join(
-                    [
-                        f'Imported {counted(result[0], "mark")} as "{name}". '
-                        "The Agreement and Validate panels can show them.",
-                        *result[1][:12],
-                    ]
-                ),
-            )
+            inform(owner, "\n\n".join(lines[:15]))
 
         context.jobs.run(owner, lambda _: run(), done)
 

@@ -57,7 +57,7 @@ def _send_own(context: WorkspaceContext, parent: QWidget) -> None:
                 lambda held: context.say(f"Wrote {path.name}, with {held}."),
             )
 
-        choose_target(parent, "Send My Layer", layer.name, LAYER_FORMATS, write)
+        choose_target(parent, "Send My Layer", f"{layer.name} {layer.fingerprint[:6]}", LAYER_FORMATS, write)
 
     if len(layers) == 1 or (session.validation and session.validation.layer.name == layers[0].name):
         send(layers[0])

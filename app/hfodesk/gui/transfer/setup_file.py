@@ -15,9 +15,11 @@ def bind_setup_commands(context: WorkspaceContext, parent: QWidget) -> None:
         save_setup(context.session.study, path)
         context.say(f"Wrote {path.name}. It holds no marks.")
 
+    # The recording's own name may be a patient's.
+    name = f"set-up {context.session.study.recording.fingerprint[:6]}"
     filters, use = [f"Set-ups (*{SUFFIX})"], partial(use_setup_file, context, parent)
     context.commands.bind(
-        "send_setup", lambda: choose_target(parent, "Send the Set-up", "study", SETUP_FORMATS, write)
+        "send_setup", lambda: choose_target(parent, "Send the Set-up", name, SETUP_FORMATS, write)
     )
     context.commands.bind("use_setup", lambda: choose_file(parent, "Use a Set-up", filters, use))
 

@@ -53,7 +53,7 @@ class ValidatePanel(QWidget):
             "Rates", self._show_rates, "Your verdicts are saved; see the rates that they give."
         )
         self.estimates = EstimatesView()
-        self._estimates_title = label("Estimated HFOs a minute, with 95% ranges", "heading")
+        self._estimates_title = label("HFOs a minute that judging all would give", "heading")
         # A held-up estimate is better than a held-up candidate.
         self._estimating = QTimer(self)
         self._estimating.setSingleShot(True)
@@ -114,11 +114,12 @@ class ValidatePanel(QWidget):
             )
         if validation.is_finished:
             return "Nothing is left to judge here. Press Rates."
+        keys = "Click the bad ones; Y accepts the rest." if self._in_gallery else "Y accepts and X rejects."
         if validation.sampler is None:
-            return "Y accepts and X rejects. You can stop at any verdict."
+            return f"{keys} You can stop at any verdict."
         if self.settled:
             return "The ranking is settled, though close rates can still swap. Press Rates, or go on."
-        return "Y accepts and X rejects. The ranking of the busiest channels is not settled yet."
+        return f"{keys} The ranking of the busiest channels is not settled yet."
 
     def _keys(self) -> QWidget:
         commands, keys = self._context.commands, QWidget()
@@ -141,7 +142,7 @@ class ValidatePanel(QWidget):
             commands.unbind(*_COMMANDS, "verdict_reject_rest")
             self._context.say(
                 f"Verdicts saved: {self.progress.value():,} of {self.progress.maximum():,} done. "
-                "The same button resumes there."
+                "Validate goes on from there."
             )
             return
         for verdict in VERDICTS:
@@ -200,6 +201,7 @@ class ValidatePanel(QWidget):
     def _show_gallery(self, shown: bool) -> None:
         self._stage.setCurrentIndex(int(shown))
         self._context.commands["gallery"].setChecked(shown)
+        self.advice_changed.emit()
         self._context.commands["focus_traces"].trigger()
         if shown:
             self._context.commands.bind("verdict_reject_rest", self._reject_rest)

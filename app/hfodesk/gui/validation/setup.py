@@ -49,7 +49,7 @@ class ValidationSetup(QWidget):
             self.refine,
             label(
                 "The automatic tests of Zhou et al. (2022), into a new layer. Nothing is deleted. "
-                "They drop some true HFOs too, and gain little after island.",
+                "They drop some true HFOs too, and are seldom needed after the detector island.",
                 "hint",
             ),
             RunQueue(context.runs),

@@ -167,6 +167,10 @@ class TraceCanvas(QWidget):
             for mark in own:
                 if mark.id == selected:
                     marks.paint_selection(painter, geometry.box(pane, mark.row, mark.span), mark.kind)
+            if session.visited and session.visited[0] in page.channels:
+                marks.paint_visited(
+                    painter, geometry, pane, page.channels.index(session.visited[0]), session.visited[1]
+                )
             if self.spot is not None:
                 x = round(geometry.x(pane, self.spot.time))
                 painter.setPen(theme.faded(theme.accent(), 110))
@@ -175,7 +179,7 @@ class TraceCanvas(QWidget):
                     top = geometry.top(self.spot.row)
                     painter.fillRect(QRectF(x - 1, top, 2, geometry.row_height), theme.accent())
             if self._lines[1][pane]:
-                frame.paint_scale_bar(painter, geometry, pane, gains[pane])
+                frame.paint_scale_bar(painter, area, gains[pane])
             painter.setClipping(False)
         self.paint_on_top(painter, geometry, page)
 

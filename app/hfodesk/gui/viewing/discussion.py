@@ -32,7 +32,7 @@ def paint_discussion(painter: QPainter, geometry: Geometry, pane: Pane, session:
             painter.setPen(QPen(theme.ink(), 2.5))
             painter.drawRoundedRect(box.adjusted(-6, -3, 6, 3), 4, 4)
     for lane, layer in enumerate(discussion.pairing.layers):
-        name = metrics.elidedText(layer.name, Qt.TextElideMode.ElideRight, _WIDEST_NAME)
+        name = metrics.elidedText(layer.name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
         for mark in visible_marks(layer.marks, channels, span):
             box, text = geometry.box(pane, mark.row, mark.span), f"{name}: {theme.KIND_TAGS[mark.kind]}"
             own = layer.marks[layer.marks.row_of(mark.id) or 0]
@@ -47,7 +47,9 @@ def paint_discussion(painter: QPainter, geometry: Geometry, pane: Pane, session:
                 continue
             y = box.bottom() - metrics.descent() if lane else box.top() + metrics.ascent()
             width = metrics.horizontalAdvance(text)
-            x = box.left() - width - 9 if mark.kind is Kind.SPIKE else box.left() + 2
+            # Beside the box, so that it hides nothing of the event.
+            fits_right = box.right() + 9 + width < geometry.left(pane) + geometry.pane_width
+            x = box.right() + 9 if fits_right and mark.kind is not Kind.SPIKE else box.left() - width - 9
             at = QPointF(max(x, geometry.left(pane) + 2), y - 1 if lane else y + 1)
             painter.fillRect(
                 metrics.boundingRect(text).translated(at.toPoint()), theme.faded(theme.paper(), 215)

@@ -167,8 +167,7 @@ def paint_annotations(
             free = x + 6 + painter.fontMetrics().horizontalAdvance(text)
 
 
-def paint_scale_bar(painter: QPainter, geometry: Geometry, pane: Pane, gain: float) -> None:
-    area = geometry.pane_rect(pane)
+def paint_scale_bar(painter: QPainter, area: QRectF, gain: float) -> None:
     microvolts = round_step(_SCALE_BAR / 2.5 * gain / PIXELS_A_MILLIMETRE)
     height = microvolts / gain * PIXELS_A_MILLIMETRE
     x, bottom = area.right() - 8, area.bottom() - 5

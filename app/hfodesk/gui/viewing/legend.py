@@ -26,8 +26,8 @@ class Legend(QLabel):
             for overlay in shown
         ]
         key = (
-            "(from the lowest bar up; filled: HFO, hollow: baseline, crossed: spike, artifact; dotted: "
-            "rejected)"
+            "A filled bar is an HFO, a hollow one a baseline, a crossed one a spike or an artifact. "
+            "Dotted means rejected."
         )
         self.setText(" &nbsp; ".join([*entries, key]))
         self.setVisible(bool(shown))

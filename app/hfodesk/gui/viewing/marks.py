@@ -111,6 +111,14 @@ def paint_selection(painter: QPainter, box: QRectF, kind: Kind) -> None:
         painter.fillRect(QRectF(x - 3, box.bottom() - 18, 6, 14), colour)
 
 
+def paint_visited(painter: QPainter, geometry: Geometry, pane: Pane, row: int, span: Span) -> None:
+    """A flag at the start of the event that a result led to. An empty span is a time without one."""
+    if span.length:
+        box = geometry.box(pane, row, span)
+        painter.fillRect(QRectF(box.left() - 2, box.top(), 2, box.height()), theme.accent())
+        painter.fillRect(QRectF(box.left(), box.top(), 10, 7), theme.accent())
+
+
 def paint_overlays(
     painter: QPainter,
     geometry: Geometry,

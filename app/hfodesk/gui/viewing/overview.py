@@ -66,13 +66,10 @@ class Overview(QWidget):
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._drawn[1])
             kind = Kind.SPIKE if viewport.view.spike_page else Kind.HFO
-            self._fill(
-                painter,
-                session.marking.reviewed(viewport.channels, kind),
-                _TOP + _BAND,
-                _COVERAGE,
-                theme.good(),
-            )
+            done, excluded = session.marking.progress(viewport.channels, kind)
+            self._fill(painter, done, _TOP + _BAND, _COVERAGE, theme.good())
+            if excluded:
+                self._fill(painter, excluded, _TOP + _BAND, _COVERAGE, theme.muted())
             if too_fast := session.marking.too_fast(viewport.channels, viewport.view):
                 self._fill(painter, too_fast, _TOP + _BAND + _COVERAGE / 2, _COVERAGE / 2, theme.warning())
             page = viewport.view.span

@@ -65,7 +65,7 @@ class Keeping:
             else:
                 state = f"{span}, {share_text(self._study, layer, span)} reviewed"
             lines.append(f"{layer.name}: {state}")
-        heading = "These are kept as they stand too, and nothing that is done in them later is blind:"
+        heading = "A copy of these layers is kept too, and later changes in them will not count as blind:"
         return ["\n".join([heading, *lines])] if lines else []
 
     def keep(self, to_keep: Mapping[str, Span]) -> None:

@@ -99,10 +99,16 @@ class Protocol:
     def before_comparing(self, request: RevealRequest, span: Span, names: Sequence[str]) -> RevealRequest:
         """Comparing one's own first minute declares it finished, so the question says that too."""
         own = self._marking.layer.name in names and not self._marking.read_only_reason
-        if not (own and span == self._study.first_minute and (unfinished := self.unfinished())):
+        if not (own and span == self._study.first_minute):
             return request
-        warning = f"Comparing declares your first minute finished. {unfinished}"
-        return replace(request, question="\n\n".join(filter(None, [warning, request.question])))
+        lines = [request.question]
+        if unfinished := self.unfinished():
+            lines.insert(0, f"Comparing declares your first minute finished. {unfinished}")
+        if any(lines) and share_covered(self._study, self._marking.layer, span, Kind.SPIKE) < _COMPLETE:
+            lines.append(
+                "If you want a blind kappa on spikes too, first review this minute under Mark Spikes."
+            )
+        return replace(request, question="\n\n".join(filter(None, lines)) or None)
 
     def finish_first_minute(self) -> None:
         self._marking.check_writable()

@@ -30,7 +30,7 @@ class VisualMarking(MarkEditor):
     def __init__(self, study: Study, reviewer: str) -> None:
         name = checked_name(reviewer)
         super().__init__(study, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
-        self._reviewed: tuple[Coverage, Coverage, object, Spans] | None = None
+        self._reviewed: tuple[Coverage, Coverage, object, Spans, Spans] | None = None
         self._place: _Place | None = None
         # The page on screen has counted; or coverage was taken back, and must not come straight back.
         self._counted = False
@@ -83,6 +83,14 @@ class VisualMarking(MarkEditor):
                 )
         self._place, self._counted, self._withheld = place, False, {}
 
+    def pass_over(self, channels: Sequence[str], view: View) -> None:
+        """The page on screen does not count, until it is left and comes back."""
+        self._withheld = {view.searched_for: Coverage.uniform(channels, Spans.of([view.span]))}
+
+    @property
+    def is_passing_over(self) -> bool:
+        return any(self._withheld.values())
+
     def too_fast(self, channels: tuple[str, ...], view: View) -> Spans:
         """What was paged through too quickly in this sitting and is still unreviewed, but for this page."""
         passed = self._passed.get((channels, view.searched_for))
@@ -127,21 +135,29 @@ class VisualMarking(MarkEditor):
 
     def reviewed(self, channels: Sequence[str], kind: Kind = Kind.HFO) -> Spans:
         """The time that is reviewed or excluded on every one of these channels."""
+        return self.progress(channels, kind)[0]
+
+    def progress(self, channels: Sequence[str], kind: Kind) -> tuple[Spans, Spans]:
+        """What `reviewed` gives, and the part of it that is excluded on all these channels."""
         layer = self.layer
         seen = layer.seen_spike if kind is Kind.SPIKE else layer.seen_hfo
         # Asked at every page turn, and nearly always the same.
         known, asked = self._reviewed, (channels, self._study.settings.excluded)
         if known and known[0] is seen and known[1] is layer.excluded and known[2] == asked:
-            return known[3]
-        excluded = self.excluded(channels)
-        done = [seen[name] | excluded[name] for name in channels]
-        common = covered_by([self._study.recording.recorded, *done], len(done) + 1)
-        self._reviewed = seen, layer.excluded, asked, common
-        return common
+            return known[3:]
+        recorded, excluded = self._study.recording.recorded, self.excluded(channels)
+        done, left_out = (
+            covered_by([recorded, *(time[name] for name in channels)], len(channels) + 1)
+            for time in (seen.only(channels) | excluded, excluded)
+        )
+        self._reviewed = seen, layer.excluded, asked, done, left_out
+        return done, left_out
 
     def share_reviewed(self, channels: Sequence[str], span: Span, kind: Kind = Kind.HFO) -> float:
-        recorded = self._study.recording.recorded.clip(span).total
-        return self.reviewed(channels, kind).clip(span).total / recorded if recorded else 1.0
+        """Of the time that is not excluded."""
+        done, left_out = (time.clip(span).total for time in self.progress(channels, kind))
+        wanted = self._study.recording.recorded.clip(span).total - left_out
+        return (done - left_out) / wanted if wanted else 1.0
 
     def has_seen_others(self, span: Span) -> bool:
         return bool(self.layer.seen_others.contains(span.start, span.stop))
@@ -152,11 +168,13 @@ class VisualMarking(MarkEditor):
             self.record_reveal(span, what)
 
 
-def share_covered(study: Study, layer: Layer, span: Span) -> float:
-    """How much of a span, over the study's channels, is reviewed for HFOs or excluded."""
+def share_covered(study: Study, layer: Layer, span: Span, kind: Kind = Kind.HFO) -> float:
+    """How much is reviewed, over the study's channels, of the time in a span that is not excluded."""
     recorded, excluded = study.recording.recorded.clip(span), study.excluded(study.channels) | layer.excluded
-    done = sum(((layer.seen_hfo[name] | excluded[name]) & recorded).total for name in study.channels)
-    return done / max(recorded.total * len(study.channels), 1)
+    seen = layer.seen_spike if kind is Kind.SPIKE else layer.seen_hfo
+    wanted = {name: recorded - excluded[name] for name in study.channels}
+    total = sum(time.total for time in wanted.values())
+    return sum((seen[name] & time).total for name, time in wanted.items()) / total if total else 1.0
 
 
 def share_text(study: Study, layer: Layer, span: Span) -> str:

@@ -16,7 +16,7 @@ from hfodesk.marks.verdicts import Verdict
 SAMPLE = "sample"
 ORDERS = {SAMPLE: "Sample", "time": "By time", "channel": "By channel", "confidence": "By confidence"}
 FILTERS = {
-    "kept": "Those kept",
+    "kept": "Not rejected",
     "ripple": "Ripples",
     "fast_ripple": "Fast ripples",
     "unsure": "My unsure ones",

@@ -178,8 +178,9 @@ class Viewport:
         other = replace(self.view, spike_page=not self.view.spike_page)
         middle = self.view.start + self.view.span.length // 2
         left, entered = self.view.start, self._toggled
+        centred, first = middle - other.span.length // 2, self._study.interval.start
         # Straight back is to the very page that was left.
-        start = entered[0] if entered and entered[1] == left else middle - other.span.length // 2
+        start = entered[0] if entered and entered[1] == left else max(centred, min(first, left))
         self.set(spike_page=other.spike_page, start=start)
         self._toggled = left, self.view.start
 
