@@ -121,3 +121,19 @@ def test_a_workbook_with_headings_past_the_column_limit_is_refused(study, tmp_pa
     book.save(tmp_path / "wide.xlsx")
     with pytest.raises(HfoDeskError, match="too many columns"):
         preview_import(study, tmp_path / "wide.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("sources", "flags", "told"),
+    [
+        (("Detector", "detector"), (), "a detector's candidates"),
+        (("detector", "by eye"), (), "a reviewer's marks"),
+        (("detector", "detector"), ("--visual",), "a reviewer's marks"),
+    ],
+)
+def test_an_import_says_whose_marks_they_are_taken_for(edf, cli, tmp_path, sources, flags, told):
+    rows = "".join(f"{at}.5\t0.05\tA1-A2\tripple\t{source}\n" for at, source in enumerate(sources))
+    (tmp_path / "m.tsv").write_text(f"onset\tduration\tchannel\tlabel\tsource\n{rows}")
+    printed = cli("import", edf, tmp_path / "m.tsv", "--layer", "Tool", *flags)
+    assert f"They count as {told}" in printed
+    assert ("--detected" in printed, "Tool" in cli("reviewers", edf)) == ("reviewer" in told,) * 2

@@ -81,6 +81,7 @@ def run_study(arguments: Namespace) -> None:
             "units": dict(study.settings.units),
         }
     lines = [f"{name.capitalize()}: {_shown(value)}" for name, value in result.items()]
+    lines[0] = f"Interval: {study.interval}"
     exclusions = study.settings.excluded
     excluded = [{"channel": channel, "span": span and span.seconds} for channel, span in exclusions]
     lines.append(f"Excluded: {'; '.join(map(str, exclusions)) or 'none'}")

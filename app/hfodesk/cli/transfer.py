@@ -21,6 +21,7 @@ from hfodesk.workflows.transfer.marks import (
     export_layer,
     export_paths,
     import_marks,
+    imported_text,
     preview_import,
 )
 
@@ -116,7 +117,7 @@ def run_import(arguments: Namespace) -> None:
         )
         warn(warnings)
         result = {"layer": layer.name, "marks": len(layer.marks), "warnings": warnings}
-        emit(arguments, result, [f'Imported {counted(len(layer.marks), "mark")} as "{layer.name}".'])
+        emit(arguments, result, list(map(with_flags, imported_text(layer))))
 
 
 def export_options(parser: ArgumentParser) -> None:

@@ -28,6 +28,8 @@ from hfodesk.recording import Recording
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6}
 _MOST_LABELS = 100
 _LONGEST_CHANNEL = 200
+_ORIGIN_HEADINGS = ("source", "origin", "method")
+_DETECTED = {"detector", "detected", "automatic", "auto"}
 _YES = ("yes", "y", "true", "x")
 
 
@@ -44,6 +46,8 @@ def place(source: SourceRows, options: ImportOptions, recording: Recording, extr
     """With `extras`, the other columns of numbers are kept with the marks."""
     problems, warnings = list(source.problems), list(source.warnings)
     options = with_columns(source, options, problems)
+    if options.detected is None and _says_detected(source):
+        options = replace(options, detected=True)
     if options.onset:
         options = with_unit(source, options, recording.duration, warnings)
         if options.unit is None:
@@ -74,6 +78,12 @@ def place(source: SourceRows, options: ImportOptions, recording: Recording, extr
             "Its own rate was used. Check that it belongs to this recording."
         )
     return placed
+
+
+def _says_detected(source: SourceRows) -> bool:
+    """Whether a column on the marks' origin names a detector in every row."""
+    columns = (source.column(heading) for heading in source.headers if heading.lower() in _ORIGIN_HEADINGS)
+    return any(cells and {cell.lower() for cell in set(cells)} <= _DETECTED for cells in columns)
 
 
 def _place_rows(

@@ -14,6 +14,7 @@ from hfodesk.exchange.options import GUESS, KIND_CHOICES, TIME_UNITS, ImportOpti
 from hfodesk.exchange.sidecar import sidecar_path, write_sidecar
 from hfodesk.exchange.targets import check_target
 from hfodesk.marks import Coverage, Layer, MarkTable, Role, Span
+from hfodesk.plurals import counted
 from hfodesk.recording.source import listed
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.blinding.independence import BLIND, standing_of
@@ -36,6 +37,7 @@ __all__ = [
     "export_paths",
     "import_marks",
     "import_unseen",
+    "imported_text",
     "preview_import",
 ]
 _MOST_LISTED = 20
@@ -90,10 +92,21 @@ def import_marks(
 
 def import_unseen(
     study: Study, path: Path, name: str, span: Span | None, options: ImportOptions
-) -> tuple[int, list[str]]:
-    """Gives only the number of marks and the warnings, since an import reveals nothing."""
+) -> list[str]:
+    """Gives only what there is to say of it, since an import reveals nothing."""
     layer, warnings = import_marks(study, path, name, span, options=options)
-    return len(layer.marks), warnings
+    return [*imported_text(layer), *warnings]
+
+
+def imported_text(layer: Layer) -> list[str]:
+    """With whose marks they are taken for, since a reviewer's enter the gold standards."""
+    lead = f'Imported {counted(len(layer.marks), "mark")} as "{layer.name}".'
+    if layer.role is Role.DETECTOR:
+        return [lead, "They count as a detector's candidates."]
+    if layer.role is not Role.VISUAL or not layer.provenance.imported_from:
+        return [lead]
+    told = "They count as a reviewer's marks, and can enter the agreement and the gold standards."
+    return [lead, told, Advice("If a detector made them, import them again and say so.", "detected")]
 
 
 def export_paths(path: Path) -> list[Path]:
