@@ -5,8 +5,8 @@ import pytest
 from scipy.stats import chi2
 
 from hfodesk.analysis.rate_intervals import dispersions, poisson_interval
-from hfodesk.analysis.rates import Rate, mean_over_channels
-from hfodesk.marks import SECOND, Spans
+from hfodesk.analysis.rates import Rate, Sample, mean_over_channels
+from hfodesk.marks import SECOND, Span, Spans
 from tests.benchmarks.rate_intervals import (
     CHANNEL_RATES,
     channel_coverage,
@@ -118,3 +118,12 @@ def test_a_few_events_never_give_a_lower_upper_limit_than_none():
         for starts in (np.arange(n) * SECOND * 20 // max(n, 1) for n in range(12))
     ]
     assert tops == sorted(tops)
+
+
+def test_an_estimate_of_no_events_is_no_surer_than_a_count_of_none():
+    covered = Spans.of([Span.from_seconds(0, 180)])
+    counted = Rate.of(Spans.of([]), covered)
+    estimated = Rate(0, 3, counted.timing, Sample(0, 0, 0, 0))
+    # The 97.5% point of an exponential distribution with a mean of four events.
+    assert estimated.interval == pytest.approx((0, -4 * np.log(0.025) / 3))
+    assert estimated.interval == pytest.approx(counted.interval)

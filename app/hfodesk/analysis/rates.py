@@ -56,6 +56,9 @@ class Rate:
     def _estimated_interval(self, sample: Sample) -> Interval:
         """Chance in the events and chance in the sample are independent, so their squares add."""
         counts = poisson_interval(round(self.count))
+        if self.timing:
+            # As for a count, few events cannot show that there are no bursts.
+            counts = widest(counts, (counts[0], burst_interval(self.timing[0][:0], self.timing[1])[1]))
         if self.timing and (candidates := len(self.timing[0])):
             low, high = burst_interval(*self.timing)
             counts = widest(counts, (low * self.count / candidates, high * self.count / candidates))
