@@ -99,3 +99,17 @@ def test_no_run_takes_a_name_of_verdicts(folder, cli, name):
     for words in (("batch", folder), ("detect", folder / "b.edf")):
         assert f'hfodesk rates FOLDER "{name}"' in cli(*words, "--layer", name, fails=True)
     assert everything_in(folder) == before
+
+
+def test_runs_of_one_name_with_other_settings_are_not_mixed_in_silence(folder, tmp_path, cli):
+    for name, threshold in (("=a.edf", 3), ("b.edf", 4)):
+        with open_study(folder / name) as study:
+            detect(study, "rms", overrides={"threshold_sd": threshold}, name="mixed", jobs=1)
+            detect(study, "rms", name="alike", jobs=1)
+    assert "same settings" not in str(cli("rates", folder, "alike", "--json"))
+    cli("rates", folder, "mixed", "-o", tmp_path / "t.tsv")
+    caveats = {row["Recording"]: row["Caveats"] for row in rows_of(tmp_path / "t.tsv")}
+    assert "not comparable. Here it has threshold_sd 3." in caveats["'=a.edf"]
+    assert "not comparable. Here it has threshold_sd 4." in caveats["b.edf"]
+    cli("report", folder, "--layer", "mixed", "-o", tmp_path / "c.html")
+    assert "Here it has threshold_sd 4." in (tmp_path / "c.html").read_text("utf-8")

@@ -7,15 +7,20 @@ import pytest
 from matplotlib.figure import Figure
 from pypdf import PdfReader
 
+from hfodesk import open_study
 from hfodesk.analysis.rates import Sample
 from hfodesk.errors import HfoDeskError
+from hfodesk.marks import Role
+from hfodesk.marks.exclusions import Exclusion
 from hfodesk.reporting.figures import named_rows, picture
 from hfodesk.reporting.items import HeatMap
 from hfodesk.reporting.maps.brain import VIEWS, outlines
 from hfodesk.reporting.maps.drawing import draw_map
 from hfodesk.reporting.maps.items import rate_figures
+from hfodesk.simulate import write_edf
 from hfodesk.workflows.results.rates import rates
 from hfodesk.workflows.study.positions import find_electrodes, keep_electrodes, read_positions
+from tests.layers import covering, table
 
 TABLE = "name\tx\ty\tz\nA1\t-20\t0\t-20\nA2\t-30\t4\t-20\nA'3\t9\t9\t9\nA4\tn/a\tn/a\tn/a\n"
 
@@ -131,3 +136,26 @@ def test_an_estimate_says_so(reviewed):
     for item in rate_figures(reviewed, found)[:2]:
         assert item.title.startswith("Estimated HFOs")
         assert "Estimated from 4 judged of 30 candidates." in item.notes
+
+
+@pytest.mark.parametrize(
+    ("labels", "seats"),
+    [
+        (["a6 a1", "a2 a1", "HL1-2"], [("a", (2, 1)), ("a", (6, 1)), ("HL", (1, 2))]),
+        (["A1-G2", "A2-G2", "A3-G2"], [("A", (1, 2)), ("A", (2, 3))]),
+        (["A1-B1", "C1-C2"], [("Other", ()), ("C", (1, 2))]),
+    ],
+)
+def test_the_schematic_invents_no_electrode(tmp_path, labels, seats):
+    write_edf(tmp_path / "n.edf", labels, 2000, np.random.default_rng(0).normal(0, 20, (len(labels), 4000)))
+    with open_study(tmp_path / "n.edf") as study:
+        schematic = rate_figures(study, rates(study, covering(study, "A", table())))[1]
+    assert [(own.electrode, own.contacts) for own in schematic.channels] == seats
+
+
+def test_a_figure_carries_its_standing_and_tells_excluded_from_unreviewed(study):
+    study.exclude([Exclusion("A1-A2", None)])
+    run = covering(study, "run", table(("ripple", 100, 160, "A2-A3")), role=Role.DETECTOR)
+    bars = rate_figures(study, rates(study, run, None, ["A2-A3"]))[0]
+    assert '"run" holds detections that nobody has validated.' in bars.notes
+    assert [bars.channels[at].description for at in (0, 2)] == ["A1-A2: excluded", "A3-A4: not reviewed"]

@@ -35,8 +35,9 @@ def validate(study, run, reviewer, accepts, most=1000):
 def test_one_run_gets_the_methods_of_one_run(study, run, tmp_path):
     report = write_report(study, tmp_path / "r.html")
     methods = words(report, "Methods")
-    assert "Weiss SA" in " ".join(item.text for item in report.sections["References"])
-    assert [title for title in report.sections if title != "Types of HFO"] == [
+    # Its marks have no band, so nothing is split by type.
+    assert "Weiss SA" not in words(report, "References")
+    assert list(report.sections) == [
         *("Summary", "Rates", "Example events", "Methods", "Appendix", "References", "Repeating the runs")
     ]
     for text in (methods, report.lead):
@@ -80,7 +81,7 @@ def test_the_first_page_answers_and_the_label_stays_text(study, run, tmp_path):
     assert study.recording.path.name not in page
     assert f'A judged candidates of "rms": 3 accepted, {len(run.marks) - 3}' in words(report, "Summary")
     assert [type(item) for item in report.sections["Summary"][:3]] == [Text, RateMap, ResultTable]
-    assert "Not reviewed or analysed, so without a rate: A1-A2" in words(report, "Rates")
+    assert "Not reviewed, not analysed or excluded, so without a rate: A1-A2" in words(report, "Rates")
     assert "Staba RJ" in words(report, "References")
     assert "Zhou Y" not in words(report, "References")
 
@@ -128,3 +129,32 @@ def test_an_auc_comes_with_the_source_of_its_interval(reviewed, tmp_path):
     report = write_report(reviewed, tmp_path / "b.html", ["A"])
     assert "Newcombe (2006)" in words(report, "Methods")
     assert "Newcombe RG" in words(report, "References")
+
+
+def test_a_cohorts_aucs_come_with_their_methods(reviewed, tmp_path):
+    reviewed.set_sites({name: Site(soz=place < 4) for place, name in enumerate(reviewed.channels)})
+    folder = str(reviewed.recording.path.parent)
+    assert main(["report", folder, "--layer", "A", "-o", str(tmp_path / "c.html")]) == 0
+    page = (tmp_path / "c.html").read_text("utf-8")
+    assert ("Newcombe RG" in page, "Weiss SA" in page, "share resected is" in page) == (True, True, False)
+
+
+@pytest.mark.parametrize("count", [4, 5])
+def test_a_score_says_what_it_rests_on_and_needs_five_events(study, run, tmp_path, count):
+    marks = table(*(("ripple", 1000 * at, 1000 * at + 60, "A4-A5") for at in range(count)))
+    study.store.add(covering(study, "A", marks, ms(0, 6000)))
+    report = write_report(study, tmp_path / "r.html", ["A"])
+    said = words(report, "Detector scores")
+    assert f"{count} PosAnd events, 0 baselines" in said
+    assert "in up to 6 s on 2 channels" in said
+    assert ("is not scored" in said, "scores follow" in words(report, "Methods").lower()) == (
+        count < 5,
+        count > 4,
+    )
+
+
+def test_the_default_detector_is_described_since_no_paper_does(study, tmp_path):
+    detect(study, span=ms(0, 20_000), channels=["A4-A5"], jobs=1)
+    methods = words(write_report(study, tmp_path / "r.html"), "Methods")
+    for part in ("criteria on", "version 2", "matching pursuit", "some detections measure under four"):
+        assert part in methods

@@ -20,6 +20,8 @@ from hfodesk.workflows.study.study import Study
 # The window reads through a reveal, and a terminal reads directly.
 ReadLayer = Callable[[Study, str], Layer]
 
+_UNSET = "not set"
+
 
 class Trouble(StrEnum):
     MISSING = "missing"
@@ -82,6 +84,7 @@ def cohort_rates(
 ) -> CohortRates:
     """A recording without rates is noted and the rest go on; only a cohort with none at all is refused."""
     rated: list[Rated] = []
+    methods: list[dict[str, str]] = []
     notes = [Note("", Trouble.FAILED, problem) for problem in cohort.problems]
     for done, member in enumerate(visits(cohort, progress, cancel)):
         try:
@@ -103,6 +106,7 @@ def cohort_rates(
                         warnings += more.type_notes
                     elif with_measures:
                         warnings.append("It covers only spikes, so it has no measures of HFOs.")
+                    methods.append(_method(study, held))
                     rated.append(Rated(member, found, source, _origin(held), more))
                 notes += [Note(member.name, Trouble.WARNING, text) for text in warnings]
         except Cancelled:
@@ -112,7 +116,43 @@ def cohort_rates(
     if not rated:
         reasons = [f"{note.recording}: {note.text}" for note in notes if note.recording]
         raise HfoDeskError(f'No recording has rates of "{layer}", so there is no table.', *reasons[:5])
+    for at, text in _differences(layer, methods).items():
+        each = rated[at]
+        rated[at] = replace(
+            each,
+            rates=replace(each.rates, notes=(*each.rates.notes, text)),
+            source=replace(each.source, caveats=[text, *each.source.caveats]),
+        )
+        notes.append(Note(each.member.name, Trouble.WARNING, text))
     return CohortRates(layer, len(cohort.members), rated, notes, with_measures)
+
+
+def _method(study: Study, layer: Layer) -> dict[str, str]:
+    """How the run behind a layer was made; nothing for marks made by eye."""
+    info = study.find(layer.as_validation.run) if layer.role is Role.VALIDATION else None
+    run = (info or layer).as_run
+    if not run.detector:
+        return {}
+    return {
+        "detector": run.detector,
+        "version": str(run.version or 1),
+        "rejection of false detections": "on" if run.refined_from else "off",
+        **{name: f"{value:.12g}" for name, value in run.parameters.items()},
+    }
+
+
+def _differences(layer: str, methods: Sequence[dict[str, str]]) -> dict[int, str]:
+    """By place, a warning for each recording, where runs of one name were not made alike."""
+    made = {at: method for at, method in enumerate(methods) if method}
+    names = dict.fromkeys(name for method in made.values() for name in method)
+    differing = [name for name in names if len({method.get(name) for method in made.values()}) > 1]
+    differing = ["detector"] if "detector" in differing else differing
+    return {
+        at: f'"{layer}" was not made with the same settings in every recording, so its rates are not '
+        f"comparable. Here it has {', '.join(f'{name} {method.get(name, _UNSET)}' for name in differing)}."
+        for at, method in made.items()
+        if differing
+    }
 
 
 def _absence(study: Study, layer: str) -> str:

@@ -3,6 +3,7 @@
 import threading
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from hfodesk.batch.cohort import Cohort
@@ -14,7 +15,7 @@ from hfodesk.reporting.items import Chart, Item, ResultTable, Series, Text, Valu
 from hfodesk.reporting.report import check_format, save_report
 from hfodesk.reporting.report.commands import HOW, command_of
 from hfodesk.reporting.report.document import APPENDIX, DISCLAIMER, SUMMARY, Report, titled, with_appendix
-from hfodesk.reporting.report.methods import ESTIMATES, INTERVALS, about_run
+from hfodesk.reporting.report.methods import ESTIMATES, INTERVALS, about_run, measure_sentences
 from hfodesk.reporting.report.references import reference_items
 from hfodesk.reporting.report.summary import busiest_items, comparable, work_text
 from hfodesk.version import __version__
@@ -54,10 +55,18 @@ def write_cohort_report(
             (f"Recording{'s' * (len(own) > 1)} {', '.join(own)}", text) for text, own in listed.items() if own
         ]
 
+    # Only the types with an AUC or a share resected are shown.
+    zoned = [
+        replace(
+            own, summaries={kind: each for kind, each in own.summaries.items() if each.auc or each.resected}
+        )
+        for own in by_patient(found).values()
+    ]
     methods: list[Item] = [
         Text(f"The analysis was made with HFO Desk {__version__}. {INTERVALS}"),
         *[Text(ESTIMATES)] * any(each.rates.is_estimate for each in found.rated),
         *(Text(f"{place}: {text}") for place, text in where(notes.methods)),
+        *map(Text, measure_sentences(zoned)),
     ]
     commands = [t for at, text in where(notes.commands) for t in (Text(f"{at}:"), Text(text, "command"))]
     sections = with_appendix(

@@ -11,6 +11,8 @@ class Source:
     published: tuple[str, ...] = ()
     # How our implementation always departs from it, a sentence each.
     departures: tuple[str, ...] = ()
+    # What the method does, where no paper says it.
+    outline: str = ""
 
 
 FILTER = "The band-pass is HFO Desk's own FIR filter, applied forward and backward."

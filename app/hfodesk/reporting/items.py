@@ -33,6 +33,9 @@ class Place(NamedTuple):
     span: Span
 
 
+NOT_REVIEWED = "not reviewed"
+
+
 @dataclass(frozen=True)
 class ResultTable:
     title: str
@@ -106,11 +109,12 @@ class MappedChannel:
     # The contacts' numbers along the electrode; none where the name does not tell.
     contacts: tuple[int, ...]
     soz: bool
-    # None where it was not reviewed.
     rate: float | None = None
     interval: tuple[float, float] = (0.0, 0.0)
     # In MNI millimetres.
     position: tuple[float, ...] = ()
+    # Why it has no rate.
+    absence: str = NOT_REVIEWED
 
     @property
     def name(self) -> str:
@@ -119,7 +123,7 @@ class MappedChannel:
     @property
     def description(self) -> str:
         if self.rate is None:
-            return f"{self.name}: not reviewed"
+            return f"{self.name}: {self.absence}"
         return f"{self.name}: {self.rate:.1f} a minute ({self.interval[0]:.1f} to {self.interval[1]:.1f})"
 
 

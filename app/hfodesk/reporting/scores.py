@@ -7,6 +7,7 @@ from hfodesk.analysis.scores.branches import branch_notes
 from hfodesk.analysis.scores.roc import Point, area, fdr_points, roc_points
 from hfodesk.analysis.scores.scoring import METRICS, Score, Scores, Share
 from hfodesk.marks import to_seconds
+from hfodesk.plurals import counted
 from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value, Worded
 from hfodesk.reporting.kappa_wording import kappa_digits
 from hfodesk.reporting.wording import number, p_text
@@ -52,12 +53,13 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
     ]
     return [
         ResultTable(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
+        Text(f"These scores rest on {scoring_basis(scoring)}."),
         Text(f"Ranking distance: {number(scores.ranking_distance)}. {_MEANS}"),
         Text(f"Channels on which every PosAnd event was found: {_share(scores.complete)}."),
         *(Text(note, "hint") for note in branch_notes(taken)),
         ResultTable(
             f"{scoring.layer.name} by channel",
-            ("Channel", *_HEADERS, "PosAnd", "NegBase", "Found", *(["Branch"] if taken else [])),
+            ("Channel", *_HEADERS, "PosAnd", "NegBase", "Detections", *(["Branch"] if taken else [])),
             channels,
         ),
         *(
@@ -70,6 +72,16 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
             else []
         ),
     ]
+
+
+def scoring_basis(scoring: Scoring) -> str:
+    pooled, channels = scoring.scores.pooled, scoring.gold.channels
+    longest = to_seconds(max(own.covered.total for own in channels.values()))
+    return (
+        f"{counted(pooled.positives, 'PosAnd event')}, {counted(pooled.negatives, 'baseline')} and "
+        f"{counted(pooled.detections, 'detection')}, in up to {round(longest, 1):g} s on "
+        f"{counted(len(channels), 'channel')}"
+    )
 
 
 def errors_table(scoring: Scoring) -> ResultTable:

@@ -15,7 +15,8 @@ def stability_items(check: StabilityCheck) -> list[Item]:
     if check.stable:
         items.append(Text("That does not show that the rates are precise, or that they hold at other times."))
     since = (
-        f"They show no drift from {number(result.stable_from / 60, 1)} min to half the length. "
+        f"They stay under their thresholds from {number(result.stable_from / 60, 1)} min until just short of "
+        "half the length. "
         if result.stable_from and result.stable_from < result.marked / 2
         else ""
     )
@@ -23,7 +24,9 @@ def stability_items(check: StabilityCheck) -> list[Item]:
         _grounds(result.drift),
         Text(f"A measure within {CLOSE:.0%} of its limit is borderline."),
         Text(
-            f"The curves were drawn with seed {result.seed}, which has no say in the verdict. {since}".strip()
+            "The curves and their table are the paper's. They come from a few random draws, with seed "
+            f"{result.seed}, so they are noisier than the measures above, and have no say in the verdict. "
+            f"{since}".strip()
         ),
     ]
     minutes = result.lengths / 60

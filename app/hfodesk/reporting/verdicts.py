@@ -68,8 +68,8 @@ def _blindness(check: Layer) -> list[Item]:
     state, notes = check.as_miss_check, []
     if state.after_reveal:
         notes.append(
-            f"{state.after_reveal} of these pages lie in time where {check.author} had already revealed "
-            "other layers, such as this run. Remembering a detection would raise the figure."
+            f"{state.after_reveal} of the random pages lie in time where {check.author} had already seen "
+            "another layer. If that was this run, remembering a detection would raise its sensitivity."
         )
     if state.changed_after_result:
         notes.append("Marks were changed after a result for their pages was shown.")

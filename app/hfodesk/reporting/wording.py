@@ -6,7 +6,7 @@ import numpy as np
 
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
 from hfodesk.analysis.widespread import WIDESPREAD
-from hfodesk.detectors import CONFIDENCE
+from hfodesk.detectors import CONFIDENCE, DETECTOR_NAMES, get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import REJECTED, Layer, Mark
 from hfodesk.marks.candidates import is_excluded
@@ -78,7 +78,12 @@ def describe_run(run: RunSettings) -> list[str]:
     """What was run, with every parameter, and the remarks that it made."""
     if not run.detector:
         return []
-    values = ", ".join(f"{name} {value:.12g}" for name, value in run.parameters.items())
+    known = get_detector(run.detector).parameters if run.detector in DETECTOR_NAMES else ()
+    switches = {each.name for each in known if each.type is bool}
+    values = ", ".join(
+        f"{name} {('on' if value else 'off') if name in switches else format(value, '.12g')}"
+        for name, value in run.parameters.items()
+    )
     return [f"{run.detector}, {run.span}: {values}.", *run.notes]
 
 

@@ -12,6 +12,7 @@ from hfodesk.detectors.engine.job import EpochResult
 from hfodesk.detectors.engine.quality import Fault
 from hfodesk.detectors.findings import Run
 from hfodesk.marks import REJECTED, Coverage, MarkTable, Origin, Spans
+from hfodesk.recording.source import listed
 
 _CHANNELS_NAMED = 8
 
@@ -42,7 +43,7 @@ class Notes:
 
     def _named(self, channels: list[str]) -> str:
         everyone = len(channels) == self._channel_count > _CHANNELS_NAMED
-        return "All channels" if everyone else ", ".join(channels)
+        return "All channels" if everyone else listed(channels, 8)
 
 
 def assemble(

@@ -41,10 +41,16 @@ class Scored:
 class IslandDetector(Detector[Shapes, list[Scored]]):
     name = "island"
     title = "Island"
-    source = Source("HFO Desk's own method")
+    source = Source(
+        "HFO Desk's own method",
+        outline="It removes steady hum, whitens each channel by its median spectrum, and splits the signal "
+        "around each peak of a wavelet map into transients and oscillations by matching pursuit. An "
+        "oscillation is a candidate if its energy stands out from its surroundings. It demands no fixed "
+        "number of cycles, so some detections measure under four.",
+    )
     summary = (
-        "The default. Of all fifteen, it best tells HFOs from spikes and background in real moments that "
-        "a model labelled."
+        "The default. On real examples that an AI model labelled, it was the best of the fifteen at telling "
+        "HFOs from spikes and background."
     )
     parameters = (
         Parameter(

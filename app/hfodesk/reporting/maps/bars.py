@@ -72,7 +72,7 @@ def _row(sheet: Sheet, own: MappedChannel, left: float, y: float, scale: float) 
     sheet.text(left - 4, y, "▸" * own.soz + own.name, "right", color=colour)
     sheet.spots.append(Spot(left, y, own))
     if own.rate is None:
-        sheet.text(left + 3, y, "not reviewed", color=GREY, style="italic")
+        sheet.text(left + 3, y, own.absence, color=GREY, style="italic")
         return
     x = left + own.rate * scale
     sheet.line((left, x), (y, y), "#8db8f2" if own.soz else "#b5b5b5", _ROW - 2.5)

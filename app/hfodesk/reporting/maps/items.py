@@ -9,9 +9,10 @@ import numpy as np
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span
 from hfodesk.plurals import counted
-from hfodesk.recording.labels import parse_label
+from hfodesk.recording.labels import Label, parse_label, parse_labels
 from hfodesk.recording.source import listed
-from hfodesk.reporting.items import Item, MappedChannel, Place, RateMap, Text
+from hfodesk.reporting.items import NOT_REVIEWED, Item, MappedChannel, Place, RateMap, Text
+from hfodesk.workflows.results.caveats import simulated_note, unvalidated_note
 from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.study.positions import Positions, find_electrodes, read_positions
 from hfodesk.workflows.study.study import Study
@@ -20,17 +21,21 @@ FIGURES = ("channels", "schematic", "brain")
 # The template's extent in millimetres, with room for contacts on the dura.
 _LOWEST, _HIGHEST = (-85, -120, -80), (85, 90, 100)
 _LEAST_SPREAD = 2
+_PAIR = re.compile(r"(\D+?) ?(\d+)(?:\s*[-–/: ]\s*\1? ?|_?\1)(\d+)")
 
 
 def rate_figures(study: Study, rates: Rates, electrodes: Path | None = None) -> list[Item]:
     """Rates by channel, the schematic, and the brain or why there is none; then any warning on positions."""
     names = study.ordered({*study.channels, *rates.channels})
-    channels = [_channel(study, rates, name) for name in names]
+    labels = parse_labels(contact.name for contact in study.recording.contacts)
+    channels = [_channel(study, rates, labels, name) for name in names]
     order = list(dict.fromkeys(own.electrode for own in channels))
     channels.sort(key=lambda own: (order.index(own.electrode), own.contacts))
     unit = f"{'Estimated ' * rates.is_estimate}{rates.main.label}s a minute"
     samples = [sample for own in rates.channels.values() if (sample := own.kinds[rates.main].sample)]
-    notes = [f"Layer: {rates.name}."]
+    # A figure goes into a paper or a talk without the words around it.
+    standing = (simulated_note(rates.name), unvalidated_note(rates.name))
+    notes = [f"Layer: {rates.name}.", *(note for note in rates.notes if note in standing)]
     if samples:
         judged, candidates = (sum(sample[at] for sample in samples) for at in (0, 1))
         notes.append(f"Estimated from {judged:,} judged of {counted(int(candidates), 'candidate')}.")
@@ -60,24 +65,31 @@ def _contacts(study: Study, name: str) -> list[str]:
     return list(channel.own_contacts)
 
 
-def _channel(study: Study, rates: Rates, name: str) -> MappedChannel:
-    parts = [re.fullmatch(r"(.*?\D)\s*(\d+)", parse_label(each).short) for each in _contacts(study, name)]
-    electrode, numbers = "Other", tuple(int(part[2]) for part in parts if part)
-    stems = {part[1].strip() for part in parts if part}
-    # A pair that the file holds as one signal, such as HL1-2.
-    if len(parts) == 1 and (pair := re.fullmatch(r"(\D+)(\d+)-\1?(\d+)", parse_label(name).short)):
-        electrode, numbers = pair[1].strip(), (int(pair[2]), int(pair[3]))
-    elif all(parts) and len(stems) == 1:
-        electrode = stems.pop()
-    else:
-        numbers = ()
+def _seat(study: Study, labels: dict[str, Label], name: str) -> tuple[str, tuple[int, ...]]:
+    """A channel's electrode, and the numbers of its contacts; none where its name does not tell."""
+    own = [labels.get(contact) or parse_label(contact) for contact in _contacts(study, name)]
+    if any(label.bipolar for label in own):
+        # A pair that the file holds as one signal, such as HL1-2 or a6 a1.
+        pair = _PAIR.fullmatch(own[0].short) if len(own) == 1 else None
+        return (pair[1].strip(), (int(pair[2]), int(pair[3]))) if pair else ("Other", ())
+    parts = [part for label in own if (part := re.fullmatch(r"(.*?\D)\s*(\d+)", label.short))]
+    stems = {part[1].strip() for part in parts}
+    if len(parts) == len(own) and len(stems) == 1:
+        return stems.pop(), tuple(int(part[2]) for part in parts)
+    return "Other", ()
+
+
+def _channel(study: Study, rates: Rates, labels: dict[str, Label], name: str) -> MappedChannel:
+    electrode, numbers = _seat(study, labels, name)
     start = int(rates.edges[0])
     soz = bool(study.site(name).soz)
     if name not in rates.channels:
-        return MappedChannel(Place(name, Span(start, start)), electrode, numbers, soz)
+        is_excluded = not study.recording.recorded.clip(study.interval) - study.excluded([name])[name]
+        absence = "excluded" if is_excluded else NOT_REVIEWED
+        return MappedChannel(Place(name, Span(start, start)), electrode, numbers, soz, absence=absence)
     row, rate = list(rates.channels).index(name), rates.channels[name].kinds[rates.main]
-    start = min((time for (at, _), time in rates.first_events.items() if at == row), default=start)
-    place = Place(name, Span(start, start))
+    first = min((time for (at, _), time in rates.first_events.items() if at == row), default=None)
+    place = Place(name, Span(start, start) if first is None else Span(first, first + 1))
     return MappedChannel(place, electrode, numbers, soz, rate.per_minute, rate.interval)
 
 

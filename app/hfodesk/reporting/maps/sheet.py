@@ -76,9 +76,10 @@ class Sheet:
         self.text(left + length + 6, y + 3, self.item.unit)
         self.y = y + 19
         channels = self.item.channels
+        absences = sorted({own.absence for own in channels if own.rate is None}, reverse=True)
         keys = [
             *["Blue ring: onset zone."] * any(own.soz for own in channels),
-            *["×: not reviewed."] * any(own.rate is None for own in channels),
+            *[f"×: {' or '.join(absences)}."] * bool(absences),
         ]
         self.paragraph(" ".join(keys))
 

@@ -1,5 +1,6 @@
 """The command that repeats a run. It names no recording."""
 
+import re
 import shlex
 from collections.abc import Iterable
 from functools import cache
@@ -49,12 +50,18 @@ def command_of(study: Study, run: Layer, made: RunSettings) -> str | None:
     )
 
 
+def _quoted(word: str) -> str:
+    """Double quotes where they are safe, since single ones turn each prime of A'1 into five signs."""
+    is_plain = re.fullmatch(r"[\w ,'.:+-]*", word)
+    return f'"{word}"' if is_plain and "'" in word else shlex.quote(word)
+
+
 @cache
 def _template() -> "jinja2.Template":
     import jinja2
 
     environment = jinja2.Environment()
-    environment.filters["quote"] = shlex.quote
+    environment.filters["quote"] = _quoted
     return environment.from_string(resource_path("report_command.txt").read_text("utf-8"))
 
 

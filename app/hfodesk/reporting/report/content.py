@@ -23,9 +23,9 @@ from hfodesk.reporting.report import summary
 from hfodesk.reporting.report.choice import Choice
 from hfodesk.reporting.report.commands import command_items
 from hfodesk.reporting.report.document import APPENDIX, DISCLAIMER, SUMMARY, Report, titled, with_appendix
-from hfodesk.reporting.report.methods import Done, methods_items, scope_text
+from hfodesk.reporting.report.methods import Done, measure_sentences, methods_items, scope_text
 from hfodesk.reporting.report.references import reference_items
-from hfodesk.reporting.scores import scoring_items
+from hfodesk.reporting.scores import scoring_basis, scoring_items
 from hfodesk.reporting.stability import stability_items
 from hfodesk.reporting.verdicts import sensitivity_items
 from hfodesk.store.checks import CheckStore
@@ -42,6 +42,7 @@ from hfodesk.workflows.validation.miss_check import checks_on, sensitivity
 from hfodesk.workflows.viewing.closeup import closeup
 
 _EXAMPLES = 6
+_FEWEST_TO_SCORE = 5
 _STANDARDS = (
     "PosAnd: HFOs that all reviewers marked. PosAny: those that any marked. NegBase: their baselines. "
     "NegAny: 100 ms segments clear of any HFO."
@@ -140,9 +141,10 @@ class _Parts:
                 check = CheckStore(self._study.store).read(info.name)
                 told = sensitivity_items(sensitivity(self._study, run, check))
                 items += told
+                self.done.misses |= any(isinstance(item, Text) and item.role == "heading" for item in told)
                 self._caveats += caveats_in(told)
                 self._sensitivities += [
-                    Text(f"{item.text}.")
+                    Text(f"{item.text}, against the marks of {info.author} on random pages.")
                     for item in told
                     if isinstance(item, Text) and item.role == "heading"
                 ]
@@ -194,9 +196,9 @@ class _Parts:
         found = measures_of(self._study, self._choice.main, self.done.rates)
         *summaries, by_channel = measures_items(found)
         assert isinstance(by_channel, ResultTable)
-        self.done.subtypes = Subtype.TOGETHER in found.summaries
-        self.done.auc = any(own.auc for own in found.summaries.values())
-        if not (self.done.subtypes or self.done.auc or any(own.resected for own in found.summaries.values())):
+        given = [kind for kind, own in found.summaries.items() if own.count is not None]
+        self.done.measures = measure_sentences([found])
+        if given == [Subtype.HFO] and not self.done.measures:
             return []
         if rows := [row for row in by_channel.rows if row[1]]:
             self.appendix.append(
@@ -226,6 +228,9 @@ class _Parts:
             if unfinished := unfinished_notes(run):
                 return warnings([*unfinished, "It is not scored until it is finished."])
             scoring = score(run, gold)
+            if scoring.scores.pooled.positives < _FEWEST_TO_SCORE:
+                basis = scoring_basis(scoring)
+                return warnings([f'"{run.name}" is not scored, since there is too little to go by: {basis}.'])
             self.done.scores = True
             self.done.use([*reviewers, run])
             return [*scoring_items(scoring, self._study), *warnings(scoring.notes)]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from hfodesk.detectors import DETECTOR_NAMES, get_detector
 from hfodesk.marks import Coverage, Layer, Origin, Role, to_seconds
 from hfodesk.marks.settings import RunSettings
 from hfodesk.plurals import counted
@@ -15,6 +16,7 @@ from hfodesk.workflows.detection.citation import method_citation
 from hfodesk.workflows.detection.training import TRAINING
 from hfodesk.workflows.marking.criteria import CRITERIA
 from hfodesk.workflows.marking.gains import gains_used
+from hfodesk.workflows.results.measures import Measures, Subtype
 from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.study.study import Study
 
@@ -36,8 +38,8 @@ class Done:
     rates: Rates | None = None
     pairs: list[Concordance] = field(default_factory=list)
     gold: bool = False
-    subtypes: bool = False
-    auc: bool = False
+    measures: list[str] = field(default_factory=list)
+    misses: bool = False
     stability: bool = False
     scores: bool = False
 
@@ -110,10 +112,10 @@ def _about_reviewer(layer: Layer) -> str:
     if layer.is_imported:
         return f'The marks of "{layer.name}" were imported, and how they were made is not recorded here.'
     gains, seen = gains_used(layer), ", ".join(map(str, layer.seen_others))
-    facts = [f"saw other layers for {seen}" if seen else "asked to see no other layer"]
+    facts = [f"saw others' marks or detections for {seen}" if seen else "never asked to see others' marks"]
     if layer.compared:
         facts.append(f"was compared with others for {', '.join(map(str, layer.compared))}")
-    kept = " The marks there were first kept as they stood." if layer.reveals else ""
+    kept = " Blind results use a copy of the marks from before that." if layer.reveals else ""
     return f'"{layer.name}" {f"used {gains}, " if gains else ""}{", and ".join(facts)}.{kept}'
 
 
@@ -139,7 +141,9 @@ def about_run(name: str, run: RunSettings, layer: Layer | None) -> list[str]:
     source, departures = method_citation(run) if run.detector or run.refined_from else ("", [])
     sentences = [f'"{name}":', *(describe_run(run) or ["its detector is not recorded."])]
     if run.detector:
-        sentences.append(f"Source of the method: {source}.")
+        sentences.append(f"Source of the method: {source} (version {run.version or 1} in HFO Desk).")
+    if run.detector in DETECTOR_NAMES and (outline := get_detector(run.detector).source.outline):
+        sentences.append(outline)
     if fitted := run.calibration:
         sentences.append(f"Calibrated for {fitted.goal} on {' and '.join(fitted.reviewers)}, {fitted.span}.")
     if layer and layer.model:
@@ -152,6 +156,24 @@ def about_run(name: str, run: RunSettings, layer: Layer | None) -> list[str]:
     if run.refined_from:
         sentences.append("False detections were rejected after Zhou et al. (2022).")
     return [*sentences, *departures]
+
+
+def measure_sentences(found: Iterable[Measures]) -> list[str]:
+    """On those of the measures that gave a result, in one recording or in any patient of a cohort."""
+    given = [(kind, own) for each in found for kind, own in each.summaries.items() if own.count is not None]
+    kinds = {kind for kind, _ in given}
+    used = {
+        "Events are split by whether they ride on a spike, after Weiss et al. (2021).": any(
+            kind.endswith("_spike") for kind in kinds
+        ),
+        "Ripples that a fast ripple overlaps are counted after Fedele et al. (2017).": Subtype.TOGETHER
+        in kinds,
+        "The AUC for the onset zone takes channels as its units, and has the score interval of Newcombe "
+        "(2006).": any(own.auc for _, own in given),
+        "The share resected is the sum of the resected channels' rates, divided by that of all channels "
+        "whose resection is known.": any(own.resected for _, own in given),
+    }
+    return [sentence for sentence, is_used in used.items() if is_used]
 
 
 def _about_statistics(done: Done) -> list[str]:
@@ -177,13 +199,16 @@ def _about_statistics(done: Done) -> list[str]:
         sentences += [INTERVALS, *[ESTIMATES] * done.rates.is_estimate]
         if any(own.phi is not None for own in done.rates.channels.values()):
             sentences.append("Phi is that of Tamayo (2018), on rates.")
-    if done.subtypes:
+        if done.rates.zones and done.rates.zones.p is not None:
+            sentences.append(
+                "Channels inside and outside the onset zone are compared by a two-sided Mann-Whitney test."
+            )
+    sentences += done.measures
+    if done.misses:
         sentences.append(
-            "Ripples and fast ripples are split by whether they ride on a spike, "
-            "after Weiss et al. (2021), and counted where both overlap, after Fedele et al. (2017)."
+            "To find what a run missed, a reviewer marked random pages of 1.2 s with no detection shown. The "
+            "interval of that sensitivity is Clopper and Pearson's, with pages as the units."
         )
-    if done.auc:
-        sentences.append("The interval of the onset zone's AUC is the score interval of Newcombe (2006).")
     if done.stability:
         sentences.append(
             "Stability compares Jensen-Shannon and ranking distances with uniform surrogates (Zelmann et al. "

@@ -4,6 +4,7 @@ import html
 import io
 from typing import Any
 
+from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
@@ -20,6 +21,7 @@ _WIDTH = A4[0] - 2 * _MARGIN - 12
 _HEIGHT = A4[1] - 2 * _MARGIN - 12
 _LEAST_FIGURE = 300
 _CELL_SIZE = 7.5
+_PADDING = 3
 _STYLES = {
     "title": ParagraphStyle("title", fontName=BOLD, fontSize=19, leading=24, spaceAfter=6),
     "section": ParagraphStyle(
@@ -34,7 +36,6 @@ _STYLES = {
         "hint", fontName=PLAIN, fontSize=8, leading=11, spaceBefore=4, textColor="#555555"
     ),
     "command": ParagraphStyle("command", fontName=MONO, fontSize=8, leading=11, spaceBefore=3, leftIndent=10),
-    "cell": ParagraphStyle("cell", fontName=PLAIN, fontSize=_CELL_SIZE, leading=9),
 }
 
 
@@ -87,23 +88,22 @@ def _table(table: ResultTable) -> Any:
     rows = [list(table.headers), *map(table.texts, range(len(table.rows)))]
     rows = [list(map(legible, row)) for row in rows]
     widths = [
-        max(pdfmetrics.stringWidth(text, BOLD, _CELL_SIZE) for text in column) + 12
+        max(pdfmetrics.stringWidth(text, BOLD, _CELL_SIZE) for text in column) + 4 * _PADDING
         for column in zip(*rows, strict=True)
     ]
     # The widest columns give way, and their long cells wrap.
     words = [
-        max(pdfmetrics.stringWidth(word, BOLD, _CELL_SIZE) for word in " ".join(column).split() or [""]) + 12
+        max(pdfmetrics.stringWidth(word, BOLD, _CELL_SIZE) for word in " ".join(column).split() or [""])
+        + 2 * _PADDING
+        + 2
         for column in zip(*rows, strict=True)
     ]
     while sum(widths) > _WIDTH:
         spare = [width - word for width, word in zip(widths, words, strict=True)]
         widths[spare.index(max(spare)) if max(spare) > 1 else widths.index(max(widths))] -= 1
     cells = [
-        [
-            _paragraph(text, "cell") if pdfmetrics.stringWidth(text, PLAIN, _CELL_SIZE) + 8 > width else text
-            for text, width in zip(row, widths, strict=True)
-        ]
-        for row in rows
+        [_cell(text, widths[column], not at, not column) for column, text in enumerate(row)]
+        for at, row in enumerate(rows)
     ]
     style = [
         ("FONT", (0, 0), (-1, -1), PLAIN, _CELL_SIZE, 9),
@@ -112,8 +112,21 @@ def _table(table: ResultTable) -> Any:
         ("LINEBELOW", (0, 0), (-1, 0), 0.6, "#555555"),
         ("ROWBACKGROUNDS", (0, 1), (-1, -1), ["#ffffff", "#f1f3f6"]),
         *((side, (0, 0), (-1, -1), 1.5) for side in ("TOPPADDING", "BOTTOMPADDING")),
+        *((side, (0, 0), (-1, -1), _PADDING) for side in ("LEFTPADDING", "RIGHTPADDING")),
     ]
     return Table(cells, widths, style=style, repeatRows=1, hAlign="LEFT")
+
+
+def _cell(text: str, width: float, is_header: bool, is_first: bool) -> Any:
+    """Text that is too wide wraps, and keeps the weight and the alignment of its neighbours."""
+    font = BOLD if is_header else PLAIN
+    if pdfmetrics.stringWidth(text, font, _CELL_SIZE) + 2 * _PADDING <= width:
+        return text
+    side = TA_LEFT if is_first else TA_RIGHT
+    return Paragraph(
+        html.escape(text),
+        ParagraphStyle("cell", fontName=font, fontSize=_CELL_SIZE, leading=9, alignment=side),
+    )
 
 
 def _footer(canvas: Any, document: Any) -> None:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hfodesk.marks import Layer, Role
+from hfodesk.marks import HFO_KINDS, Layer, Role
 from hfodesk.plurals import counted
 from hfodesk.reporting.items import HeatMap, Item, ResultTable, Text, Value
 from hfodesk.reporting.kappa_wording import concordance_summary
@@ -28,8 +28,12 @@ def work_text(layer: Layer) -> str:
         maker = f"the detector {run.detector}" if run.detector else "a detector that is not recorded"
         text = f"{name} holds {counted(len(layer.marks), 'detection')} by {maker}"
         rejected = len(layer.all_marks) - len(layer.marks)
-        return text + (f", and {counted(rejected, 'more candidate')} that do not count." if rejected else ".")
+        return text + (
+            f". Another {rejected:,} did not count, being rejected or excluded." if rejected else "."
+        )
     marks = counted(len(layer.marks), "mark")
+    if 0 < (hfos := int(layer.marks.is_kind(HFO_KINDS).sum())) < len(layer.marks):
+        marks += f" ({hfos:,} of HFOs)"
     if layer.simulated or layer.is_imported:
         return f"{name} holds {marks}, {'simulated' if layer.simulated else 'imported'}."
     return f"{name} holds {marks} by {' and '.join(layer.provenance.reviewers or [layer.author or name])}."
@@ -82,7 +86,9 @@ def quiet_channels(rates: Rates) -> list[str]:
 def absence_items(study: Study, rates: Rates) -> list[Item]:
     groups = {
         "Covered, with no events": quiet_channels(rates),
-        "Not reviewed or analysed, so without a rate": [n for n in study.channels if n not in rates.channels],
+        "Not reviewed, not analysed or excluded, so without a rate": [
+            n for n in study.channels if n not in rates.channels
+        ],
     }
     return [Text(f"{what}: {', '.join(names)}.") for what, names in groups.items() if names]
 

@@ -19,17 +19,18 @@ from hfodesk.workflows.blinding.independence import (
 
 def provenance_notes(layer: Layer, estimated: bool = False) -> list[str]:
     """For its rates and stability. `estimated` is for rates from a sample of its verdicts."""
-    notes = [f'"{layer.name}" is simulated.'] if layer.simulated else []
+    notes = [simulated_note(layer.name)] if layer.simulated else []
     if layer.role is Role.DETECTOR and layer.as_validation.unjudged is None:
-        notes.append(f'"{layer.name}" holds detections that nobody has validated.')
+        notes.append(unvalidated_note(layer.name))
     notes += content_notes(layer)
     if not estimated:
         return notes
     judged = int((layer.all_marks.extra(VERDICT) > 0).sum())
     lead = (
         f'The rates of "{layer.name}" are estimates from {counted(judged, "verdict")}, because '
-        f"{lacking_verdicts(layer.as_validation.unjudged or 0)}. Judging them all would give a rate within "
-        "the range shown, 19 times in 20. In the table, candidates that overlap count as one."
+        f"{lacking_verdicts(layer.as_validation.unjudged or 0)}. A 95% interval allows both for that "
+        "and for chance in the events. The narrower range from “Estimate from” to “Estimate to” is what "
+        "judging every candidate would probably give. Figures and tables count overlapping candidates once."
     )
     return [lead, *(note for note in notes if note not in unfinished_notes(layer))]
 
@@ -50,6 +51,14 @@ def content_notes(layer: Layer) -> list[str]:
 
 def lacking_verdicts(count: int) -> str:
     return f"{counted(count, 'candidate')} {'lacks' if count == 1 else 'lack'} a verdict"
+
+
+def simulated_note(name: str) -> str:
+    return f'"{name}" is simulated.'
+
+
+def unvalidated_note(name: str) -> str:
+    return f'"{name}" holds detections that nobody has validated.'
 
 
 def scripted_note(name: str) -> str:
@@ -84,7 +93,7 @@ def reference_notes(layers: Sequence[Layer], span: Span, after_discussion: bool)
         if layer.as_validation.scripted:
             notes.append(scripted_note(layer.name))
         if layer.simulated:
-            notes.append(f'"{layer.name}" is simulated.')
+            notes.append(simulated_note(layer.name))
         if standing_of(layer) == UNKNOWN:
             notes.append(f'"{layer.name}" was imported, so it is not known whether it was marked blind.')
         notes += coverage_notes(layer)

@@ -27,7 +27,7 @@ _MOST_UNTOLD = 0.2
 _SAMPLE_NOTES = (
     "No rates on and off spikes, or of ripples with fast ripples: the verdicts are a sample, and its "
     "accepted marks alone would give rates that are too low. Judge every candidate to get them.",
-    "The other numbers rest on estimated rates. An AUC's interval does not allow for their error.",
+    "The other numbers rest on estimated rates. Where an AUC is given, its interval takes them as exact.",
 )
 
 _Counted = dict[str, dict[Subtype, Rate]]

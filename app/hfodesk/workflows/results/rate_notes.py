@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from hfodesk.marks import Coverage, Kind, Layer, Span
+from hfodesk.marks import Coverage, Kind, Layer, Role, Span
 from hfodesk.recording.source import listed
 from hfodesk.workflows.study.study import Study
 
@@ -52,7 +52,9 @@ def time_notes(
         notes.append(f"Excluded, so without a rate: {listed(gone)}.")
     if left_out := sorted(set(seen.channels) - {*wanted, *study.ordered(seen.channels)}):
         notes.append(f"Left out by the study's choice of channels, or for a bad contact: {listed(left_out)}.")
-    if cut := [name for name in covered.channels if excluded[name] or seen[name] != covered[name]]:
+    # A run skips excluded time, whereas a reviewer may never have come near it.
+    skipped = Coverage() if layer.role is Role.VISUAL else excluded
+    if cut := [name for name in covered.channels if skipped[name] or seen[name] != covered[name]]:
         notes.append(f"Excluded time and artifact marks are left out on {listed(cut)}.")
     return notes
 
