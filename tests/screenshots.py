@@ -23,6 +23,7 @@ def take_all(user, study):
     user.press("Esc", "Ctrl+Z")
     QTest.mouseRelease(workspace.traces, LEFT)
     workspace.traces.spot = None
+    workspace.context.say("")
 
     user.click(workspace.mark.coverage.finish)
     user.press("F5")

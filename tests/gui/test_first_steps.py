@@ -116,3 +116,16 @@ def test_counts_agree_with_their_nouns_and_verbs():
         "1 candidate lacks a verdict",
         "2 candidates lack a verdict",
     ]
+
+
+def test_the_kappas_fit_a_small_laptop_with_a_flagged_channel_in_view(launch, study):
+    study.store.add(covering(study, "A", table(*ripples("A1-A2", 9), *ripples("B6-B7", 9))))
+    study.store.add(covering(study, "B", table(*ripples("A1-A2", 9), *ripples("B6-B7", 1))))
+    user = launch(size=(1366, 700)).begin(study)
+    user.press("Ctrl+2")
+    user.click_text("Compare")
+    user.click_text("Reveal")
+    user.pause(0.05)
+    kappas = user.workspace.concordance.kappas.table
+    last = kappas.model().index(len(study.channels) - 1, kappas.model().columnCount() - 1)
+    assert kappas.viewport().rect().contains(kappas.visualRect(last).center())

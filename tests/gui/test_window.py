@@ -147,7 +147,7 @@ def test_two_reviewers_from_marking_to_kappa_on_a_real_recording(launch, data, t
     assert [panel.kappas.table.text(0, place) for place in range(5)] == [
         "a6 a1",
         "0.62\nfew events",
-        "no events",
+        "no\nevents",
         "–",
         "0.62\nfew events",
     ]

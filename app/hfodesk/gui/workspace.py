@@ -228,6 +228,7 @@ class Workspace(QMainWindow):
     def _follow_activity(self) -> None:
         activity, commands = self.context.session.activity, self.context.commands
         browsing = activity is Activity.BROWSING
+        self.context.say("")
         if browsing and self.browse is None:
             from hfodesk.gui.browsing.view import BrowseView
 

@@ -35,6 +35,7 @@ class DiscussionBox(QWidget):
         self._added_pane = False
         self.count, self.state, self.key = label(), label(), label(role="hint")
         self.table = Table("Disagreements")
+        self.table.setMinimumHeight(8 * self.fontMetrics().height())
         self.table.chosen.connect(lambda place, _: self._go(place))
         self.start = button("Settle Them in a Consensus", context.commands["discuss"].trigger)
         self.choices = {choice: button("", partial(self._decide, choice)) for choice in _COMMANDS}
@@ -48,7 +49,7 @@ class DiscussionBox(QWidget):
         self.view = ResultView(context)
         stepping = row(button("Previous", lambda: self._step(-1)), self.next, self.criteria)
         parts = (self.count, self.start, self._deciding, stepping, row(self.again, self.finish), self.table)
-        column(self, *parts, self.view, None, margin=0)
+        column(self, *parts, self.view, None, margin=0).setStretchFactor(self.table, 100)
         context.commands.bind("next_disagreement", lambda: self._step(1))
         context.commands.bind("previous_disagreement", lambda: self._step(-1))
         context.session.activity_changed.connect(self._follow_activity)
@@ -120,7 +121,6 @@ class DiscussionBox(QWidget):
         self.table.show_rows(
             ("Channel", "Time (s)", "Kind", "Only by", "Outcome")[: 5 if discussion else 4], rows
         )
-        self.table.fit_rows(14)
         self.table.setVisible(bool(rows))
 
     def _follow_choices(self) -> None:

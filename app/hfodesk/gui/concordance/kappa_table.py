@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from PyQt6.QtCore import QTimer
 from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
@@ -36,6 +37,9 @@ class KappaTable(QWidget):
         self.table.setFont(font)
         self.table.setMinimumHeight(160)
         self.table.chosen.connect(lambda at, place: self.detail.setText(self._rows[at][place].tip))
+        self._laid_out = QTimer(self)
+        self._laid_out.setSingleShot(True)
+        self._laid_out.timeout.connect(self._show_flagged)
         self.counts = QCheckBox("Counts: both, only first, only second")
         self.counts.toggled.connect(self._show_again)
         save = small_button("Save…", self._save)
@@ -57,10 +61,14 @@ class KappaTable(QWidget):
         lines = 3 if self.counts.isChecked() else 2
         side.setDefaultSectionSize(lines * self.table.fontMetrics().height() + 4)
         self.table.show_rows(HEADERS, self._rows)
-        if result.discuss and (model := self.table.model()):
-            self.table.scrollTo(model.index(list(result.channels).index(result.discuss[0]), 0))
+        # Once the table has its size.
+        self._laid_out.start(0)
         self.summary.setText("\n".join(concordance_summary(result, _MOST_NAMES)))
         self.detail.setText(_HINT)
+
+    def _show_flagged(self) -> None:
+        if self._shown and (flagged := self._shown[0].discuss) and (model := self.table.model()):
+            self.table.scrollTo(model.index(list(self._shown[0].channels).index(flagged[0]), 0))
 
     def _show_again(self) -> None:
         if self._shown:
@@ -75,7 +83,8 @@ class KappaTable(QWidget):
 
     def _cell(self, estimate: PairEstimate | None, subject: str, on_bins: bool) -> Cell:
         assert self._shown is not None
-        lines = [kappa_text(estimate)]
+        # "no events" takes two lines, or its column would be the widest.
+        lines = kappa_text(estimate).split()
         if estimate and (interval := interval_text(estimate, " to " if _is_negative(estimate) else "–")):
             lines.append(interval.replace("0.", "."))
             if self.counts.isChecked():
