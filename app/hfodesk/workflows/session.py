@@ -7,12 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.files import write_bytes
 from hfodesk.marks import Kind, Mark, Span
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
-from hfodesk.store import LayerStore, update_settings
-from hfodesk.store.checks import CheckStore
 from hfodesk.store.folder import name_key
 from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.blinding.gate import Blinding
@@ -23,8 +20,8 @@ from hfodesk.workflows.concordance.protocol import Protocol
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.marking.relocation import relocate
 from hfodesk.workflows.marking.visual import VisualMarking
-from hfodesk.workflows.study.location import default_store
 from hfodesk.workflows.study.reviewers import usual_reviewers
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.editor import Validation
@@ -315,26 +312,7 @@ class Session:
         self.edited.emit()
 
     def save_elsewhere(self, parent: Path) -> Path:
-        """Go on in a new study folder inside `parent`, with copies of the other layers."""
-        study = self.study
-        store = LayerStore(parent / default_store(study.recording.path).name, study.store.fingerprint)
-        if store.folder.resolve() == study.store.folder.resolve():
-            raise HfoDeskError("That is where the study is kept now. Choose another folder.")
-        for editor in self._editors:
-            editor.move_to(store)
-        checks = CheckStore(study.store)
-        for check in checks.listing().layers:
-            if CheckStore(store).listing().find(check.name) is None:
-                CheckStore(store).add(checks.read(check.name))
-        others, compared, study.store = study.layers(), study.compared, store
-        for kept in compared.listing().layers:
-            if study.compared.kept(kept.name) is None:
-                study.compared.add(compared.read(kept.name))
-        update_settings(store.folder, store.fingerprint, lambda _: study.settings)
-        for info in others:
-            if store.listing().find(info.name) is None and not (store.folder / info.path.name).exists():
-                write_bytes(store.folder / info.path.name, info.path.read_bytes())
-        return store.folder
+        return relocate(self.study, parent, self._editors)
 
     def close(self) -> bool:
         for event in (self.viewport.changed, self.overlays.changed, self.choice_changed, self.edited):
