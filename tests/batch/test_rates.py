@@ -2,6 +2,7 @@ import csv
 import json
 from contextlib import closing
 
+import numpy as np
 import pytest
 from openpyxl import load_workbook
 
@@ -10,6 +11,7 @@ from hfodesk.batch.cohort import find_cohort
 from hfodesk.batch.state import state_of
 from hfodesk.cli.main import main
 from hfodesk.marks.verdicts import Verdict
+from hfodesk.simulate import write_edf
 from hfodesk.workflows.validation.candidates import Arrangement
 from hfodesk.workflows.validation.editor import Validation
 from tests.cohorts import copies, marked
@@ -113,3 +115,14 @@ def test_runs_of_one_name_with_other_settings_are_not_mixed_in_silence(folder, t
     assert "not comparable. Here it has threshold_sd 4." in caveats["b.edf"]
     cli("report", folder, "--layer", "mixed", "-o", tmp_path / "c.html")
     assert "Here it has threshold_sd 4." in (tmp_path / "c.html").read_text("utf-8")
+
+
+def test_runs_on_other_montages_are_not_mixed_in_silence(tmp_path, cli):
+    samples = np.random.default_rng(0).normal(0, 20, (3, 20_000))
+    files = {"a": (["A1", "A2", "A3"], "referential"), "b": (["A1-A2", "A2-A3", "A3-A4"], "auto")}
+    for name, (labels, montage) in files.items():
+        write_edf(tmp_path / f"{name}.edf", labels, 2000, samples)
+        cli("detect", tmp_path / f"{name}.edf", "--detector", "rms", "--montage", montage, "--layer", "x")
+        cli("detect", tmp_path / f"{name}.edf", "--detector", "rms", "--layer", "pairs")
+    assert "Here it has montage referential." in str(cli("rates", tmp_path, "x", "--json"))
+    assert "same settings" not in str(cli("rates", tmp_path, "pairs", "--json"))

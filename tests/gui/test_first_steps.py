@@ -129,3 +129,10 @@ def test_the_kappas_fit_a_small_laptop_with_a_flagged_channel_in_view(launch, st
     kappas = user.workspace.concordance.kappas.table
     last = kappas.model().index(len(study.channels) - 1, kappas.model().columnCount() - 1)
     assert kappas.viewport().rect().contains(kappas.visualRect(last).center())
+
+
+def test_the_panels_keep_their_width_over_a_restart(launch, study):
+    user = launch().begin(study)
+    user.workspace.resizeDocks([user.workspace.dock], [700], Qt.Orientation.Horizontal)
+    user.pause(0.05)
+    assert launch().begin(study).workspace.dock.width() == 700

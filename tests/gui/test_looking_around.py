@@ -33,6 +33,7 @@ def test_the_wheel_changes_no_field_of_a_panel_or_of_the_onset_zone(user, review
         assert not any(scroll(user, field) for field in (*choices, *numbers))
         assert ([box.currentIndex() for box in choices], [box.text() for box in numbers]) == before
         assert len(choices) > 10
+        assert Qt.FocusPolicy.WheelFocus not in {field.focusPolicy() for field in (*choices, *numbers)}
 
 
 def test_agreed_criteria_are_typed_without_a_click_and_end_the_notice_on_gains(user, reviewed):
@@ -66,13 +67,18 @@ def test_a_page_reached_from_a_result_shows_its_event_and_is_not_reviewed(user, 
     heat = page.view.findChild(HeatMapView)
     QTest.mouseClick(heat, LEFT, pos=heat.cell(1, 15).center().toPoint())
     assert status(user) == "A2-A3 at 30.00 s. This look adds nothing to your reviewed time."
+    for key in ("W", "Shift+W"):
+        user.pause(2 * LOOK_SECONDS)
+        user.press(key)
     user.pause(2 * LOOK_SECONDS)
+    assert user.session.marking.layer.as_visual.view is None
     assert not user.session.marking.layer.seen_hfo.clip(ms(10_000, 70_000))
     traces = user.workspace.traces
     flagged = traces.grab().toImage()
     user.drag(0, 30.1, 30.16)
     assert "does not count: this page is not reviewed until you leave it and return" in status(user)
     user.press("Ctrl+Z", "Right", "Left")
+    assert status(user) == ""
     user.look()
     traces.spot = None
     assert user.session.visited is None

@@ -159,3 +159,11 @@ def test_a_figure_carries_its_standing_and_tells_excluded_from_unreviewed(study)
     bars = rate_figures(study, rates(study, run, None, ["A2-A3"]))[0]
     assert '"run" holds detections that nobody has validated.' in bars.notes
     assert [bars.channels[at].description for at in (0, 2)] == ["A1-A2: excluded", "A3-A4: not reviewed"]
+
+
+def test_a_pair_of_distant_contacts_is_named_and_not_placed_between_them(tmp_path):
+    write_edf(tmp_path / "n.edf", ["a6 a1", "a2 a1"], 2000, np.random.default_rng(0).normal(0, 20, (2, 4000)))
+    with open_study(tmp_path / "n.edf") as study:
+        schematic = rate_figures(study, rates(study, covering(study, "A", table())))[1]
+    drawing = picture(schematic, "svg").decode()
+    assert ("a6 a1" in drawing, "a2 a1" in drawing) == (True, False)

@@ -9,6 +9,7 @@ from hfodesk import detect, write_report
 from hfodesk.cli.main import main
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.reporting.items import RateMap, ResultTable, Text
+from hfodesk.reporting.report import commands
 from hfodesk.store import Site
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.validation.miss_check import MissCheck
@@ -158,3 +159,14 @@ def test_the_default_detector_is_described_since_no_paper_does(study, tmp_path):
     methods = words(write_report(study, tmp_path / "r.html"), "Methods")
     for part in ("criteria on", "version 2", "matching pursuit", "some detections measure under four"):
         assert part in methods
+
+
+@pytest.mark.parametrize("name", ["A{}-A{}", "L'{}-L'{}", "a{} a{}"])
+def test_a_long_command_is_broken_into_lines_that_a_shell_joins(name):
+    channels = ",".join(name.format(at, at + 1) for at in range(40))
+    command = f"hfodesk detect RECORDING --channels={commands._quoted(channels)} --refine"
+    lines = commands.continued(command, 50).split("\n")
+    assert max(map(len, lines)) <= 51
+    assert all(line.endswith("\\") for line in lines[:-1])
+    joined = "".join(line.removesuffix("\\") for line in lines)
+    assert shlex.split(joined)[-2:] == [f"--channels={channels}", "--refine"]

@@ -1,6 +1,7 @@
 """One layer's rates over a cohort, from the layers that exist. No detector runs here."""
 
 import threading
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -11,6 +12,7 @@ from hfodesk.batch.visits import reason, visits
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.marks import Kind, Layer, Role, Span
 from hfodesk.plurals import counted
+from hfodesk.recording.labels import parse_labels
 from hfodesk.reporting.saving import Source
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.results.measures import Measures, measures_of
@@ -135,10 +137,21 @@ def _method(study: Study, layer: Layer) -> dict[str, str]:
         return {}
     return {
         "detector": run.detector,
+        "montage": _montage(study, layer),
         "version": str(run.version or 1),
         "rejection of false detections": "on" if run.refined_from else "off",
         **{name: f"{value:.12g}" for name, value in run.parameters.items()},
     }
+
+
+def _montage(study: Study, layer: Layer) -> str:
+    """That of most of its channels. A pair is bipolar whether the recorder or the study formed it."""
+    recording = study.recording
+    labels = parse_labels(contact.name for contact in recording.contacts)
+    pairs = {each.name for each in recording.contacts if each.bipolar or labels[each.name].bipolar}
+    channels = map(recording.channel, filter(recording.has_channel, layer.seen_hfo.channels))
+    kinds = Counter(1 if each.contact in pairs else min(len(each.references), 2) for each in channels)
+    return ("referential", "bipolar", "average")[max(kinds, key=kinds.__getitem__, default=0)]
 
 
 def _differences(layer: str, methods: Sequence[dict[str, str]]) -> dict[int, str]:

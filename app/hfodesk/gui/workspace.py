@@ -77,7 +77,7 @@ class Workspace(QMainWindow):
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.context = context
-        self._has_layout = False
+        self._has_width = False
         # Whether the panels were shown before browsing took their room.
         self._had_dock = False
         session, commands = context.session, context.commands
@@ -134,6 +134,7 @@ class Workspace(QMainWindow):
         session.mode_changed.connect(self._follow_advice)
         session.check_changed.connect(self._follow_advice)
         session.marking.edited.connect(self._follow_marking)
+        session.visit_ended.connect(lambda: context.say(""))
         commands.bind("save_elsewhere", lambda: save_elsewhere(context, self))
         commands.bind("montage", lambda: MontageDialog(self, session).open())
         commands.bind("study", lambda: StudyDialog(self, session).open())
@@ -160,14 +161,18 @@ class Workspace(QMainWindow):
         return _ACTIVITY_PAGES.get(self.context.session.activity) or _PANEL_PAGES[self.tabs.currentIndex()]
 
     def showEvent(self, event: QShowEvent | None) -> None:
-        if not self._has_layout:
-            self._has_layout = True
-            self.resizeDocks([self.dock], [round(self.width() * _PANEL_SHARE)], Qt.Orientation.Horizontal)
+        # The layout was restored before there was room for it, which squeezed the panels.
+        if not self._has_width:
+            self._has_width = True
+            width = self.context.preferences.get("panel_width", 0) or self.width() * _PANEL_SHARE
+            self.resizeDocks([self.dock], [round(width)], Qt.Orientation.Horizontal)
 
     def retire(self) -> None:
         if self.context.session.activity is Activity.BROWSING and self._had_dock:
             self.dock.show()
         self.context.preferences.keep_layout("panels", self.saveState())
+        if self._has_width:
+            self.context.preferences.set("panel_width", self.dock.width())
         self._watch.stop()
         self.context.runs.changed.disconnect(self._look_for_layers)
         if self.browse is not None:
@@ -218,7 +223,7 @@ class Workspace(QMainWindow):
         self.dock.setFeatures(self.dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
         self.dock.setWidget(self.tabs)
         self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self._has_layout = self.restoreState(self.context.preferences.layout("panels"))
+        self.restoreState(self.context.preferences.layout("panels"))
 
     def _show_panel(self, place: int) -> None:
         self.dock.show()

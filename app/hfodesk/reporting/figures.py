@@ -108,7 +108,9 @@ def _heat_map(canvas: Any, heat: HeatMap) -> None:
     )
     rows = named_rows(heat)
     axes.set_yticks(rows, [heat.channels[row] for row in rows], fontsize=8)
-    axes.set(xlabel="Time (s); hatched grey was not reviewed", facecolor="#cccccc", ylim=(count - 0.5, -0.5))
+    axes.set(
+        xlabel="Time (s); hatched is excluded or not reviewed", facecolor="#cccccc", ylim=(count - 0.5, -0.5)
+    )
     axes.patch.set(hatch="////", edgecolor="white")
     canvas.colorbar(mesh, label="a minute")
 

@@ -8,7 +8,7 @@ from hfodesk.analysis.scores.roc import Point, area, fdr_points, roc_points
 from hfodesk.analysis.scores.scoring import METRICS, Score, Scores, Share
 from hfodesk.marks import to_seconds
 from hfodesk.plurals import counted
-from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value, Worded
+from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value, Worded, warnings
 from hfodesk.reporting.kappa_wording import kappa_digits
 from hfodesk.reporting.wording import number, p_text
 from hfodesk.workflows.scoring.baseline_fit import BaselineFit
@@ -25,6 +25,8 @@ _FDR_AREA = (
     "The FDR area follows the curve from the strictest threshold on, and subtracts where FDR falls. "
     "It spans only the FDR that a sweep reaches, so it does not rank detectors."
 )
+FEWEST_TO_SCORE = 5
+_TOO_FEW = "That is too few events to judge a detector by, so a report leaves these scores out."
 SETTINGS = {False: "default", True: "optimum"}
 
 
@@ -54,6 +56,7 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
     return [
         ResultTable(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
         Text(f"These scores rest on {scoring_basis(scoring)}."),
+        *warnings([_TOO_FEW] if scores.pooled.positives < FEWEST_TO_SCORE else []),
         Text(f"Ranking distance: {number(scores.ranking_distance)}. {_MEANS}"),
         Text(f"Channels on which every PosAnd event was found: {_share(scores.complete)}."),
         *(Text(note, "hint") for note in branch_notes(taken)),

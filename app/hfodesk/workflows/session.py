@@ -50,7 +50,7 @@ class Session:
         # The channel and span that a result led to, until the page is left.
         self.visited: tuple[str, Span] | None = None
         self.choice_changed, self.edited, self.mode_changed = Event(), Event(), Event()
-        self.exclusions_changed, self.check_changed = Event(), Event()
+        self.exclusions_changed, self.check_changed, self.visit_ended = Event(), Event(), Event()
         # Emitted on a saving thread.
         self.save_attempted = Event()
         self._exclusions = self._exclusions_now()
@@ -85,11 +85,14 @@ class Session:
         if activity is not Activity.BROWSING and self.viewport.view.spike_page != (
             activity is Activity.MARKING_SPIKES
         ):
+            self.visited = None
             self.viewport.toggle_spike_page()
         self._follow_activity()
 
     def _follow_activity(self) -> None:
         self.marking.follow_page(self.viewport.view, self.viewport.channels, self.activity.is_marking)
+        if self.visited:
+            self.marking.pass_over(self.viewport.channels, self.viewport.view)
         if (activity := self.activity) is Activity.VALIDATING:
             self._aside = None
         if activity is not self._announced:
@@ -159,10 +162,8 @@ class Session:
 
     def visit(self, span: Span, channel: str) -> None:
         """Show what a result speaks of. That page is looked at, not searched, so it does not count."""
-        self.viewport.centre(span, channel)
-        self.marking.pass_over(self.viewport.channels, self.viewport.view)
         self.visited = channel, span
-        self.choice_changed.emit()
+        self.viewport.centre(span, channel)
 
     def pick(self, mark_id: int | None) -> None:
         """Select by a click, which while validating also makes a candidate the current one."""
@@ -343,9 +344,13 @@ class Session:
         return View.from_json(view or {"start": self.study.interval.start, "gains": first_gains(self.study)})
 
     def _remember_view(self) -> None:
-        if self.visited and not self.is_on_page(Mark(0, self.visited[0], *self.visited[1], Kind.HFO)):
-            self.visited = None
-        if self.editor is self.marking:
+        if self.visited:
+            (channel, span), page = self.visited, self.viewport.view.span
+            if channel not in self.viewport.channels or not page.start <= span.start < page.stop:
+                self.visited = None
+                self.visit_ended.emit()
+        # Resuming on a visited page would make it count.
+        if self.editor is self.marking and not self.visited:
             self.marking.remember(replace(self.marking.layer.as_visual, view=self.viewport.view.to_json()))
 
     def _keep_check_blind(self) -> None:

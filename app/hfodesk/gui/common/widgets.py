@@ -127,6 +127,8 @@ class _WheelFilter(QObject):
 
 def leave_wheel_to_scroll(field: Any) -> None:
     """Someone who scrolls a list or a panel must not change the fields that pass under the pointer."""
+    if field.focusPolicy() == Qt.FocusPolicy.WheelFocus:
+        field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     field.installEventFilter(_WheelFilter(field))
 
 

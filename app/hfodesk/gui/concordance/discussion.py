@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PyQt6.QtGui import QTextCursor
 from PyQt6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
@@ -179,6 +180,7 @@ class CriteriaDialog(FormDialog):
         super().__init__(parent, "Agreed Criteria", "Save")
         self._session = session
         self.text = QPlainTextEdit(session.study.settings.criteria)
+        self.text.moveCursor(QTextCursor.MoveOperation.End)
         self.text.setTabChangesFocus(True)
         self.text.setPlaceholderText("For example: a polyspike is one spike.")
         self.gains = QCheckBox("&Agree on the gains now on screen")

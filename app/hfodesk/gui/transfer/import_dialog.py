@@ -67,6 +67,7 @@ class ImportDialog(FormDialog):
         self.body.addLayout(sides)
         self.body.addWidget(self.messages)
         self.resize(980, 640)
+        self.name.setFocus()
         self._show(preview)
 
     def submit(self) -> None:

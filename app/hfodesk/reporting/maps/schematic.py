@@ -13,10 +13,16 @@ _ROW = 20
 
 def draw_schematic(sheet: Sheet) -> None:
     groups = {name: list(own) for name, own in groupby(sheet.item.channels, lambda own: own.electrode)}
-    loose = [own for own in sheet.item.channels if not own.contacts]
     ends = {name: max(max(own.contacts, default=0) for own in group) for name, group in groups.items()}
-    ends = {name: end for name, end in ends.items() if any(own.contacts for own in groups[name])}
     grids = {n for n, end in ends.items() if end > _LONGEST_SHAFT or re.match(r"g$|grid", n, re.I)}
+    # Midway between distant contacts of a shaft, a dot would seem to belong to the contacts there.
+    loose = [
+        own
+        for own in sheet.item.channels
+        if not own.contacts or (own.electrode not in grids and max(own.contacts) - min(own.contacts) > 1)
+    ]
+    ends = {name: end for name, end in ends.items() if any(own not in loose for own in groups[name])}
+    grids &= set(ends)
     longest = max([_GRID_WIDTH, *(end for name, end in ends.items() if name not in grids)])
     gutter = min(max(map(sheet.text_width, groups)) + 10, sheet.width / 3)
     room = sheet.width - 2 * MARGIN
@@ -28,7 +34,7 @@ def draw_schematic(sheet: Sheet) -> None:
         at = bottoms.index(min(bottoms))
         left = MARGIN + at * room / count
         sheet.text(left, bottoms[at] + 7, name, fontweight="bold")
-        group = [own for own in groups[name] if own.contacts]
+        group = [own for own in groups[name] if own not in loose]
         across = _GRID_WIDTH if name in grids else longest + 1
         bottoms[at] = _electrode(sheet, spots, group, left + gutter, bottoms[at] + 7, step, across)
     sheet.y = max(bottoms)

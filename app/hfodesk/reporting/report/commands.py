@@ -53,7 +53,14 @@ def command_of(study: Study, run: Layer, made: RunSettings) -> str | None:
 def _quoted(word: str) -> str:
     """Double quotes where they are safe, since single ones turn each prime of A'1 into five signs."""
     is_plain = re.fullmatch(r"[\w ,'.:+-]*", word)
-    return f'"{word}"' if is_plain and "'" in word else shlex.quote(word)
+    return f'"{word}"' if is_plain and shlex.quote(word) != word else shlex.quote(word)
+
+
+def continued(command: str, width: int) -> str:
+    """In lines that a shell joins again. It would not within single quotes, so those commands stay whole."""
+    if "'" in re.sub(r'"[^"]*"', "", command):
+        return command
+    return "\\\n".join(re.findall(rf".{{1,{width}}}$|.{{1,{width - 1}}}[ ,]|.{{{width}}}", command))
 
 
 @cache

@@ -25,7 +25,7 @@ from hfodesk.reporting.report.commands import command_items
 from hfodesk.reporting.report.document import APPENDIX, DISCLAIMER, SUMMARY, Report, titled, with_appendix
 from hfodesk.reporting.report.methods import Done, measure_sentences, methods_items, scope_text
 from hfodesk.reporting.report.references import reference_items
-from hfodesk.reporting.scores import scoring_basis, scoring_items
+from hfodesk.reporting.scores import FEWEST_TO_SCORE, scoring_basis, scoring_items
 from hfodesk.reporting.stability import stability_items
 from hfodesk.reporting.verdicts import sensitivity_items
 from hfodesk.store.checks import CheckStore
@@ -42,7 +42,6 @@ from hfodesk.workflows.validation.miss_check import checks_on, sensitivity
 from hfodesk.workflows.viewing.closeup import closeup
 
 _EXAMPLES = 6
-_FEWEST_TO_SCORE = 5
 _STANDARDS = (
     "PosAnd: HFOs that all reviewers marked. PosAny: those that any marked. NegBase: their baselines. "
     "NegAny: 100 ms segments clear of any HFO."
@@ -228,7 +227,7 @@ class _Parts:
             if unfinished := unfinished_notes(run):
                 return warnings([*unfinished, "It is not scored until it is finished."])
             scoring = score(run, gold)
-            if scoring.scores.pooled.positives < _FEWEST_TO_SCORE:
+            if scoring.scores.pooled.positives < FEWEST_TO_SCORE:
                 basis = scoring_basis(scoring)
                 return warnings([f'"{run.name}" is not scored, since there is too little to go by: {basis}.'])
             self.done.scores = True

@@ -95,7 +95,7 @@ def _about_marking(study: Study, layers: list[Layer], left_out: list[str]) -> li
         ]
     sentences += map(_about_reviewer, layers)
     if layers and study.settings.criteria:
-        sentences.append(f"The reviewers agreed: {study.settings.criteria}")
+        sentences.append(f"The reviewers agreed: “{study.settings.criteria}”")
     if left_out:
         sentences.append(f"These layers of visual marks were left out of this report: {', '.join(left_out)}.")
     return sentences

@@ -13,6 +13,7 @@ from reportlab.platypus import CondPageBreak, Image, PageBreak, Paragraph, Simpl
 
 from hfodesk.reporting.figures import picture
 from hfodesk.reporting.items import Item, ResultTable, Text
+from hfodesk.reporting.report.commands import continued
 from hfodesk.reporting.report.document import SUMMARY, Report
 from hfodesk.reporting.report.fonts import BOLD, MONO, PLAIN, font_file, legible
 
@@ -22,6 +23,7 @@ _HEIGHT = A4[1] - 2 * _MARGIN - 12
 _LEAST_FIGURE = 300
 _CELL_SIZE = 7.5
 _PADDING = 3
+_COMMAND_LETTERS = 90
 _STYLES = {
     "title": ParagraphStyle("title", fontName=BOLD, fontSize=19, leading=24, spaceAfter=6),
     "section": ParagraphStyle(
@@ -78,7 +80,8 @@ def _paragraph(text: str, style: str = "") -> Any:
 
 def _parts(item: Item, room: float = 660) -> list[Any]:
     if isinstance(item, Text):
-        return [_paragraph(item.text, item.role)]
+        text = continued(item.text, _COMMAND_LETTERS) if item.role == "command" else item.text
+        return [_paragraph(text, item.role)]
     if isinstance(item, ResultTable):
         return [CondPageBreak(90), _paragraph(item.title, "heading"), _table(item)]
     return [Spacer(1, 6), Image(io.BytesIO(picture(item, "png", dpi=200)), _WIDTH, room, kind="bound")]
