@@ -34,8 +34,6 @@ TARGETS = {
     "birot": 6,
     "cmor": 60,
     "glrt": 100,
-    "svm": 100,
-    "tree": 100,
     "glrt-card": 400,
     "hht": 400,
     "mp": 400,
@@ -126,6 +124,9 @@ def report(path, name, floor):
         return min(max(round(60 * cpu_seconds / get_detector(name).cost), 1) / 60, most)
 
     print(name)
+    if get_detector(name).needs_training:
+        print("  It needs a model, so detector_table times it.")
+        return
     work, hours = partial(run, path, name), hours_for(SHORT_RUN_S, 1)
     short = {c: least(time.process_time, partial(work, hours, (c,))) for c in (NOISE, BUSY)}
     for channel, label in ((NOISE, "noise"), (BUSY, "continuous activity")):
