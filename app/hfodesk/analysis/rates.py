@@ -57,11 +57,13 @@ class Rate:
         """Chance in the events and chance in the sample are independent, so their squares add."""
         counts = poisson_interval(round(self.count))
         if self.timing:
+            starts, covered = self.timing
             # As for a count, few events cannot show that there are no bursts.
-            counts = widest(counts, (counts[0], burst_interval(self.timing[0][:0], self.timing[1])[1]))
-        if self.timing and (candidates := len(self.timing[0])):
-            low, high = burst_interval(*self.timing)
-            counts = widest(counts, (low * self.count / candidates, high * self.count / candidates))
+            _, with_none = burst_interval(starts[:0], covered)
+            counts = counts[0], max(counts[1], with_none)
+            if candidates := len(starts):
+                low, high = burst_interval(starts, covered)
+                counts = widest(counts, (low * self.count / candidates, high * self.count / candidates))
         rate = self.per_minute
         below = math.hypot(rate - counts[0] / self.minutes, rate - sample.low)
         return max(rate - below, 0), rate + math.hypot(counts[1] / self.minutes - rate, sample.high - rate)

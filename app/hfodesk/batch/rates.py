@@ -12,7 +12,7 @@ from hfodesk.batch.visits import reason, visits
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.marks import Kind, Layer, Role, Span
 from hfodesk.plurals import counted
-from hfodesk.recording.labels import parse_labels
+from hfodesk.recording.montage import contact_labels
 from hfodesk.reporting.saving import Source
 from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.results.measures import Measures, measures_of
@@ -147,8 +147,7 @@ def _method(study: Study, layer: Layer) -> dict[str, str]:
 def _montage(study: Study, layer: Layer) -> str:
     """That of most of its channels. A pair is bipolar whether the recorder or the study formed it."""
     recording = study.recording
-    labels = parse_labels(contact.name for contact in recording.contacts)
-    pairs = {each.name for each in recording.contacts if each.bipolar or labels[each.name].bipolar}
+    pairs = {name for name, label in contact_labels(recording).items() if label.bipolar}
     channels = map(recording.channel, filter(recording.has_channel, layer.seen_hfo.channels))
     kinds = Counter(1 if each.contact in pairs else min(len(each.references), 2) for each in channels)
     return ("referential", "bipolar", "average")[max(kinds, key=kinds.__getitem__, default=0)]

@@ -20,6 +20,7 @@ from hfodesk.reporting.report.references import reference_items
 from hfodesk.reporting.report.summary import busiest_items, comparable, work_text
 from hfodesk.version import __version__
 from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.results.measures import Measures
 from hfodesk.workflows.study.study import Study
 
 _Said = dict[str, list[str]]
@@ -55,24 +56,18 @@ def write_cohort_report(
             (f"Recording{'s' * (len(own) > 1)} {', '.join(own)}", text) for text, own in listed.items() if own
         ]
 
-    # Only the types with an AUC or a share resected are shown.
-    zoned = [
-        replace(
-            own, summaries={kind: each for kind, each in own.summaries.items() if each.auc or each.resected}
-        )
-        for own in by_patient(found).values()
-    ]
+    zoned = _zoned(found)
     methods: list[Item] = [
         Text(f"The analysis was made with HFO Desk {__version__}. {INTERVALS}"),
         *[Text(ESTIMATES)] * any(each.rates.is_estimate for each in found.rated),
         *(Text(f"{place}: {text}") for place, text in where(notes.methods)),
-        *map(Text, measure_sentences(zoned)),
+        *map(Text, measure_sentences(zoned.values())),
     ]
     commands = [t for at, text in where(notes.commands) for t in (Text(f"{at}:"), Text(text, "command"))]
     sections = with_appendix(
         {
             SUMMARY: [*_summary(found), *warnings([f"{at}: {text}" for at, text in where(caveats)])],
-            "Onset zone and resection": _by_patient(found),
+            "Onset zone and resection": _by_patient(found, zoned),
             "What was done": [Text(f"{place}: {text}") for place, text in where(notes.work)],
             "Methods": methods,
             APPENDIX: [item for at, each in enumerate(found.rated, 1) for item in _details(at, each)],
@@ -140,7 +135,17 @@ def _summary(found: CohortRates) -> list[Item]:
     ]
 
 
-def _by_patient(found: CohortRates) -> list[Item]:
+def _zoned(found: CohortRates) -> dict[str, Measures]:
+    """By patient, only the types that have an AUC or a share resected."""
+    return {
+        patient: replace(
+            own, summaries={kind: each for kind, each in own.summaries.items() if each.auc or each.resected}
+        )
+        for patient, own in by_patient(found).items()
+    }
+
+
+def _by_patient(found: CohortRates, zoned: dict[str, Measures]) -> list[Item]:
     patients = list(dict.fromkeys(each.member.patient for each in found.rated))
     rows: list[Sequence[Value]] = [
         [
@@ -150,9 +155,8 @@ def _by_patient(found: CohortRates) -> list[Item]:
             *(each.auc or (None,) * 3),
             each.resected and 100 * each.resected.value,
         ]
-        for patient, own in by_patient(found).items()
+        for patient, own in zoned.items()
         for kind, each in own.summaries.items()
-        if each.auc or each.resected
     ]
     headers = ("Patient", "Type", "Basis", "AUC", "95% from", "95% to", "Resected %")
     told = (

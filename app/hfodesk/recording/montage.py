@@ -24,7 +24,7 @@ def montage_channels(
     row_ends = _row_ends(recording, grids or {})
     usable = [contact for contact in recording.contacts if not contact.bad]
     brain = [contact for contact in usable if contact.brain]
-    parsed = _labels(recording)
+    parsed = contact_labels(recording)
     labels = {contact.name: parsed[contact.name] for contact in brain}
     if montage == "referential":
         channels = list(labels)
@@ -54,7 +54,8 @@ def electrodes(recording: Recording) -> dict[str, tuple[str, ...]]:
     return {electrode: tuple(name for _, name in sorted(held)) for electrode, held in found.items()}
 
 
-def _labels(recording: Recording) -> dict[str, Label]:
+def contact_labels(recording: Recording) -> dict[str, Label]:
+    """What the contacts' names say, and the header where it calls one bipolar."""
     labels = parse_labels(contact.name for contact in recording.contacts)
     return labels | {
         c.name: Label(labels[c.name].short, "", bipolar=True) for c in recording.contacts if c.bipolar
@@ -63,7 +64,7 @@ def _labels(recording: Recording) -> dict[str, Label]:
 
 def _groups(recording: Recording) -> list[_Group]:
     """Brain contacts that could be neighbours: electrodes in the file's order, and contacts by number."""
-    parsed = _labels(recording)
+    parsed = contact_labels(recording)
     brain = {contact: parsed[contact.name] for contact in recording.contacts if contact.brain}
     numbers: dict[str, set[int]] = defaultdict(set)
     for label in brain.values():
@@ -90,7 +91,7 @@ def _row_ends(recording: Recording, grids: Mapping[str, int]) -> set[str]:
             )
         if width < 1:
             raise HfoDeskError(f"A grid cannot be {width} wide. Give the contacts in a row of {electrode}.")
-        parsed = _labels(recording)
+        parsed = contact_labels(recording)
         numbers = {name: parsed[name].number or 0 for name in known[electrode]}
         first = min(1, *numbers.values())
         ends |= {name for name, number in numbers.items() if (number - first + 1) % width == 0}

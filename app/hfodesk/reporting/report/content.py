@@ -140,13 +140,13 @@ class _Parts:
                 check = CheckStore(self._study.store).read(info.name)
                 told = sensitivity_items(sensitivity(self._study, run, check))
                 items += told
-                self.done.misses |= any(isinstance(item, Text) and item.role == "heading" for item in told)
                 self._caveats += caveats_in(told)
                 self._sensitivities += [
                     Text(f"{item.text}, against the marks of {info.author} on random pages.")
                     for item in told
                     if isinstance(item, Text) and item.role == "heading"
                 ]
+        self.done.misses = bool(self._sensitivities)
         return items
 
     def concordance(self) -> list[Item]:
