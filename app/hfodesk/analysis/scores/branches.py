@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from hfodesk.marks import Coverage
-from hfodesk.recording.source import listed
 
 BOTH = "both"
 _TRACK = "branch "
@@ -27,7 +26,7 @@ def branches(tracks: Mapping[str, Coverage], within: Coverage) -> dict[str, str]
 def branch_notes(taken: Mapping[str, str]) -> list[str]:
     """For a run: every channel is named."""
     groups = {branch: [name for name, own in taken.items() if own == branch] for branch in _WORDS}
-    return [_WORDS[branch].format(listed(names, 8)) for branch, names in groups.items() if names]
+    return [_WORDS[branch].format(", ".join(names)) for branch, names in groups.items() if names]
 
 
 def branch_caveats(taken: Mapping[str, str]) -> list[str]:

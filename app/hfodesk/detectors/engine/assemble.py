@@ -12,7 +12,6 @@ from hfodesk.detectors.engine.job import EpochResult
 from hfodesk.detectors.engine.quality import Fault
 from hfodesk.detectors.findings import Run
 from hfodesk.marks import REJECTED, Coverage, MarkTable, Origin, Spans
-from hfodesk.recording.source import listed
 
 _CHANNELS_NAMED = 8
 
@@ -20,8 +19,8 @@ _CHANNELS_NAMED = 8
 class Notes:
     """Remarks for the user, each made once with the channels that it concerns."""
 
-    def __init__(self, channel_count: int) -> None:
-        self._channel_count = channel_count
+    def __init__(self, every_channel: Sequence[str]) -> None:
+        self._every_channel = every_channel
         self._channels: dict[str, list[str]] = defaultdict(list)
 
     def add(self, channel: str, text: str) -> None:
@@ -42,8 +41,11 @@ class Notes:
         return tuple(f"{self._named(channels)}: {text}" for text, channels in self._channels.items())
 
     def _named(self, channels: list[str]) -> str:
-        everyone = len(channels) == self._channel_count > _CHANNELS_NAMED
-        return "All channels" if everyone else listed(channels, 8)
+        """In few words where that loses no name."""
+        others = [name for name in self._every_channel if name not in channels]
+        if len(channels) <= _CHANNELS_NAMED or len(others) >= _CHANNELS_NAMED:
+            return ", ".join(channels)
+        return f"All channels but {', '.join(others)}" if others else "All channels"
 
 
 def assemble(

@@ -81,7 +81,7 @@ def sweep_detector(
         )
     if jobs is not None and jobs < 1:
         raise HfoDeskError(f"The number of jobs must be 1 or more, not {jobs}.")
-    notes = Notes(len(names))
+    notes = Notes(names)
     epochs = _lay_out(recording, detector, variants[0], names, span, excluded, notes)
     # In order of time, so that all channels read a part of the file while it is in the system's cache.
     tasks = sorted(Task(index, name) for name, held in epochs.items() for index in range(len(held)))

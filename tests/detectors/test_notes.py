@@ -1,0 +1,16 @@
+import pytest
+
+from hfodesk.detectors.engine.assemble import Notes
+
+CHANNELS = [f"C{number}" for number in range(30)]
+
+
+@pytest.mark.parametrize(
+    ("concerned", "named"),
+    [(30, "All channels"), (28, "All channels but C28, C29"), (12, ", ".join(CHANNELS[:12])), (1, "C0")],
+)
+def test_a_runs_note_tells_every_channel_that_it_concerns(concerned, named):
+    notes = Notes(CHANNELS)
+    for channel in CHANNELS[:concerned]:
+        notes.add(channel, "Clipped.")
+    assert notes.lines() == (f"{named}: Clipped.",)
