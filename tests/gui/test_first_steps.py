@@ -136,3 +136,23 @@ def test_the_panels_keep_their_width_over_a_restart(launch, study):
     user.workspace.resizeDocks([user.workspace.dock], [700], Qt.Orientation.Horizontal)
     user.pause(0.05)
     assert launch().begin(study).workspace.dock.width() == 700
+
+
+def test_the_window_says_what_a_deletion_a_stop_and_the_gallerys_key_do(user, study):
+    study.store.add(covering(study, "run", table(*ripples("A1-A2", 3)), role=Role.DETECTOR))
+    user.begin(study).drag(0, 0.1, 0.16)
+    user.press("Del")
+    assert (status(user), user.marks) == ("Deleted. Ctrl+Z brings it back.", [])
+    user.press("Ctrl+Z", "Ctrl+4")
+    assert len(user.marks) == 1
+    user.click(user.workspace.validate.setup.start)
+    user.click_text("Reveal")
+    user.press("Y")
+    user.click(user.workspace.validate.stop)
+    assert status(user) == "Verdicts saved: 1 of 3 done. You can go on from there later."
+    user.click(user.workspace.validate.setup.start)
+    user.press("V")
+    assert user.workspace.protocol_bar.advice.text().startswith("Click the bad ones; Y accepts the rest.")
+    user.wait_until(lambda: user.workspace.validate.gallery.is_ready)
+    user.press("Y")
+    assert user.session.validation.done == 3

@@ -141,13 +141,16 @@ def test_a_cohorts_aucs_come_with_their_methods(reviewed, tmp_path):
 
 
 @pytest.mark.parametrize("count", [4, 5])
-def test_a_score_says_what_it_rests_on_and_needs_five_events(study, run, tmp_path, count):
+def test_a_score_says_what_it_rests_on_and_needs_five_events(study, run, tmp_path, cli, count):
     marks = table(*(("ripple", 1000 * at, 1000 * at + 60, "A4-A5") for at in range(count)))
     study.store.add(covering(study, "A", marks, ms(0, 6000)))
     report = write_report(study, tmp_path / "r.html", ["A"])
     said = words(report, "Detector scores")
     assert f"{count} PosAnd events, 0 baselines" in said
     assert "in up to 6 s on 2 channels" in said
+    assert (
+        "a report leaves these scores out" in cli("score", study.recording.path, "rms", "--against", "A")
+    ) == (count < 5)
     assert ("is not scored" in said, "scores follow" in words(report, "Methods").lower()) == (
         count < 5,
         count > 4,

@@ -115,5 +115,5 @@ class HeatMapView(QWidget):
         top += self._line + 6
         for step in range(64):
             painter.fillRect(QRectF(self._gutter + step, top + 3, 1, self._line - 6), self._colour(step / 63))
-        key = f"0 to {self._heat.top:.0f} a minute; hatched: excluded or unreviewed"
+        key = f"0 to {self._heat.top:.0f} a minute; hatched: not counted"
         painter.drawText(QRectF(self._gutter + 70, top, self.width(), self._line), key)

@@ -142,7 +142,7 @@ class ValidatePanel(QWidget):
             commands.unbind(*_COMMANDS, "verdict_reject_rest")
             self._context.say(
                 f"Verdicts saved: {self.progress.value():,} of {self.progress.maximum():,} done. "
-                "Validate goes on from there."
+                "You can go on from there later."
             )
             return
         for verdict in VERDICTS:

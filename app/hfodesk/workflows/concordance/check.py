@@ -160,9 +160,7 @@ def _coverage_notes(
         if Kind.HFO in kinds and Kind.RIPPLE not in layer.judged_kinds:
             notes.append(f'"{layer.name}" holds unclassified HFOs, so there is no kappa for each band.')
         if not layer.seen_spike and any(other.marks.is_kind([Kind.SPIKE]).any() for other in pair):
-            notes.append(
-                f'"{layer.name}" has not reviewed this time under Mark Spikes, so spikes have no kappa.'
-            )
+            notes.append(f'"{layer.name}" has not covered spikes, which reviewers do under Mark Spikes.')
     if left_out := [name for name in channels if name not in result.channels]:
         compared = f"Only {len(result.channels)} of {len(channels)} channels are compared."
         notes.append(f"{compared} Excluded, or not covered by both: {listed(left_out)}.")
