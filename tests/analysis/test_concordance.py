@@ -15,8 +15,8 @@ ALL = Spans.of([ms(0, 5000)])
 
 
 def test_kappa_of_a_table_worked_by_hand():
-    # Observed 0.7, by chance 0.5.
-    assert Counts(20, 5, 10, 15).kappa == pytest.approx(0.4)
+    # The raters say yes to 30% and 40%: observed 0.7, by chance 0.3 * 0.4 + 0.7 * 0.6 = 0.54.
+    assert Counts(20, 10, 20, 50).kappa == pytest.approx(0.16 / 0.46)
     assert Counts(neither=9).kappa is None
     assert [landis_koch(k) for k in (-0.1, 0.2, 0.4, 0.5, 0.81)] == [
         "poor",

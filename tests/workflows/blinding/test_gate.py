@@ -2,7 +2,8 @@ from contextlib import closing
 
 import pytest
 
-from hfodesk import HfoDeskError, detect, write_report
+from hfodesk import HfoDeskError, check_concordance, detect, write_report
+from hfodesk.files import WriteError
 from hfodesk.marks import Kind
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.workflows.session import Session
@@ -67,3 +68,30 @@ def test_verdicts_have_a_blinding_of_their_own(session, reviewed):
     assert "Your verdicts there are kept" in request.question
     request.confirm()
     assert [each.what for each in reviewed.layer("rms validated by A").reveals] == ["others' verdicts on rms"]
+
+
+def test_verdicts_begun_after_seeing_a_colleagues_are_not_blind(session, reviewed):
+    run = detect(reviewed, "rms", channels=["A5-A6"])
+    with closing(Validation(reviewed, run, "B")) as theirs:
+        theirs.judge(Verdict.ACCEPT)
+    session.blinding.request(reviewed.whole, "verdicts", ["rms validated by B"]).confirm()
+    session.begin_validation(Validation(reviewed, run, "A"))
+    session.validation.judge(Verdict.ACCEPT)
+    session.end_validation()
+    agreement = check_concordance(reviewed, "rms validated by A", "rms validated by B").verdicts
+    assert (agreement.blind.total, agreement.after_discussion.total) == (0, 1)
+
+
+def test_stop_keeps_a_validation_open_until_it_can_be_saved(session, reviewed, monkeypatch):
+    def full_disk(path, _):
+        raise WriteError(path, OSError(28, "full"))
+
+    session.begin_validation(Validation(reviewed, detect(reviewed, "rms", channels=["A5-A6"]), "A"))
+    with monkeypatch.context() as patch:
+        patch.setattr("hfodesk.store.folder.write_bytes", full_disk)
+        session.validation.judge(Verdict.ACCEPT)
+        with pytest.raises(HfoDeskError, match="not saved yet"):
+            session.end_validation()
+        assert session.validation is not None
+    session.end_validation()
+    assert len(reviewed.layer("rms validated by A").marks) == 1
