@@ -7,7 +7,7 @@ from pathlib import Path
 from PyQt6.QtTest import QTest
 
 from hfodesk import open_study
-from hfodesk.workflows.study.demo import DEMO_REVIEWER, make_demo
+from hfodesk.workflows.simulation.demo import DEMO_REVIEWER, make_demo
 from tests.gui.user import LEFT, User
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"

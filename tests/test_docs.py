@@ -13,7 +13,7 @@ from hfodesk.exchange.cells import write_table
 from hfodesk.reporting.manual import page_html
 from hfodesk.reporting.report import references
 from hfodesk.simulate import Scenario, simulated_reviewer
-from hfodesk.workflows.study.simulation import channel_names, write_simulation
+from hfodesk.workflows.simulation.files import channel_names, write_simulation
 from tests.layers import covering
 
 ROOT = Path(__file__).parents[1]

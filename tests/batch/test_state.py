@@ -9,7 +9,7 @@ from hfodesk.batch.cohort import find_cohort
 from hfodesk.batch.state import state_of
 from hfodesk.marks import MarkTable
 from hfodesk.marks.verdicts import Verdict
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.validation.candidates import Arrangement
 from hfodesk.workflows.validation.editor import Validation
 from tests.cohorts import marked

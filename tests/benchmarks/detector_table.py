@@ -17,7 +17,7 @@ from hfodesk.workflows.detection.plan import RunPlan
 from hfodesk.workflows.scoring.calibration import calibrate
 from hfodesk.workflows.scoring.score import score
 from hfodesk.workflows.scoring.sweep import sweep
-from hfodesk.workflows.study.simulation import channel_names, write_simulation
+from hfodesk.workflows.simulation.files import channel_names, write_simulation
 from tests.benchmarks.detector_speed import least
 
 PAGE = Path(__file__).parents[2] / "docs" / "detectors.md"

@@ -10,7 +10,7 @@ from pathlib import Path
 from hfodesk.marks import Kind, Span
 from hfodesk.simulate import Scenario
 from hfodesk.workflows.marking.visual import VisualMarking
-from hfodesk.workflows.study.simulation import channel_names, write_simulation
+from hfodesk.workflows.simulation.files import channel_names, write_simulation
 from hfodesk.workflows.study.study import open_study
 
 KILLS = 1000

@@ -19,7 +19,7 @@ from hfodesk.marks import HFO_KINDS, Span, to_us
 from hfodesk.recording import open_recording
 from hfodesk.simulate import Scenario
 from hfodesk.workflows.detection.training import train
-from hfodesk.workflows.study.simulation import channel_names, write_simulation
+from hfodesk.workflows.simulation.files import channel_names, write_simulation
 
 REACH = to_us(0.02)
 SHARES = (("hfo",), ("transient",), ("nothing",), ("transient", "nothing"))

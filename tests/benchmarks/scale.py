@@ -15,7 +15,7 @@ from hfodesk.workflows.marking.visual import VisualMarking
 from hfodesk.workflows.results.rates import rates
 from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.scoring.score import score
-from hfodesk.workflows.study.simulation import channel_names
+from hfodesk.workflows.simulation.files import channel_names
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.viewing.pages import load_page
 from hfodesk.workflows.viewing.viewport import View

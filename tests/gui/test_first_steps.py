@@ -7,9 +7,9 @@ from PyQt6.QtWidgets import QToolButton
 from hfodesk import open_study
 from hfodesk.marks import Role
 from hfodesk.plurals import counted
-from hfodesk.workflows.concordance.protocol import Step
-from hfodesk.workflows.results.caveats import lacking_verdicts
-from hfodesk.workflows.study.demo import DEMO_REVIEWER, make_demo
+from hfodesk.workflows.session.protocol import Step
+from hfodesk.workflows.simulation.demo import DEMO_REVIEWER, make_demo
+from hfodesk.workflows.study.caveats import lacking_verdicts
 from tests.gui.concordance.test_kappas import ripples
 from tests.layers import covering, ms, table
 

@@ -3,7 +3,7 @@ from PyQt6.QtTest import QTest
 
 from hfodesk import open_study
 from hfodesk.gui.manual import Manual
-from hfodesk.workflows.study.demo import DEMO_REVIEWER, make_demo
+from hfodesk.workflows.simulation.demo import DEMO_REVIEWER, make_demo
 
 
 def page_opened(user):

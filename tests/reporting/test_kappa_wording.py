@@ -11,8 +11,8 @@ from hfodesk.marks import Kind
 from hfodesk.reporting.concordance import before_and_after_table, concordance_items, fleiss_table, kappa_table
 from hfodesk.reporting.kappa_wording import concordance_summary, describe_kappa, kappa_digits, kappa_text
 from hfodesk.reporting.verdicts import verdict_concordance_items
-from hfodesk.workflows.blinding.independence import BLIND, UNKNOWN
 from hfodesk.workflows.concordance.check import Concordance
+from hfodesk.workflows.study.independence import BLIND, UNKNOWN
 from hfodesk.workflows.validation.concordance import VerdictConcordance
 from tests.layers import covering, ms, table
 

@@ -9,7 +9,7 @@ from hfodesk.marks import Layer
 from hfodesk.store.folder import checked_name, name_key
 from hfodesk.workflows.blinding.gate import Blinding, Revealed, RevealRequest
 from hfodesk.workflows.marking.visual import VisualMarking
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.study.study import Study
 
 # Gives the named layers of one recording.

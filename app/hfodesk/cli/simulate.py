@@ -7,7 +7,7 @@ from hfodesk.cli.options import add_json, add_overwrite, check_overwrite
 from hfodesk.cli.output import emit
 from hfodesk.errors import HfoDeskError
 from hfodesk.simulate import MAINS_HZ, Scenario
-from hfodesk.workflows.study.simulation import channel_names, simulation_paths, truth_path, write_simulation
+from hfodesk.workflows.simulation.files import channel_names, simulation_paths, truth_path, write_simulation
 
 _MOST_CHANNELS = 600
 _AMOUNTS = {

@@ -10,7 +10,7 @@ from hfodesk.cli.output import emit, table, warn
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer
 from hfodesk.plurals import counted
-from hfodesk.workflows.results.caveats import unfinished_notes
+from hfodesk.workflows.study.caveats import unfinished_notes
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.marks import (
     EXPORT_FORMATS,

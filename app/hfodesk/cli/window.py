@@ -64,7 +64,7 @@ def run_demo(arguments: Namespace) -> int:
 def _demo_without_display(arguments: Namespace) -> None:
     from hfodesk.cli.concordance import print_concordance
     from hfodesk.workflows.concordance.check import check_group
-    from hfodesk.workflows.study.demo import DEMO_REVIEWERS, make_demo
+    from hfodesk.workflows.simulation.demo import DEMO_REVIEWERS, make_demo
 
     picture = arguments.screenshot or Path("hfodesk-demo.png")
     with tempfile.TemporaryDirectory() as folder, open_study(make_demo(Path(folder))) as study:

@@ -8,7 +8,7 @@ from hfodesk.gui.common.commands import MENUS
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.widgets import action_button
 from hfodesk.marks import Role
-from hfodesk.workflows.activity import Activity
+from hfodesk.workflows.session.activity import Activity
 
 _COMMANDS = dict(zip(Activity, ("browse", "mark_hfos", "spike_page", "discuss", "validate"), strict=True))
 

@@ -22,7 +22,7 @@ from hfodesk.gui.start_screen import StartScreen
 from hfodesk.gui.study.reviewer_dialog import ReviewerDialog
 from hfodesk.gui.study.reviewers_dialog import ReviewersDialog
 from hfodesk.gui.workspace import Workspace
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.study.reviewers import possibly_meant
 from hfodesk.workflows.study.study import Study
 

@@ -20,8 +20,8 @@ from hfodesk.gui.transfer.layer_files import add_layer_file
 from hfodesk.gui.transfer.setup_file import use_setup_file
 from hfodesk.recording import RECORDING_SUFFIXES
 from hfodesk.simulate import Scenario
-from hfodesk.workflows.study.demo import DEMO_REVIEWER, make_demo
-from hfodesk.workflows.study.simulation import write_simulation
+from hfodesk.workflows.simulation.demo import DEMO_REVIEWER, make_demo
+from hfodesk.workflows.simulation.files import write_simulation
 from hfodesk.workflows.study.study import Study, open_study
 from hfodesk.workflows.transfer.layer_files import is_layer_file
 from hfodesk.workflows.transfer.marks import IMPORT_SUFFIXES

@@ -40,8 +40,8 @@ from hfodesk.gui.viewing.legend import Legend
 from hfodesk.gui.viewing.overview import Overview
 from hfodesk.gui.viewing.view_bar import ViewBar
 from hfodesk.marks import Role
-from hfodesk.workflows.activity import Activity
-from hfodesk.workflows.concordance.protocol import Step
+from hfodesk.workflows.session.activity import Activity
+from hfodesk.workflows.session.protocol import Step
 
 if TYPE_CHECKING:
     from hfodesk.gui.browsing.view import BrowseView

@@ -16,9 +16,9 @@ from hfodesk.reporting.kappa_wording import (
     kappa_word,
 )
 from hfodesk.reporting.verdicts import verdict_concordance_items
-from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, BLIND
 from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.concordance.gold import GoldStandards
+from hfodesk.workflows.study.independence import AFTER_DISCUSSION, BLIND
 
 _ESTIMATE_HEADERS = ("Kappa", "Agreement", "95% low", "95% high")
 

@@ -7,8 +7,8 @@ from hfodesk.plurals import counted
 from hfodesk.reporting.items import Item, ResultTable, Text, Value, warnings
 from hfodesk.reporting.kappa_wording import describe_kappa
 from hfodesk.reporting.wording import number
-from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, BLIND, EXCLUSIONS_CHANGED
-from hfodesk.workflows.results.caveats import scripted_note
+from hfodesk.workflows.study.caveats import scripted_note
+from hfodesk.workflows.study.independence import AFTER_DISCUSSION, BLIND, EXCLUSIONS_CHANGED
 from hfodesk.workflows.validation.audit import audit_confusions
 from hfodesk.workflows.validation.concordance import VerdictConcordance
 from hfodesk.workflows.validation.miss_check import FEWEST_HFOS, FEWEST_PAGES, Sensitivity

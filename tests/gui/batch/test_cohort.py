@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QLabel
 
 from hfodesk import open_study
 from hfodesk.gui.cohort import screen as screen_module
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from tests.cohorts import layer_files, marked
 from tests.gui.user import LEFT
 

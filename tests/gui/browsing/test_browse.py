@@ -8,8 +8,8 @@ from hfodesk.gui.browsing.view import HINT
 from hfodesk.gui.common.commands import MENUS
 from hfodesk.marks import SECOND, Kind, Span
 from hfodesk.simulate import write_edf
-from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.browsing.pages import Wanted, load_envelope
+from hfodesk.workflows.session.activity import Activity
 from tests.gui.user import LEFT
 
 

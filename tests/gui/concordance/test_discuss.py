@@ -3,8 +3,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from hfodesk.marks import Coverage, Spans
-from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, standing_of
-from hfodesk.workflows.results.caveats import provenance_notes
+from hfodesk.workflows.study.caveats import provenance_notes
+from hfodesk.workflows.study.independence import AFTER_DISCUSSION, standing_of
 from hfodesk.workflows.transfer.layer_files import send_layer
 from tests.gui.concordance.test_kappas import compare, ripples, sentences
 from tests.layers import covering, ms, table

@@ -9,9 +9,9 @@ from hfodesk import detect, import_marks, open_study
 from hfodesk.gui.plots.heat_map import HeatMapView
 from hfodesk.gui.viewing import canvas
 from hfodesk.marks import Kind, MarkTable, Origin, Span
-from hfodesk.workflows.concordance.protocol import Step
 from hfodesk.workflows.results.stability import StabilityCheck
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.protocol import Step
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.viewport import Pane
 from tests.gui.user import LEFT
 from tests.layers import covering
@@ -118,7 +118,7 @@ def test_all_seven_steps(launch, data, tmp_path, monkeypatch):
 
 
 def test_an_unstable_verdict_asks_for_five_more_minutes(study, monkeypatch):
-    monkeypatch.setattr("hfodesk.workflows.concordance.protocol.MINUTE", 5_000_000)
+    monkeypatch.setattr("hfodesk.workflows.session.protocol.MINUTE", 5_000_000)
     study.store.add(covering(study, "A", MarkTable(), Span.from_seconds(0, 25)))
     session = Session(study, "A")
     protocol = session.protocol

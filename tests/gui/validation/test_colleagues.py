@@ -4,8 +4,8 @@ import pytest
 
 from hfodesk import HfoDeskError, detect, import_marks, open_study
 from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict
-from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION, standing_of
 from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.study.independence import AFTER_DISCUSSION, standing_of
 from hfodesk.workflows.study.reviewers import rename_reviewer
 from hfodesk.workflows.transfer.layer_files import send_layer
 from hfodesk.workflows.validation.candidates import SAMPLE, Arrangement

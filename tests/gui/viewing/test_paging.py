@@ -7,11 +7,11 @@ from PyQt6.QtGui import QImage, QPainter, QPen
 from PyQt6.QtWidgets import QLabel
 
 from hfodesk import open_study
-from hfodesk.gui.plots.lines import draw_lines, polyline
+from hfodesk.gui.viewing.lines import draw_lines, polyline
 from hfodesk.marks import SECOND, Span
 from hfodesk.simulate import write_edf
-from hfodesk.workflows.activity import Activity
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.activity import Activity
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.viewport import DEFAULT_GAINS, PAGE, Pane
 
 

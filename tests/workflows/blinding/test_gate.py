@@ -6,7 +6,7 @@ from hfodesk import HfoDeskError, check_concordance, detect, write_report
 from hfodesk.files import WriteError
 from hfodesk.marks import Kind
 from hfodesk.marks.verdicts import Verdict
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.validation.editor import Validation
 from tests.layers import ms, rows_of
 

@@ -9,9 +9,9 @@ from hfodesk import HfoDeskError, check_concordance, detect, export_layer, impor
 from hfodesk.marks import Coverage, Kind, MarkTable
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
-from hfodesk.workflows.concordance.protocol import Step
 from hfodesk.workflows.marking.visual import VisualMarking
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.protocol import Step
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.transfer.layer_files import send_layer
 from hfodesk.workflows.validation.candidates import Arrangement
 from hfodesk.workflows.validation.editor import Validation

@@ -8,7 +8,7 @@ from hfodesk.marks import Span
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.reporting.wording import describe_candidate
 from hfodesk.simulate import write_edf
-from hfodesk.workflows.results.caveats import provenance_notes
+from hfodesk.workflows.study.caveats import provenance_notes
 
 CONTACTS = [f"{shaft}{number}" for shaft in "GHJK" for number in (1, 2, 3)]
 

@@ -9,7 +9,7 @@ import pytest
 from hfodesk import HfoDeskError, check_concordance, open_study
 from hfodesk.marks import Kind
 from hfodesk.workflows.marking.visual import VisualMarking
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.pages import load_page
 from hfodesk.workflows.viewing.viewport import Pane, View
 from tests.layers import ms, rows_of, table

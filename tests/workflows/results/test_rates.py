@@ -13,7 +13,7 @@ from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.simulate import write_edf
 from hfodesk.workflows.results.rates import rates
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.validation.editor import Validation
 from tests.layers import covering, ms, table
 

@@ -5,7 +5,7 @@ import pytest
 
 from hfodesk import HfoDeskError, check_concordance, detect, import_marks, write_report
 from hfodesk.marks.verdicts import Verdict
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.study.names import lookalikes
 from hfodesk.workflows.study.reviewers import remove_reviewer, rename_reviewer, usual_reviewers
 from hfodesk.workflows.validation.editor import Validation

@@ -18,7 +18,7 @@ from hfodesk.gui.common.widgets import button, column, combo, form, label, refil
 from hfodesk.reporting.items import Chart, Item, ResultTable, Text
 from hfodesk.reporting.saving import Source, formats_of, save_item
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 
 
 class CohortDialog(QDialog):

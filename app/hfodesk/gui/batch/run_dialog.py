@@ -22,7 +22,7 @@ from hfodesk.gui.detection.parameter_form import ParameterForm
 from hfodesk.plurals import counted
 from hfodesk.recording import MONTAGES
 from hfodesk.workflows.detection.training import load_model
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 
 _REFRESH_MILLISECONDS = 200
 _HEADERS = ("Recording", "Outcome", "Layer", "Detections", "Warnings")

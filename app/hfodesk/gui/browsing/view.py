@@ -20,9 +20,9 @@ from hfodesk.gui.viewing.go_to import GoToDialog
 from hfodesk.marks import SECOND, Span, to_us
 from hfodesk.plurals import counted
 from hfodesk.recording.source import listed
-from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.browsing.browser import ALL, CHOICES, Browser
 from hfodesk.workflows.browsing.survey import slow_wave_power, suspect_channels
+from hfodesk.workflows.session.activity import Activity
 from hfodesk.workflows.viewing.viewport import AUTO, MAINS
 
 HINT = "Drag to measure or select, or press M and move with J and L."

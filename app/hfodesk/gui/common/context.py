@@ -12,7 +12,7 @@ from hfodesk.gui.common.preferences import Preferences
 from hfodesk.marks import Span
 from hfodesk.workflows.blinding.gate import Revealed, RevealRequest
 from hfodesk.workflows.events import Event
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.tasks import Result, Task
 
 

@@ -8,19 +8,19 @@ from PyQt6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import button, caption, column, label, row
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.marks import Kind, Mark, to_seconds
 from hfodesk.plurals import counted
 from hfodesk.reporting.concordance import before_and_after_table
 from hfodesk.reporting.items import warnings
-from hfodesk.workflows.activity import Activity
 from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.concordance.disputes import Choice, Pairing
 from hfodesk.workflows.marking.gains import gains_text
-from hfodesk.workflows.results.caveats import unfinished_notes
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.activity import Activity
+from hfodesk.workflows.session.session import Session
+from hfodesk.workflows.study.caveats import unfinished_notes
 
 _COMMANDS = {choice: f"discuss_{choice.name.lower()}" for choice in Choice if choice}
 

@@ -10,12 +10,12 @@ from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, PairKapp
 from hfodesk.analysis.kappa_interval import Estimate, PairEstimate
 from hfodesk.gui.common import theme
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.result_view import save_to_file
 from hfodesk.gui.common.tables import Cell, Table
 from hfodesk.gui.common.widgets import column, label, row, small_button
+from hfodesk.gui.plots.result_view import save_to_file
 from hfodesk.reporting.concordance import kappa_table
 from hfodesk.reporting.kappa_wording import concordance_summary, describe_kappa, interval_text, kappa_text
-from hfodesk.workflows.blinding.independence import BLIND
+from hfodesk.workflows.study.independence import BLIND
 
 HEADERS = ("Channel", "Ripple", "Fast r.", "Spike", "HFO", "Event")
 _MOST_NAMES = 6

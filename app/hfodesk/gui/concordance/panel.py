@@ -7,7 +7,6 @@ from PyQt6.QtWidgets import QCheckBox, QWidget
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
 from hfodesk.gui.common.layer_choice import LayerChecks
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import (
     SpanPicker,
     Tabs,
@@ -23,12 +22,13 @@ from hfodesk.gui.common.widgets import (
 from hfodesk.gui.concordance.discussion import DiscussionBox
 from hfodesk.gui.concordance.gold_box import GoldBox
 from hfodesk.gui.concordance.kappa_table import KappaTable
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.marks import Span
 from hfodesk.reporting.concordance import concordance_items, fleiss_table
 from hfodesk.reporting.items import warnings
 from hfodesk.workflows.blinding.gate import Revealed
-from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
 from hfodesk.workflows.concordance.check import ComparedLayers
+from hfodesk.workflows.study.independence import AFTER_DISCUSSION
 
 _HINT = (
     "Tick two or more layers once the span is marked; a detector's run can stand in for a reviewer. "

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.widgets import label, small_button, tooltip
-from hfodesk.workflows.concordance.protocol import Step
+from hfodesk.workflows.session.protocol import Step
 
 
 class ProtocolBar(QWidget):

@@ -9,11 +9,11 @@ from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES, Detector, get_de
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.queue import RunQueue
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import CheckList, SpanPicker, button, column, combo, form, label, refill, row
 from hfodesk.gui.detection.model_box import ModelBox
 from hfodesk.gui.detection.parameter_form import ParameterForm
 from hfodesk.gui.detection.run_list import RunList
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.gui.scoring.goal_picker import GoalPicker
 from hfodesk.gui.scoring.references import Derive, ReferencePicker
 from hfodesk.reporting.items import warnings

@@ -6,8 +6,8 @@ from PyQt6.QtWidgets import QListWidgetItem, QWidget
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import ask, guarded
 from hfodesk.gui.common.jobs import Job
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import CheckList, column, label, row, show_lines, small_button
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.marks import Layer, Role
 from hfodesk.plurals import counted
 from hfodesk.reporting.explanation import explanation_items

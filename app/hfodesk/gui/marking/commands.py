@@ -8,7 +8,7 @@ from hfodesk.gui.marking.mark_box import NoteDialog
 from hfodesk.gui.marking.trace_view import TraceView
 from hfodesk.gui.study.exclude_dialog import ExcludeDialog
 from hfodesk.marks import Kind, Mark, Span
-from hfodesk.workflows.activity import Activity
+from hfodesk.workflows.session.activity import Activity
 
 TOOLS = {"hfo": None, "baseline": Kind.BASELINE, "spike": Kind.SPIKE, "artifact": Kind.ARTIFACT}
 _NUDGE = 2000

@@ -7,7 +7,7 @@ from PyQt6.QtGui import QPainter
 from hfodesk.gui.common import theme
 from hfodesk.gui.viewing.geometry import Geometry
 from hfodesk.marks.table import UNSURE
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.pages import Page
 
 

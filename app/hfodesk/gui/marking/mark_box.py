@@ -12,7 +12,7 @@ from hfodesk.gui.plots.closeup import CloseupView
 from hfodesk.marks import Mark
 from hfodesk.marks.table import UNSURE
 from hfodesk.reporting.wording import describe_drag
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.closeup import closeup
 
 # Often enough to follow a drag, and seldom enough not to slow it.

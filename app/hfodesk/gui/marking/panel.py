@@ -14,7 +14,7 @@ from hfodesk.gui.marking.trace_view import TraceView
 from hfodesk.marks import Kind, MarkTable, to_seconds
 from hfodesk.marks.table import UNSURE
 from hfodesk.reporting.wording import measurement_texts
-from hfodesk.workflows.activity import Activity
+from hfodesk.workflows.session.activity import Activity
 
 HEADERS = ("Time (s)", "Channel", "Kind", *MEASUREMENTS.values(), "Note")
 

@@ -21,7 +21,7 @@ from hfodesk.gui.viewing.canvas import TraceCanvas
 from hfodesk.gui.viewing.geometry import Geometry, Spot
 from hfodesk.marks import HFO_KINDS, Kind, Mark
 from hfodesk.reporting.wording import describe_drag
-from hfodesk.workflows.activity import Activity
+from hfodesk.workflows.session.activity import Activity
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.viewport import Pane
 

@@ -6,7 +6,7 @@ from PyQt6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common import theme
-from hfodesk.gui.plots.lines import polyline
+from hfodesk.gui.viewing.lines import polyline
 from hfodesk.marks import SECOND
 from hfodesk.workflows.viewing.closeup import Closeup
 from hfodesk.workflows.viewing.pages import Curve

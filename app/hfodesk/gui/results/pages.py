@@ -8,9 +8,9 @@ from PyQt6.QtWidgets import QVBoxLayout, QWidget
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import choose_file
 from hfodesk.gui.common.layer_choice import LayerChoice
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import button, column, form, row
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.gui.study.sites_dialog import SitesDialog
 from hfodesk.marks import Role
 from hfodesk.reporting.items import Item, RateMap, warnings

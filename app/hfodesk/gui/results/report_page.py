@@ -9,8 +9,8 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import choose_target
 from hfodesk.gui.common.layer_choice import LayerChecks, LayerChoice
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, form
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.marks import Role
 from hfodesk.reporting.report import REPORT_FORMATS, write_report
 from hfodesk.reporting.report.choice import usual_runs

@@ -9,8 +9,8 @@ from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.queue import RunQueue
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import CheckList, button, column, form
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.gui.scoring.goal_picker import GoalPicker
 from hfodesk.gui.scoring.references import Derive, ReferencePicker
 from hfodesk.marks import Role

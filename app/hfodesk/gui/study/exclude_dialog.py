@@ -5,7 +5,7 @@ from PyQt6.QtWidgets import QCheckBox, QListWidget, QWidget
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.widgets import CheckList, SpanPicker, button, column, combo, form, label, row
 from hfodesk.marks.exclusions import Exclusion
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 
 _MEANINGS = {
     True: "Excluded time counts in no layer's rates or scores, in no detector's later runs, and in nobody's "

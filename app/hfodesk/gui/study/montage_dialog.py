@@ -10,7 +10,7 @@ from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.widgets import CheckList, button, column, combo, form, label, row
 from hfodesk.recording import MONTAGES, UNITS, electrodes
 from hfodesk.recording.source import listed
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.study.montage import MontageDraft
 from hfodesk.workflows.study.study import CUSTOM
 

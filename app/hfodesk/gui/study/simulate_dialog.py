@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QDoubleSpinBox, QWidget
 from hfodesk.gui.common.dialogs import FormDialog, choose_target
 from hfodesk.gui.common.widgets import combo, form, label
 from hfodesk.simulate import MAINS_HZ, Scenario
-from hfodesk.workflows.study.simulation import channel_names, simulation_paths
+from hfodesk.workflows.simulation.files import channel_names, simulation_paths
 
 # label: (least, most, decimals, default)
 _FIELDS = {

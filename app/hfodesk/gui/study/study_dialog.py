@@ -4,7 +4,7 @@ from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.widgets import CheckList, SpanPicker, form, label
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 
 
 class StudyDialog(FormDialog):

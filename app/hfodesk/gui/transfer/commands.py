@@ -12,7 +12,7 @@ from hfodesk.gui.common.widgets import combo, form, label
 from hfodesk.gui.transfer.import_dialog import ImportDialog
 from hfodesk.marks import Layer
 from hfodesk.plurals import counted
-from hfodesk.workflows.results.caveats import unfinished_notes
+from hfodesk.workflows.study.caveats import unfinished_notes
 from hfodesk.workflows.transfer.marks import (
     EXPORT_FORMATS,
     IMPORT_SUFFIXES,

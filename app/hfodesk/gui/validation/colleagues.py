@@ -3,8 +3,8 @@
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, combo, refill, row
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.marks import Layer
 from hfodesk.reporting.items import Item
 from hfodesk.reporting.verdicts import verdict_concordance_items

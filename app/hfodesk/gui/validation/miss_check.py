@@ -6,8 +6,8 @@ from PyQt6.QtWidgets import QProgressBar, QWidget
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common.context import WorkspaceContext
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, label, row
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.reporting.verdicts import sensitivity_items
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.validation.miss_check import ROUND, MissCheck, sensitivity

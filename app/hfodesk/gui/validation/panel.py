@@ -7,10 +7,10 @@ from PyQt6.QtWidgets import QGridLayout, QProgressBar, QSizePolicy, QStackedWidg
 
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import action_button, button, column, label, row
 from hfodesk.gui.plots.closeup import CloseupView
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.gui.validation.arranging import Arranging
 from hfodesk.gui.validation.colleagues import Colleagues
 from hfodesk.gui.validation.estimates import EstimatesView

@@ -9,8 +9,8 @@ from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.layer_choice import LayerChoice
 from hfodesk.gui.common.queue import RunQueue
-from hfodesk.gui.common.result_view import ResultView
 from hfodesk.gui.common.widgets import button, column, form, label
+from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.gui.validation.miss_check import MissCheckBox
 from hfodesk.marks import Layer, Role
 from hfodesk.reporting.verdicts import stages_table

@@ -6,15 +6,15 @@ from PyQt6.QtWidgets import QWidget
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common import theme
-from hfodesk.gui.plots.lines import draw_lines, trace_lines
 from hfodesk.gui.viewing import frame, marks
 from hfodesk.gui.viewing.backdrop import Backdrop, is_raster
 from hfodesk.gui.viewing.discussion import paint_discussion
 from hfodesk.gui.viewing.geometry import Geometry, Spot
+from hfodesk.gui.viewing.lines import draw_lines, trace_lines
 from hfodesk.marks import Span
 from hfodesk.workflows.blinding.overlays import Overlay
 from hfodesk.workflows.marking.visual import LOOK_SECONDS
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.read_ahead import PAGES_AHEAD, ReadAhead, Wanted
 from hfodesk.workflows.viewing.viewport import Pane, View

@@ -8,7 +8,7 @@ from hfodesk.gui.viewing.geometry import Geometry
 from hfodesk.gui.viewing.marks import visible_marks
 from hfodesk.marks import Kind
 from hfodesk.marks.table import UNSURE
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.viewport import Pane
 
 _WIDEST_NAME, _WIDEST_NOTE = 70, 160

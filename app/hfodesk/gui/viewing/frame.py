@@ -11,8 +11,8 @@ from hfodesk.gui.common import theme
 from hfodesk.gui.viewing.geometry import AXIS, HEADER, PIXELS_A_MILLIMETRE, Geometry
 from hfodesk.marks import SECOND, Kind, Span, Spans
 from hfodesk.recording import Annotation
-from hfodesk.workflows.activity import Activity
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.activity import Activity
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.viewport import Pane
 

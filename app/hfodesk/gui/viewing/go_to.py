@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QLineEdit, QWidget
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.widgets import form, label
 from hfodesk.marks import Span, to_seconds
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.study.times import clock_time, parse_clock, parse_time
 
 

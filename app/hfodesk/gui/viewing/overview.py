@@ -9,7 +9,7 @@ from hfodesk.gui.common import theme
 from hfodesk.gui.viewing.frame import ticks
 from hfodesk.marks import HFO_KINDS, Kind, MarkTable, Span, Spans
 from hfodesk.marks.spans import Times
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 
 _MARGIN = 10
 _TOP, _BAND, _COVERAGE = 3, 30, 6

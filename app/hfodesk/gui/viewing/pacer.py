@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QApplication, QMenu, QToolButton
 
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.viewing.canvas import TraceCanvas
-from hfodesk.workflows.viewing.paging import PACES, USUAL_PACE, Paging
+from hfodesk.workflows.session.paging import PACES, USUAL_PACE, Paging
 from hfodesk.workflows.viewing.viewport import group_name
 
 

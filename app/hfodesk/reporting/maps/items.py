@@ -12,8 +12,8 @@ from hfodesk.plurals import counted
 from hfodesk.recording.labels import Label, parse_label, parse_labels
 from hfodesk.recording.source import listed
 from hfodesk.reporting.items import NOT_REVIEWED, Item, MappedChannel, Place, RateMap, Text
-from hfodesk.workflows.results.caveats import simulated_note, unvalidated_note
 from hfodesk.workflows.results.rates import Rates
+from hfodesk.workflows.study.caveats import simulated_note, unvalidated_note
 from hfodesk.workflows.study.positions import Positions, find_electrodes, read_positions
 from hfodesk.workflows.study.study import Study
 

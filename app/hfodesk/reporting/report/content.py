@@ -31,11 +31,11 @@ from hfodesk.reporting.verdicts import sensitivity_items
 from hfodesk.store.checks import CheckStore
 from hfodesk.workflows.concordance.check import check_group
 from hfodesk.workflows.concordance.gold import gold_standards
-from hfodesk.workflows.results.caveats import unfinished_notes
 from hfodesk.workflows.results.measures import Subtype, measures_of
 from hfodesk.workflows.results.rates import rates
 from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.scoring.score import score
+from hfodesk.workflows.study.caveats import unfinished_notes
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import are_on_one_run
 from hfodesk.workflows.validation.miss_check import checks_on, sensitivity

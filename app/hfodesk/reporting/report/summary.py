@@ -9,9 +9,9 @@ from hfodesk.reporting.kappa_wording import concordance_summary
 from hfodesk.reporting.rates import rates_table, zone_text
 from hfodesk.reporting.verdicts import verdict_concordance_items
 from hfodesk.reporting.wording import verdict_tally
-from hfodesk.workflows.blinding.independence import AFTER_DISCUSSION
 from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.results.rates import ChannelRates, Rates
+from hfodesk.workflows.study.independence import AFTER_DISCUSSION
 from hfodesk.workflows.study.study import Study
 
 _BUSIEST = 5

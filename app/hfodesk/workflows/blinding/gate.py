@@ -15,8 +15,9 @@ from hfodesk.workflows.blinding.keeping import Keeping
 from hfodesk.workflows.detection.training import Trained
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.marking.visual import VisualMarking, share_text
+from hfodesk.workflows.study.names import VALIDATED, verdicts_name
 from hfodesk.workflows.study.study import Study
-from hfodesk.workflows.validation.editor import Validation, verdicts_name
+from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.validation.miss_check import MissCheck
 
 
@@ -184,7 +185,7 @@ class Blinding:
     def _reveal_verdicts(self, run: str) -> None:
         """Record it, and keep the reviewer's own verdicts on that run as they now stand."""
         study, what = self._study, _verdicts_on(run)
-        own = verdicts_name(run, Validation.activity, self._marking.layer.name)
+        own = verdicts_name(run, VALIDATED, self._marking.layer.name)
         if self._validation is not None and self._validation.layer.name == own:
             self._validation.record_reveal(study.whole, what)
         elif study.find(own):

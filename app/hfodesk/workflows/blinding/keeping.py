@@ -7,9 +7,9 @@ import numpy as np
 
 from hfodesk.analysis.gold import common_coverage
 from hfodesk.marks import Kind, Layer, Role, Span
-from hfodesk.workflows.blinding.independence import standing_of
 from hfodesk.workflows.marking.visual import share_text
-from hfodesk.workflows.results.caveats import lacking_verdicts
+from hfodesk.workflows.study.caveats import lacking_verdicts
+from hfodesk.workflows.study.independence import standing_of
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import are_on_one_run
 

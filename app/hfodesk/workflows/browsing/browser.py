@@ -9,7 +9,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import SECOND, Span, to_seconds
 from hfodesk.workflows.browsing.pages import Envelope, Wanted, load_envelope
 from hfodesk.workflows.events import Event
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.viewport import GAINS
 
 ALL = 100_000

@@ -1,1 +1,1 @@
-"""Comparing reviewers, and the protocol that leads there."""
+"""Comparing reviewers: kappa, gold standards and their consensus."""

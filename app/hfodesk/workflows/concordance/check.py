@@ -16,11 +16,11 @@ from hfodesk.analysis.gold import common_coverage
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Span, to_seconds
 from hfodesk.recording.source import listed
-from hfodesk.workflows.blinding.independence import BLIND, EXCLUSIONS_CHANGED, check_distinct, standing
 from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
 from hfodesk.workflows.concordance.disputes import Pairing, pair_up
 from hfodesk.workflows.marking.gains import gain_warnings
-from hfodesk.workflows.results.caveats import reference_notes
+from hfodesk.workflows.study.caveats import reference_notes
+from hfodesk.workflows.study.independence import BLIND, EXCLUSIONS_CHANGED, check_distinct, standing
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import VerdictConcordance, are_on_one_run, check_verdicts
 

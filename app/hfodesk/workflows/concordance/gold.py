@@ -7,9 +7,9 @@ from hfodesk.analysis.gold import Gold, Standard, channel_gold, common_coverage
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Origin, Role, Span
 from hfodesk.marks.settings import Provenance, RunSettings
-from hfodesk.workflows.blinding.independence import check_distinct, is_dependent
 from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
-from hfodesk.workflows.results.caveats import reference_notes
+from hfodesk.workflows.study.caveats import reference_notes
+from hfodesk.workflows.study.independence import check_distinct, is_dependent
 from hfodesk.workflows.study.study import Study
 
 

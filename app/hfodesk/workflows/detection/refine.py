@@ -9,8 +9,8 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Layer, Role
 from hfodesk.marks.settings import RunSettings, ValidationSettings
 from hfodesk.store.folder import LONGEST_NAME
-from hfodesk.workflows.blinding.independence import is_dependent
 from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.study.independence import is_dependent
 from hfodesk.workflows.study.study import Study
 
 

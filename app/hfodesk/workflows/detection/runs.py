@@ -20,12 +20,11 @@ from hfodesk.store.layer_file import encode_layer
 from hfodesk.workflows.detection.refine import refined
 from hfodesk.workflows.detection.training import Trained, model_for
 from hfodesk.workflows.progress import Progress, portion
-from hfodesk.workflows.results.caveats import widespread_notes
+from hfodesk.workflows.study.caveats import widespread_notes
+from hfodesk.workflows.study.names import AUDITED, VALIDATED, verdicts_name
 from hfodesk.workflows.study.study import Study
-from hfodesk.workflows.validation.audit import Audit
-from hfodesk.workflows.validation.editor import Validation, verdicts_name
 
-_VERDICTS = re.compile(verdicts_name(".", f"({Validation.activity}|{Audit.activity})", "."))
+_VERDICTS = re.compile(verdicts_name(".", f"({VALIDATED}|{AUDITED})", "."))
 
 
 def detect(

@@ -17,10 +17,10 @@ from hfodesk.marks.spans import Times
 from hfodesk.recording.source import listed
 from hfodesk.store import Site
 from hfodesk.workflows.results.bands import BANDS, partial_band_notes, why_no_rate
-from hfodesk.workflows.results.caveats import provenance_notes, unsure_marks
 from hfodesk.workflows.results.estimates import SampledVerdicts, check_order, is_sample
 from hfodesk.workflows.results.rate_notes import hemisphere_notes, ranking_notes, time_notes, zone_notes
 from hfodesk.workflows.results.zones import Zones, compare_zones
+from hfodesk.workflows.study.caveats import provenance_notes, unsure_marks
 from hfodesk.workflows.study.study import Study
 
 _COLUMN_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)

@@ -9,8 +9,8 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Span, Spans
 from hfodesk.marks.spans import covered_by
 from hfodesk.recording.source import listed
-from hfodesk.workflows.results.caveats import provenance_notes
 from hfodesk.workflows.results.estimates import is_sample
+from hfodesk.workflows.study.caveats import provenance_notes
 from hfodesk.workflows.study.study import MINUTE, Study
 
 

@@ -11,8 +11,8 @@ from hfodesk.marks import Coverage, Kind, Layer, Span, Spans
 from hfodesk.recording.source import listed
 from hfodesk.workflows.concordance.common_time import nothing_in_common
 from hfodesk.workflows.concordance.gold import GoldStandards
-from hfodesk.workflows.results.caveats import content_notes
 from hfodesk.workflows.scoring.held_out import HeldOut
+from hfodesk.workflows.study.caveats import content_notes
 from hfodesk.workflows.study.study import Study
 
 # A channel with no entry is neither inside nor outside.

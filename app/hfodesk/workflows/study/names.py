@@ -1,10 +1,22 @@
-"""Whether a typed name may be a slip for one that the study knows."""
+"""Layers' names: those that verdicts take, and whether a typed one may be a slip for a known one."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 
-from hfodesk.store.folder import name_key
+from hfodesk.store.folder import LONGEST_NAME, name_key
+
+VALIDATED, AUDITED = "validated", "audited"
+
+
+def verdicts_name(run: str, activity: str, reviewer: str) -> str:
+    """The name of a reviewer's verdicts on a run, such as "island validated by A"."""
+    part = (LONGEST_NAME - 20) // 2
+    return f"{run[:part]} {activity} by {reviewer[:part]}"
+
+
+def consensus_activity(colleague: str) -> str:
+    return f"settled with {colleague}"
 
 
 def lookalikes(name: str, known: Iterable[str]) -> list[str]:

@@ -10,11 +10,15 @@ from hfodesk.marks import Layer, Role
 from hfodesk.store import LayerInfo
 from hfodesk.store.checks import CheckStore
 from hfodesk.store.folder import checked_name, name_key
-from hfodesk.workflows.study.names import are_alike, lookalikes
+from hfodesk.workflows.study.names import (
+    AUDITED,
+    VALIDATED,
+    are_alike,
+    consensus_activity,
+    lookalikes,
+    verdicts_name,
+)
 from hfodesk.workflows.study.study import Study
-from hfodesk.workflows.validation.audit import Audit
-from hfodesk.workflows.validation.consensus import consensus_activity
-from hfodesk.workflows.validation.editor import Validation, verdicts_name
 
 # A layer with under this share of another's work is more likely a slip than a reviewer.
 _STRAY = 0.25
@@ -116,7 +120,7 @@ def _renamed(verdicts: LayerInfo, reviewer: str) -> str:
     settings = verdicts.as_validation
     if settings.consensus_of:
         return verdicts_name(settings.run, consensus_activity(settings.consensus_of[1]), reviewer)
-    return verdicts_name(settings.run, (Audit if settings.audit else Validation).activity, reviewer)
+    return verdicts_name(settings.run, AUDITED if settings.audit else VALIDATED, reviewer)
 
 
 def _layers_of(study: Study, name: str) -> list[LayerInfo]:

@@ -17,8 +17,8 @@ from hfodesk.marks import Coverage, Layer, MarkTable, Role, Span
 from hfodesk.plurals import counted
 from hfodesk.recording.source import listed
 from hfodesk.store.folder import checked_name
-from hfodesk.workflows.blinding.independence import BLIND, standing_of
-from hfodesk.workflows.results.caveats import assumed_notes, unsure_marks
+from hfodesk.workflows.study.caveats import assumed_notes, unsure_marks
+from hfodesk.workflows.study.independence import BLIND, standing_of
 from hfodesk.workflows.study.reviewers import possibly_meant
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.assumed import assumed_layer, restated

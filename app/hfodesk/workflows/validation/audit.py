@@ -10,6 +10,7 @@ from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Layer, MarkTable
 from hfodesk.marks.settings import AuditSample
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import VERDICT, Verdict
+from hfodesk.workflows.study.names import AUDITED
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.editor import Validation
 
@@ -19,7 +20,7 @@ HFO, NOT_HFO, OTHER = "HFO", "Not HFO", "Other"
 class Audit(Validation):
     """An audit that was begun keeps its sample, whatever size and seed are asked for later."""
 
-    activity = "audited"
+    activity = AUDITED
     can_sample = False
 
     def __init__(self, study: Study, run: Layer, reviewer: str, size: int = 50, seed: int = 0) -> None:

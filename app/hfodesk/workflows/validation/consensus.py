@@ -10,6 +10,7 @@ from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Layer, Mark, MarkTable, Spa
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict
 from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.study.names import consensus_activity
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import check_comparable
 from hfodesk.workflows.validation.editor import Validation
@@ -17,10 +18,6 @@ from hfodesk.workflows.validation.editor import Validation
 # The extra column of a verdict that was given in the consensus itself.
 SETTLED = "settled"
 Pair = tuple[Mark, Mark]
-
-
-def consensus_activity(colleague: str) -> str:
-    return f"settled with {colleague}"
 
 
 class Consensus(Validation):

@@ -14,10 +14,10 @@ from hfodesk.marks import REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Orig
 from hfodesk.marks.settings import AuditSample, ValidationSettings
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict, digest
-from hfodesk.store.folder import LONGEST_NAME
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.study.names import VALIDATED, verdicts_name
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.candidates import LARGE_RUN, SAMPLE, Arrangement
 from hfodesk.workflows.validation.neighbours import same_event
@@ -28,15 +28,10 @@ GALLERY_SIZE = 24
 _TIMED_VERDICTS = 30
 
 
-def verdicts_name(run: str, activity: str, reviewer: str) -> str:
-    part = (LONGEST_NAME - 20) // 2
-    return f"{run[:part]} {activity} by {reviewer[:part]}"
-
-
 class Validation(MarkEditor):
     """The layer holds a copy of each judged candidate, under its id, and the events that were added."""
 
-    activity = "validated"
+    activity = VALIDATED
     can_sample = True
 
     def __init__(

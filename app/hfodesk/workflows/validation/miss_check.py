@@ -17,8 +17,8 @@ from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.marking.visual import WIDEST_HFO_PAGE
+from hfodesk.workflows.study.names import verdicts_name
 from hfodesk.workflows.study.study import Study
-from hfodesk.workflows.validation.editor import verdicts_name
 from hfodesk.workflows.viewing.pages import Page
 from hfodesk.workflows.viewing.viewport import CHANNELS_A_PAGE
 

@@ -9,7 +9,7 @@ from hfodesk.marks.table import UNSURE
 from hfodesk.marks.verdicts import VERDICT, Verdict
 from hfodesk.plurals import counted
 from hfodesk.recording.source import listed
-from hfodesk.workflows.blinding.independence import (
+from hfodesk.workflows.study.independence import (
     AFTER_DISCUSSION,
     UNKNOWN,
     is_dependent,

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from hfodesk.marks import MarkTable
-from hfodesk.workflows.concordance.protocol import Step
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.protocol import Step
+from hfodesk.workflows.session.session import Session
 from tests.layers import ms
 
 

@@ -1,7 +1,7 @@
 """Paging through a study while marking: to the end of one group of channels, then on to the next."""
 
 from hfodesk.marks import Span
-from hfodesk.workflows.session import Session
+from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.viewing.viewport import View
 
 # Seconds a page, for pages that turn by themselves.

@@ -1,0 +1,1 @@
+"""Simulated recordings as files, and the demo."""
