@@ -20,7 +20,7 @@ def test_the_window_has_no_way_round_the_blinding_gate():
     gives_layers = {"detect", "import_marks", "received_layer", "read_layer", "VisualMarking"}
     found = set()
     for name, node in nodes(lambda name: name.startswith("gui/")):
-        if isinstance(node, ast.Attribute) and node.attr in ("store", "blinded", "_read"):
+        if isinstance(node, ast.Attribute) and node.attr in ("store", "blinded", "_read", "uncut"):
             found.add((name, node.attr))
         if isinstance(node, ast.alias) and node.name in gives_layers:
             found.add((name, node.name))

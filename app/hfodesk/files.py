@@ -15,6 +15,8 @@ import platformdirs
 from hfodesk.errors import HfoDeskError
 
 TEMPORARY_SUFFIX = ".tmp"
+# The equipment that the header of a simulated EDF names.
+SIMULATOR = "simulated"
 # Of 260, less what the temporary name adds.
 _LONGEST_WINDOWS_PATH = 245
 
@@ -87,6 +89,15 @@ def make_folder(folder: Path) -> None:
         # Everyone may write in a sticky folder such as /tmp, but not in each other's folders there.
         if not about & stat.S_ISVTX:
             folder.chmod(stat.S_IMODE(folder.stat().st_mode) | about & stat.S_IRWXG)
+
+
+def is_simulated(path: Path) -> bool:
+    """Whether this file is a recording that HFO Desk simulated."""
+    try:
+        with path.open("rb") as file:
+            return file.read(168)[88:].split()[-1:] == [SIMULATOR.encode()]
+    except OSError:
+        return False
 
 
 def home() -> Path:

@@ -123,7 +123,7 @@ def test_a_few_events_never_give_a_lower_upper_limit_than_none():
 def test_an_estimate_of_no_events_is_no_surer_than_a_count_of_none():
     covered = Spans.of([Span.from_seconds(0, 180)])
     counted = Rate.of(Spans.of([]), covered)
-    estimated = Rate(0, 3, counted.timing, Sample(0, 0, 0, 0))
+    estimated = Rate(0, 3, counted.timing, Sample(0, 0, 0, 0, 0))
     # The 97.5% point of an exponential distribution with a mean of four events.
     assert estimated.interval == pytest.approx((0, -4 * np.log(0.025) / 3))
     assert estimated.interval == pytest.approx(counted.interval)

@@ -2,7 +2,7 @@ import numpy as np
 
 from hfodesk.analysis.gold import Gold, Segments
 from hfodesk.analysis.scores.baseline_vote import Overlap, vote
-from hfodesk.analysis.scores.branches import branch_caveats, branch_notes, branches
+from hfodesk.analysis.scores.branches import branch_caveats, branches
 from hfodesk.analysis.scores.scoring import Scores, Share, score_channel
 from hfodesk.analysis.scores.shares import Shares
 from hfodesk.marks import Coverage, Spans
@@ -48,6 +48,6 @@ def test_a_branch_is_named_for_the_time_in_question():
     assert branches(tracks, Coverage.uniform("ABC", early)) == {"A": "baseline", "B": "continuous"}
     taken = branches(tracks, Coverage.uniform("AB", early | late))
     assert taken == {"A": "both", "B": "continuous"}
-    assert "found on B," in branch_notes(taken)[0]
-    assert "changes with time on A," in branch_caveats(taken)[0]
-    assert not branch_caveats({"A": "baseline", "B": "baseline"})
+    continuous, both = branch_caveats(taken)
+    assert "found on B," in continuous.text
+    assert ("changes with time on A," in both.text, both.channels) == (True, ("A",))

@@ -145,6 +145,6 @@ def test_phi():
 def test_rates_divide_by_reviewed_time():
     found, covered = Spans.of([ms(100, 150), ms(1100, 1150), ms(2500, 2550)]), Spans.of([ms(0, 1500)])
     assert Rate.of(found, covered).per_minute == 80
-    assert rates_over_time(found, covered, np.arange(4) * SECOND) == pytest.approx(
+    assert rates_over_time(Rate.of(found, covered), np.arange(4) * SECOND) == pytest.approx(
         [60, 120, np.nan], nan_ok=True
     )

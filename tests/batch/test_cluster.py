@@ -108,7 +108,7 @@ def test_a_workers_word_is_not_enough(edf, monkeypatch):
 
     assert "not in the study here" in result_of(Outcome(member, Status.DONE)).error
     with monkeypatch.context() as patch:
-        patch.setattr("hfodesk.batch.recipe.__version__", "0.0.1")
+        patch.setattr("hfodesk.detectors.energy.rms.RmsDetector.version", 0)
         older = process(member, recipe)
     assert (older.status, result_of(older).status) == (Status.DONE, Status.FAILED)
     assert result_of(process(member, recipe)).status is Status.DONE

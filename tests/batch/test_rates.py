@@ -50,13 +50,16 @@ def test_a_sheet_tells_what_was_missing_failed_or_warned_of(folder, tmp_path, ca
     (folder / "bad.edf").write_text("no recording")
     assert main(["rates", str(folder), "A", "-o", str(tmp_path / "t.xlsx")]) == 1
     printed = capsys.readouterr().out
-    assert printed.startswith('"A" has rates in 1 of 3 recordings. Missing: 1. Failed: 1. Warnings: ')
+    assert printed.startswith(
+        '"A" (simulated, too short) has rates in 1 of 3 recordings. Missing: 1. Failed: 1.'
+    )
     assert "is in its sheet Notes." in printed
     book = load_workbook(tmp_path / "t.xlsx")
     notes = {row[:2]: row[2] for row in book["Notes"].values}
     assert notes["b.edf", "missing"] == 'It has no layer "A". Its layers are "B".'
     assert {("bad.edf", "failed"), ("=a.edf", "warning")} < set(notes)
-    assert {(sheet["A2"].value, sheet["A2"].data_type) for sheet in book} == {("=a.edf", "s")}
+    lasts = (sheet.cell(sheet.max_row, 1) for sheet in book)
+    assert {(cell.value, cell.data_type) for cell in lasts} == {("=a.edf", "s")}
 
 
 def test_a_damaged_layer_has_failed_and_is_not_missing(folder, capsys):
@@ -75,7 +78,7 @@ def test_an_estimate_is_labelled_with_the_number_judged_and_its_range(edf, tmp_p
             validation.arrange(Arrangement(order="sample"))
             for count in range(40):
                 validation.judge(Verdict.ACCEPT if count % 3 else Verdict.REJECT)
-    assert "Estimated from a sample: 1." in cli("rates", folder, "rms validated by A", "-o", folder / "t.tsv")
+    assert "estimate) has rates" in cli("rates", folder, "rms validated by A", "-o", folder / "t.tsv")
     rows = [row for row in rows_of(folder / "t.tsv") if row["Basis"] == "estimate"]
     assert rows
     for row in rows:

@@ -12,7 +12,7 @@ from hfodesk.marks import SECOND, Kind, MarkTable, Origin, Role
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.simulate import write_edf
 from hfodesk.workflows.marking.visual import VisualMarking
-from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.scoring.score import score
 from hfodesk.workflows.simulation.files import channel_names

@@ -7,6 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from hfodesk import detect, open_study
+from hfodesk.caveats import note
 from hfodesk.marks import Coverage, MarkTable
 from hfodesk.reporting.items import Chart, ResultTable, Series
 from hfodesk.reporting.saving import Source, save_item
@@ -118,7 +119,7 @@ def test_the_report_keeps_names_as_text_and_holds_no_patient_field(cli, reviewed
 
 def test_saved_tables_and_pictures_keep_text_as_text(tmp_path):
     sheet = ResultTable("t", ("Name", "Value"), [(NASTY, -1.5), ("+x", None)])
-    source = Source("f", ["=A"], ["One.\nTwo."])
+    source = Source("f", ["=A"], [note("file", "One.\nTwo.")])
     for name in ("t.tsv", "t.xlsx"):
         save_item(sheet, tmp_path / name, source)
     cells = openpyxl.load_workbook(tmp_path / "t.xlsx").active

@@ -1,6 +1,7 @@
 import pytest
 
-from hfodesk.detectors.engine.assemble import Notes
+from hfodesk.caveats import badge
+from hfodesk.detectors.engine.assemble import naming_channels
 
 CHANNELS = [f"C{number}" for number in range(30)]
 
@@ -10,7 +11,7 @@ CHANNELS = [f"C{number}" for number in range(30)]
     [(30, "All channels"), (28, "All channels but C28, C29"), (12, ", ".join(CHANNELS[:12])), (1, "C0")],
 )
 def test_a_runs_note_tells_every_channel_that_it_concerns(concerned, named):
-    notes = Notes(CHANNELS)
-    for channel in CHANNELS[:concerned]:
-        notes.add(channel, "Clipped.")
-    assert notes.lines() == (f"{named}: Clipped.",)
+    (said,) = naming_channels(
+        (badge("clipped", "Clipped.", [name]) for name in CHANNELS[:concerned]), CHANNELS
+    )
+    assert (said.text, said.channels) == (f"{named}: Clipped.", tuple(CHANNELS[:concerned]))

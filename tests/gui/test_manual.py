@@ -52,5 +52,5 @@ def test_the_first_ten_minutes_go_as_written(user, tmp_path):
     assert (user.session.validation.done, workspace.validate.order.currentText()) == (2, "Sample")
     user.click(workspace.validate.rates)
     user.wait_until(lambda: workspace.results.rates.view.tables)
-    titles = [getattr(item, "title", "") for item in workspace.results.rates.view.items]
-    assert any("stimated" in title and "brain" in title for title in titles)
+    titles = [getattr(item, "heading", "") for item in workspace.results.rates.view.items]
+    assert any("estimate" in title and "brain" in title for title in titles)

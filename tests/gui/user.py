@@ -165,6 +165,16 @@ class User:
         self.type(name)
         self.press("Return")
 
+    def show_rates(self, layer):
+        """Gives the view that shows them."""
+        page = self.workspace.results.rates
+        self.press("Ctrl+5")
+        self.choose(page.layer, layer)
+        self.click(page.run)
+        if self.dialog:
+            self.click_text("Reveal")
+        return page.view
+
     def go_to(self, seconds):
         self.press("G")
         self.type(str(seconds))
@@ -193,6 +203,12 @@ class User:
     def screenshot(self, path):
         self.pause(0.05)
         assert (self.dialog or self.window).grab().save(str(path))
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.leave()
 
     def leave(self):
         while self.dialog:

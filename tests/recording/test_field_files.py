@@ -58,7 +58,7 @@ def test_brainvision_renamed_repeated_and_ansi(tmp_path):
         each.rename(each.with_stem("new"))
     names, notes, warnings = seen(tmp_path / "new.vhdr")
     assert (names, notes) == (["LA1", "LA1 (2)", "EKG"], ["début"])
-    assert "new.eeg was read" in warnings
+    assert "data file that the header names is missing; one of its own name was read" in warnings
 
 
 def test_brainvision_as_text(tmp_path):

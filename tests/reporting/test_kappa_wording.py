@@ -96,7 +96,7 @@ def test_headings_follow_the_standing():
 
 
 def test_verdicts_before_and_after_discussion():
-    verdicts = VerdictConcordance(NAMES, VerdictKappa(ONE_EVENT, (2, 1)), VerdictKappa(JUST_LOW, (0, 0)))
+    verdicts = VerdictConcordance(NAMES, VerdictKappa(ONE_EVENT, (2, 1)), VerdictKappa(JUST_LOW, (0, 0)), [])
     assert [
         item.text for item in concordance_items(Concordance(ms(0, 9), pair(), UNKNOWN, None, (), verdicts))
     ] == [
@@ -106,7 +106,7 @@ def test_verdicts_before_and_after_discussion():
         "After discussion, not independent: kappa 0.499 (moderate; 95% interval 0.30 to 0.70) on 50 verdicts "
         "of HFO or not. Both 20, only A 5, only B 10, neither 15. No verdict was unsure.",
     ]
-    none = VerdictConcordance(NAMES, VerdictKappa(replace(NOTHING, counts=Counts()), (0, 0)), None)
+    none = VerdictConcordance(NAMES, VerdictKappa(replace(NOTHING, counts=Counts()), (0, 0)), None, [])
     assert (
         verdict_concordance_items(none)[0].text == "The two have not yet decided any of the same candidates."
     )

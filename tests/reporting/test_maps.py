@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from pypdf import PdfReader
 
 from hfodesk import open_study
-from hfodesk.analysis.rates import Sample
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Role
 from hfodesk.marks.exclusions import Exclusion
@@ -18,20 +17,27 @@ from hfodesk.reporting.maps.brain import VIEWS, outlines
 from hfodesk.reporting.maps.drawing import draw_map
 from hfodesk.reporting.maps.items import rate_figures
 from hfodesk.simulate import write_edf
-from hfodesk.workflows.results.rates import rates
-from hfodesk.workflows.study.positions import find_electrodes, keep_electrodes, read_positions
+from hfodesk.workflows.results.counting import rates
+from hfodesk.workflows.study.positions import find_electrodes, keep_electrodes, positions_of, read_positions
 from tests.layers import covering, table
+from tests.workflows.validation.test_sample import judged, made_run
 
 TABLE = "name\tx\ty\tz\nA1\t-20\t0\t-20\nA2\t-30\t4\t-20\nA'3\t9\t9\t9\nA4\tn/a\tn/a\tn/a\n"
 
 
-def figures(study, name="electrodes.tsv", table=TABLE, channels=None, **system):
+def figures(study, name="electrodes.tsv", table=TABLE, **system):
     folder = study.recording.path.parent
     (folder / name).write_text(table)
     if system:
         stated = {f"iEEGCoordinate{key}": value for key, value in system.items()}
         (folder / "coordsystem.json").write_text(json.dumps(stated))
-    return rate_figures(study, rates(study, study.layer("A"), None, channels))
+    return drawn(study, study.layer("A"))
+
+
+def drawn(study, layer):
+    """The figures, then what is said of the positions."""
+    maps, caveats = rate_figures(rates(study, layer), positions_of(study))
+    return [*maps.values(), *caveats]
 
 
 def test_a_pair_sits_midway_and_a_prime_is_another_contact(reviewed):
@@ -105,7 +111,9 @@ def test_outlines_lie_where_nilearn_draws_them():
 
 
 def test_not_reviewed_is_no_rate(reviewed):
-    bars, schematic, *_ = figures(reviewed, channels=reviewed.channels[1:])
+    bars, schematic, *_ = drawn(
+        reviewed, replace(whole := reviewed.layer("A"), seen_hfo=whole.seen_hfo.only(reviewed.channels[1:]))
+    )
     assert bars.channels[0].rate is None
     assert all(b"not reviewed" in picture(item, "svg") for item in (bars, schematic))
 
@@ -129,13 +137,11 @@ def test_the_command(reviewed, cli, tmp_path):
     assert "From behind" in (tmp_path / "f.svg").read_text()
 
 
-def test_an_estimate_says_so(reviewed):
-    found = rates(reviewed, reviewed.layer("A"))
-    kinds = next(iter(found.channels.values())).kinds
-    kinds[found.main] = replace(kinds[found.main], sample=Sample(4, 30, 0, 60))
-    for item in rate_figures(reviewed, found)[:2]:
-        assert item.title.startswith("Estimated HFOs")
-        assert "Estimated from 4 judged of 30 candidates." in item.notes
+def test_an_estimate_says_what_it_rests_on(study):
+    made_run(study)
+    for item in drawn(study, judged(study, 30)[0])[:2]:
+        assert "estimate" in item.badges
+        assert "estimates from 30 verdicts on 650 candidates" in " ".join(item.notes)
 
 
 @pytest.mark.parametrize(
@@ -149,21 +155,21 @@ def test_an_estimate_says_so(reviewed):
 def test_the_schematic_invents_no_electrode(tmp_path, labels, seats):
     write_edf(tmp_path / "n.edf", labels, 2000, np.random.default_rng(0).normal(0, 20, (len(labels), 4000)))
     with open_study(tmp_path / "n.edf") as study:
-        schematic = rate_figures(study, rates(study, covering(study, "A", table())))[1]
+        schematic = drawn(study, covering(study, "A", table()))[1]
     assert [(own.electrode, own.contacts) for own in schematic.channels] == seats
 
 
 def test_a_figure_carries_its_standing_and_tells_excluded_from_unreviewed(study):
     study.exclude([Exclusion("A1-A2", None)])
     run = covering(study, "run", table(("ripple", 100, 160, "A2-A3")), role=Role.DETECTOR)
-    bars = rate_figures(study, rates(study, run, None, ["A2-A3"]))[0]
-    assert '"run" holds detections that nobody has validated.' in bars.notes
+    bars = drawn(study, replace(run, seen_hfo=run.seen_hfo.only(["A2-A3"])))[0]
+    assert "not validated" in bars.badges
     assert [bars.channels[at].description for at in (0, 2)] == ["A1-A2: excluded", "A3-A4: not reviewed"]
 
 
 def test_a_pair_of_distant_contacts_is_named_and_not_placed_between_them(tmp_path):
     write_edf(tmp_path / "n.edf", ["a6 a1", "a2 a1"], 2000, np.random.default_rng(0).normal(0, 20, (2, 4000)))
     with open_study(tmp_path / "n.edf") as study:
-        schematic = rate_figures(study, rates(study, covering(study, "A", table())))[1]
+        schematic = drawn(study, covering(study, "A", table()))[1]
     drawing = picture(schematic, "svg").decode()
     assert ("a6 a1" in drawing, "a2 a1" in drawing) == (True, False)

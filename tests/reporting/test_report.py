@@ -80,7 +80,7 @@ def test_the_first_page_answers_and_the_label_stays_text(study, run, tmp_path):
     page = (tmp_path / "r.html").read_text("utf-8")
     assert "<h1>&lt;b&gt;Case 7" in page
     assert study.recording.path.name not in page
-    assert f'A judged candidates of "rms": 3 accepted, {len(run.marks) - 3}' in words(report, "Summary")
+    assert f'verdicts of A on "rms": 3 accepted, {len(run.marks) - 3}' in words(report, "Summary")
     assert [type(item) for item in report.sections["Summary"][:3]] == [Text, RateMap, ResultTable]
     assert "Not reviewed, not analysed or excluded, so without a rate: A1-A2" in words(report, "Rates")
     assert "Staba RJ" in words(report, "References")
@@ -120,8 +120,8 @@ def test_a_check_for_misses_is_reported(study, run, tmp_path):
     with closing(MissCheck(study, run, "A")) as check:
         check.go_on()
     report = write_report(study, tmp_path / "r.html")
-    for section in ("Summary", "What the detector missed"):
-        assert 'No sensitivity of "rms" yet: A marked' in words(report, section)
+    assert 'No sensitivity of "rms" yet: A marked' in words(report, "What the detector missed")
+    assert "A sensitivity takes at least 10 HFOs" in words(report, "Summary")
 
 
 def test_an_auc_comes_with_the_source_of_its_interval(reviewed, tmp_path):
@@ -149,7 +149,8 @@ def test_a_score_says_what_it_rests_on_and_needs_five_events(study, run, tmp_pat
     assert f"{count} PosAnd events, 0 baselines" in said
     assert "in up to 6 s on 2 channels" in said
     assert (
-        "a report leaves these scores out" in cli("score", study.recording.path, "rms", "--against", "A")
+        "a report leaves these scores out"
+        in str(cli("score", study.recording.path, "rms", "--against", "A", "--json"))
     ) == (count < 5)
     assert ("is not scored" in said, "scores follow" in words(report, "Methods").lower()) == (
         count < 5,

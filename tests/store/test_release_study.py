@@ -40,7 +40,6 @@ CORRECTED = {
     "*/table/cycles/*": "Cycles are counted, not worked out from the mark's length.",
     "*/table/peak_hz/*": "It is that of the counted cycles.",
     "stability long/printed/verdict": "A pass says only that no drift was found.",
-    "gold quorum/sidecar/HFODesk/settings/notes": "It gains a note that imported marks may not be blind.",
 }
 
 
@@ -63,7 +62,7 @@ def differences(then, now, key):
     """New keys and new warnings are allowed; other new items in a list are not."""
     if any(fnmatchcase(key, pattern) for pattern in CORRECTED):
         return
-    if key.endswith("/warnings"):
+    if key.endswith(("/warnings", "/notes")):
         yield from (f"{key}: lost {warning!r}" for warning in then if warning not in now)
     elif isinstance(then, dict) and isinstance(now, dict):
         for name, value in then.items():

@@ -17,7 +17,7 @@ from hfodesk.marks import Coverage, Kind, Layer, Role, Spans
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.simulate import write_edf
-from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.validation.editor import Validation
 from hfodesk.workflows.viewing.viewport import View

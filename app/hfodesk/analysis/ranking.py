@@ -1,7 +1,16 @@
-"""How far one ranking of channels is from another (Zelmann 2009)."""
+"""Which channels can be ranked, and how far one ranking is from another (Zelmann 2009)."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
+
+
+def long_enough(times: ArrayLike) -> NDArray[np.bool_]:
+    """Which channels were covered for at least a quarter as long as the best-covered one.
+
+    A moment's rate can be anything, so the others are not ranked, tested or drawn.
+    """
+    lengths = np.asarray(times, float)
+    return np.asarray((lengths > 0) & (4 * lengths >= lengths.max(initial=0)))
 
 
 def ranking_distance(true: ArrayLike, tested: ArrayLike) -> float | None:

@@ -1,10 +1,36 @@
-"""HFOs by the company they keep: a spike, or an HFO of the other band."""
+"""The types of event that are counted: HFOs by band, and by the company of a spike or the other band."""
+
+from enum import StrEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.marks import Spans
 from hfodesk.marks.spans import Times
+
+
+class EventType(StrEnum):
+    """One that is also a kind of mark equals that `Kind`."""
+
+    HFO = "hfo"
+    RIPPLE = "ripple"
+    FAST_RIPPLE = "fast_ripple"
+    RIPPLE_ON_SPIKE = "ripple_on_spike"
+    RIPPLE_OFF_SPIKE = "ripple_off_spike"
+    FAST_RIPPLE_ON_SPIKE = "fast_ripple_on_spike"
+    FAST_RIPPLE_OFF_SPIKE = "fast_ripple_off_spike"
+    TOGETHER = "ripple_with_fast_ripple"
+    SPIKE = "spike"
+
+    @property
+    def plural(self) -> str:
+        """Its name within a sentence, such as "ripples on spikes"."""
+        words = self.replace("_", " ").replace("ripple", "ripples").replace("spike", "spikes")
+        return "HFOs" if self is EventType.HFO else words
+
+    @property
+    def label(self) -> str:
+        return self.plural[0].upper() + self.plural[1:]
 
 
 def together(ripples: Spans, fast_ripples: Spans) -> Spans:

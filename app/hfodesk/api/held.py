@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from hfodesk.caveats import Caveat
 from hfodesk.marks import Layer
 from hfodesk.recording import Recording
 from hfodesk.store import StudySettings
@@ -20,7 +21,6 @@ _NO_FOLDER = Path(os.devnull) / "study"
 class Held:
     recording: Recording
     montage: str | None
-    settings: StudySettings
     # A Raw's date of measurement, and the seconds from it to the first sample.
     origin: datetime | None = None
     first: float = 0.0
@@ -28,10 +28,13 @@ class Held:
     def study(self, for_reading: bool = False) -> Study:
         """`for_reading` refuses a signal that has changed since."""
         recording = self.recording.opener()() if for_reading else self.recording
-        return Study(recording, _NO_FOLDER, self.montage, self.settings)
+        return Study(recording, _NO_FOLDER, self.montage, StudySettings())
 
     def dataframe(self, layer: Layer, measurements: bool, rejected: bool) -> Any:
-        return Frames(self.recording.opener()).dataframe(layer, measurements, rejected)
+        return Frames.of(self.study(), layer).dataframe(layer, measurements, rejected)
+
+    def caveats(self, layer: Layer) -> list[Caveat]:
+        return Frames.of(self.study(), layer).caveats(layer)
 
     def annotations(self, layer: Layer) -> Any:
         return annotations_of(layer.marks, self.recording, self.origin, self.first)

@@ -11,9 +11,10 @@ from hfodesk.marks import Layer, Span
 from hfodesk.workflows.concordance.gold import GoldStandards, gold_standards
 from hfodesk.workflows.detection import training
 from hfodesk.workflows.detection.plan import RunPlan
+from hfodesk.workflows.results import counting, stability
 from hfodesk.workflows.results import measures as measuring
-from hfodesk.workflows.results import rates as counting
-from hfodesk.workflows.results import stability
+from hfodesk.workflows.results.measure_summary import Measures
+from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.scoring import calibration, comparison
 from hfodesk.workflows.scoring import score as scoring
 from hfodesk.workflows.study.study import Study
@@ -30,14 +31,14 @@ def rates(
     layer: Layer | str | None = None,
     span: Span | None = None,
     channels: Sequence[str] | None = None,
-) -> counting.Rates:
+) -> Rates:
     """A layer's events a minute, by channel and kind, over the time that counts for it.
 
     study, layer: a study, and a layer or its name. A layer from `find_hfos` is given alone.
     span, channels: what to count over, by default the study's.
 
-    The result has `.to_dataframe()`, `.is_estimate` for a sample of verdicts, and `.notes`, which say what
-    must be known of the numbers. A channel that nobody reviewed has no row.
+    The result has `.to_dataframe()`, `.is_estimate` for a sample of verdicts, and `.caveats`, which say what
+    must be known of the numbers; `.notes` has their texts. A channel that nobody reviewed has no row.
 
     >>> table = hfodesk.rates(study, "A").to_dataframe()
     """
@@ -49,7 +50,7 @@ def measures(
     layer: Layer | str | None = None,
     span: Span | None = None,
     channels: Sequence[str] | None = None,
-) -> measuring.Measures:
+) -> Measures:
     """Rates on and off spikes and of both bands, the AUC against the onset zone, and the share resected.
 
     The arguments are those of `rates`. It reads the signal under each mark, so the study must be open.

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,13 +14,11 @@ from hfodesk.api.held import Held
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Span
-from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.settings import RunSettings
 from hfodesk.recording import Recording
 from hfodesk.recording.held import NAME, HeldRecording
 from hfodesk.recording.readers.memory import ArraySource, RawSource
 from hfodesk.recording.source import check_limits
-from hfodesk.store import StudySettings
 from hfodesk.workflows.detection.runs import run_layer
 from hfodesk.workflows.detection.training import Trained
 from hfodesk.workflows.study.study import Study
@@ -67,7 +65,7 @@ def find_hfos(
     if all(hasattr(signal, name) for name in ("get_data", "first_time", "annotations")):
         held = _of_raw(signal, rate, montage)
     else:
-        held, channels = Held(HeldRecording(_array(signal, rate, channels)), montage, StudySettings()), None
+        held, channels = Held(HeldRecording(_array(signal, rate, channels)), montage), None
     study = held.study()
     for warning in held.recording.warnings:
         warnings.warn(warning, stacklevel=3)
@@ -75,27 +73,15 @@ def find_hfos(
         study, method, parameters, study.checked_span(span), study.checked_channels(channels),
         RunSettings(preset=preset or method.presets[0]), trained=trained, jobs=jobs,
     )  # fmt: skip
-    notes = (*held.recording.warnings, *layer.as_run.notes)
-    return replace(layer.with_settings(replace(layer.as_run, notes=notes)), converter=held)
+    return replace(study.adopted(layer), converter=held)
 
 
 def _of_raw(raw: Any, rate: float | None, montage: str | None) -> Held:
     if rate not in (None, raw.info["sfreq"]):
         raise HfoDeskError("A Raw has its own sampling rate. Leave rate out.")
-    recording = HeldRecording(RawSource(raw))
-    settings = StudySettings(excluded=tuple(_exclusions(raw, recording)))
     # Without a date, set_annotations counts from the first sample.
     origin = raw.info["meas_date"]
-    return Held(recording, montage, settings, origin, float(raw.first_time) if origin else 0.0)
-
-
-def _exclusions(raw: Any, recording: Recording) -> Iterator[Exclusion]:
-    contacts = {recording.label(contact.name): contact.name for contact in recording.contacts}
-    for note in raw.annotations:
-        start = float(note["onset"] - raw.first_time)
-        span = Span.from_seconds(max(start, 0), start + float(note["duration"]))
-        if note["description"].lower().startswith("bad") and span.length > 0:
-            yield from (Exclusion(contacts.get(name, name), span) for name in note.get("ch_names") or [None])
+    return Held(HeldRecording(RawSource(raw)), montage, origin, float(raw.first_time) if origin else 0.0)
 
 
 def _array(signal: Any, rate: float | None, names: Sequence[str] | None) -> ArraySource:

@@ -78,10 +78,10 @@ class Viewer:
             f"for its first minute, unless you have seen it there before. {_CONSEQUENCE}"
         )
 
-    def read_layer(self, study: Study, name: str) -> Layer:
+    def read_for_rates(self, study: Study, name: str) -> Layer:
         name, what = study.info(name).name, "the rates over a folder"
         revealed = _recorded(study, self._name, lambda gate: gate.request_layer(study.interval, what, name))
-        return revealed.layer(name)
+        return revealed.uncut(name)
 
     def read_first_minute(self, study: Study, names: Sequence[str]) -> list[Layer]:
         span, what = study.first_minute, "the agreement over a folder"

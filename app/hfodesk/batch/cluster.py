@@ -88,7 +88,7 @@ def _result(future: Any, member: Member, recipe: Recipe, address: str) -> Outcom
             f"The cluster could not run it ({type(error).__name__}: {error}). "
             "Check that its workers have enough memory, and this version of HFO Desk.",
         )
-    # The layer's key holds the worker's version, so this one look tells both.
+    # The layer's key holds the version of the worker's detector, so this one look tells both.
     if outcome.status is not Status.FAILED and done_earlier(member, recipe) is None:
         return Outcome.failure(
             member,

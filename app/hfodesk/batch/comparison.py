@@ -4,20 +4,20 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from hfodesk.analysis.scores.anova import Anova, anova
 from hfodesk.analysis.scores.roc import Goal
-from hfodesk.analysis.scores.scoring import Scores, Spread
+from hfodesk.analysis.scores.scoring import Scores
 from hfodesk.batch.blinding import Reveals
 from hfodesk.batch.cohort import Cohort, Member
+from hfodesk.caveats import merged, of_recording, texts, withheld
 from hfodesk.detectors import get_detector
-from hfodesk.errors import HfoDeskError, prefixed
+from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Span
 from hfodesk.workflows.concordance.gold import GoldStandards, gold_standards
 from hfodesk.workflows.progress import Progress, portion
+from hfodesk.workflows.scoring.cohort import CohortComparison
 from hfodesk.workflows.scoring.comparison import (
     PAPER_DETECTORS,
     PAPER_OPTIMUM,
-    Comparison,
     summarise,
     sweep_all,
 )
@@ -40,34 +40,6 @@ class Reference:
         return gold_standards(study, layers, self.span, self.channels, self.quorum, self.after_discussion)
 
 
-@dataclass(frozen=True)
-class CohortComparison:
-    # Its channels are named "patient: channel".
-    overall: Comparison
-    # Each patient's channels, by those names.
-    patients: dict[str, list[str]]
-    # By recording, the reason.
-    left_out: dict[str, str]
-    # Of the recordings that were compared.
-    fingerprints: tuple[str, ...]
-
-    def ranking_distances(self, detector: str, tuned: bool) -> dict[str, float | None]:
-        scores = self.overall.entries[detector].scores(tuned)
-        return {patient: scores.only(own).ranking_distance for patient, own in self.patients.items()}
-
-    def ranking_spread(self, detector: str, tuned: bool) -> dict[str, float | None]:
-        """Over the patients whose ranking distance is defined."""
-        values = self._defined_distances(detector, tuned)
-        spread = Spread.of(values)
-        return {"mean": spread.mean, "sd": spread.sd, "median": spread.median, "patients": len(values)}
-
-    def ranking_anova(self, tuned: bool) -> Anova | None:
-        return anova({name: self._defined_distances(name, tuned) for name in self.overall.entries})
-
-    def _defined_distances(self, detector: str, tuned: bool) -> list[float]:
-        return [value for value in self.ranking_distances(detector, tuned).values() if value is not None]
-
-
 def compare_cohort(
     cohort: Cohort,
     reference: Reference,
@@ -85,7 +57,7 @@ def compare_cohort(
     detectors = [get_detector(name).name for name in detectors]
     swept: dict[Member, dict[str, Sweep]] = {}
     fingerprints: dict[Member, str] = {}
-    left_out, notes = {}, list(cohort.problems)
+    left_out, caveats = {}, [withheld("failed", text) for text in cohort.problems]
     for done, member in enumerate(cohort.members):
         step = portion(progress, done, len(cohort.members))
         try:
@@ -93,8 +65,7 @@ def compare_cohort(
                 gold = reference.gold(study, reveals(study, reference.reviewers).layer)
                 fingerprints[member] = study.recording.fingerprint
                 swept[member], remarks = sweep_all(study, gold, detectors, common_filter, jobs, step, cancel)
-                own = (*study.recording.warnings, *study.problems, *gold.notes, *remarks)
-            notes += [prefixed(f"{member.name}: ", note) for note in own]
+            caveats += of_recording(member.name, remarks)
         except HfoDeskError as error:
             left_out[member.name] = str(error)
         step(1)
@@ -104,9 +75,9 @@ def compare_cohort(
         if missing := [name for name in compared if name not in swept[member]]:
             left_out[member.name] = f"{' and '.join(missing)} could not run on it."
             del swept[member]
-    notes = [*(f"{name} is left out. {reason}" for name, reason in left_out.items()), *notes]
+    caveats += [withheld("failed", f"{name} is left out. {reason}") for name, reason in left_out.items()]
     if not swept:
-        raise HfoDeskError("\n".join(["No recording of this cohort can be compared.", *notes]))
+        raise HfoDeskError("No recording of this cohort can be compared.", *texts(merged(caveats)))
     shared = [name for name in next(iter(swept.values())) if all(name in each for each in swept.values())]
     sweeps = {name: _merged({member: each[name] for member, each in swept.items()}) for name in shared}
     patients: dict[str, dict[str, None]] = {}
@@ -115,7 +86,7 @@ def compare_cohort(
             channels = _qualified(member, each[name].as_set).channels
             patients.setdefault(member.patient, {}).update(dict.fromkeys(channels))
     return CohortComparison(
-        summarise(sweeps, detectors, goal, notes),
+        summarise(sweeps, detectors, goal, caveats),
         {patient: list(channels) for patient, channels in patients.items()},
         left_out,
         tuple(fingerprints[member] for member in swept),
@@ -134,7 +105,7 @@ def _merged(sweeps: Mapping[Member, Sweep]) -> Sweep:
         )
         for alike in zip(*(sweep.branches for sweep in sweeps.values()), strict=True)
     ]
-    return replace(next(iter(sweeps.values())), branches=branches, trained=None, notes=())
+    return replace(next(iter(sweeps.values())), branches=branches, trained=None, caveats=[])
 
 
 def _qualified(member: Member, scores: Scores) -> Scores:

@@ -6,14 +6,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from hfodesk.detectors import DEFAULT_DETECTOR, get_detector
-from hfodesk.version import __version__
 from hfodesk.workflows.detection.runs import checked_run_name
 from hfodesk.workflows.detection.training import Trained, model_for
 from hfodesk.workflows.study.study import Study
 
+# It stays as it is from release to release, so that finished work is still known after an upgrade.
+_KEY_FORMAT = "0.1.0"
+
 
 @dataclass(frozen=True)
 class Recipe:
+    """A detector with all its settings, and the name of the layer that it makes."""
+
     detector: str = DEFAULT_DETECTOR
     preset: str | None = None
     overrides: Mapping[str, object] = field(default_factory=dict)
@@ -49,7 +53,7 @@ class Recipe:
         model = model_for(method.name, self.trained) or {}
         arrays = {name: hashlib.sha256(array.tobytes()).hexdigest() for name, array in model.items()}
         values = {name: float(value) for name, value in parameters.items()}
-        return [__version__, method.name, method.version, values, self.refine, arrays]
+        return [_KEY_FORMAT, method.name, method.version, values, self.refine, arrays]
 
 
 def _digest(facts: object) -> str:

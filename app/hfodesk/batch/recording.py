@@ -1,26 +1,24 @@
 """One recording's share of a batch. It is the same in this process, in a worker and on a cluster."""
 
 import threading
-from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from enum import StrEnum
 
 from hfodesk.batch.cohort import Member
 from hfodesk.batch.recipe import Recipe
-from hfodesk.batch.table import rate_rows
 from hfodesk.batch.visits import reason
+from hfodesk.caveats import Caveat
 from hfodesk.errors import Advice, Cancelled, HfoDeskError
 from hfodesk.files import WriteError
 from hfodesk.marks import Layer, Role
 from hfodesk.marks.settings import RunSettings
 from hfodesk.plurals import counted
-from hfodesk.reporting.items import Value
-from hfodesk.reporting.saving import Source
 from hfodesk.store.locks import lock_for, try_to_acquire
 from hfodesk.workflows.detection.runs import detect
 from hfodesk.workflows.progress import Progress
-from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.results.counting import rates
+from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.study.study import Study
 
 # Long enough for the worker of a batch that was killed to notice, and let go.
@@ -35,17 +33,22 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Outcome:
+    """How a batch went on one recording."""
+
     member: Member
     status: Status
     layer: str | None = None
     marks: int | None = None
-    rows: Sequence[Sequence[Value]] = ()
-    notes: tuple[str, ...] = ()
+    rates: Rates | None = None
     error: str | None = None
 
     @classmethod
     def failure(cls, member: Member, error: str) -> "Outcome":
         return cls(member, Status.FAILED, error=error)
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        return self.rates.caveats if self.rates else []
 
     @property
     def detail(self) -> str:
@@ -103,7 +106,4 @@ def _finished_layer(study: Study, recipe: Recipe) -> Layer | None:
 
 
 def _outcome(member: Member, study: Study, layer: Layer, status: Status) -> Outcome:
-    notes = (*study.recording.warnings, *study.problems, *layer.as_run.notes)
-    found = rates(study, layer)
-    rows = rate_rows(member, found, Source.of(study, [layer.name], found.notes))
-    return Outcome(member, status, layer.name, len(layer.marks), rows, notes)
+    return Outcome(member, status, layer.name, len(layer.marks), rates(study, layer))

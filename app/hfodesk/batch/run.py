@@ -12,11 +12,12 @@ from hfodesk.batch.cohort import Cohort, Member
 from hfodesk.batch.local import on_this_computer
 from hfodesk.batch.recipe import Recipe
 from hfodesk.batch.recording import Outcome, Status, done_earlier
-from hfodesk.batch.table import HEADERS, check_table
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.exchange.cells import write_table
 from hfodesk.files import make_folder
+from hfodesk.reporting.cohort.tables import check_table, rate_rows
 from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.results.cohort import Rated
 from hfodesk.workflows.study.location import results_folder
 
 
@@ -77,9 +78,10 @@ def run_batch(
             report(outcome)
             advance(outcome.member, 1)
     ordered = tuple(outcomes[member] for member in cohort.members)
-    if rows := [row for outcome in ordered for row in outcome.rows]:
-        write_table(table, [HEADERS, *rows])
-    return Batch(ordered, table if rows else None)
+    rated = [Rated(each.member.name, each.member.patient, each.rates) for each in ordered if each.rates]
+    if rated:
+        write_table(table, rate_rows(rated, of_a_batch=True))
+    return Batch(ordered, table if rated else None)
 
 
 class _Meter:

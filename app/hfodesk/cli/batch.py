@@ -6,11 +6,11 @@ from pathlib import Path
 
 from hfodesk import batch
 from hfodesk.batch.cohort import find_cohort
+from hfodesk.caveats import merged, of_recording, withheld
 from hfodesk.cli.cures import with_flags
 from hfodesk.cli.detect import add_detector_options
 from hfodesk.cli.options import add_json, add_output, check_overwrite
-from hfodesk.cli.output import Progress, emit, warn
-from hfodesk.errors import prefixed
+from hfodesk.cli.output import Progress, caveats_json, emit
 from hfodesk.recording import MONTAGES
 from hfodesk.workflows.detection.training import load_model
 
@@ -46,7 +46,6 @@ def run_batch(arguments: Namespace) -> int:
     )
     cohort = find_cohort(arguments.folder, arguments.store)
     check_overwrite(arguments, [arguments.output] if arguments.output else [])
-    warn(cohort.problems)
     result = batch.run_batch(
         cohort,
         recipe,
@@ -63,9 +62,12 @@ def run_batch(arguments: Namespace) -> int:
             "recordings": list(map(_outcome_json, result.outcomes)),
             "failed": len(failed),
             "table": result.table and str(result.table),
-            "warnings": cohort.problems,
         },
         [result.summary, *(f"Failed: {outcome.member.name}" for outcome in failed)],
+        merged(
+            (withheld("failed", text) for text in cohort.problems),
+            *(of_recording(outcome.member.name, outcome.caveats) for outcome in result.outcomes),
+        ),
     )
     return int(bool(failed or cohort.problems))
 
@@ -74,7 +76,6 @@ def _report(outcome: batch.Outcome) -> None:
     print(
         f"{outcome.member.name}: {outcome.status}: {with_flags(outcome.detail)}", file=sys.stderr, flush=True
     )
-    warn(prefixed(f"{outcome.member.name}: ", note) for note in outcome.notes)
 
 
 def _outcome_json(outcome: batch.Outcome) -> dict[str, object]:
@@ -82,5 +83,5 @@ def _outcome_json(outcome: batch.Outcome) -> dict[str, object]:
         "recording": outcome.member.name,
         "store": str(outcome.member.store),
         **{name: getattr(outcome, name) for name in ("status", "layer", "marks", "error")},
-        "warnings": outcome.notes,
+        **caveats_json(outcome.caveats),
     }

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from hfodesk.analysis.gold import Standard
 from hfodesk.cli.kappa_json import group_json
 from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, opened
-from hfodesk.cli.output import emit, lines_of, warn
+from hfodesk.cli.output import emit, lines_of
 from hfodesk.cli.transfer import MARKS_FILE, add_measurements, write_layer
 from hfodesk.reporting.concordance import concordance_items, fleiss_table
 from hfodesk.workflows.concordance.check import GroupConcordance, check_group
@@ -29,10 +29,9 @@ def run_agreement(arguments: Namespace) -> None:
 
 
 def print_concordance(arguments: Namespace, group: GroupConcordance) -> None:
-    warn(group.notes)
     items = [item for pair in group.pairs for item in concordance_items(pair)]
     items += [fleiss_table(group.fleiss, group.pairs)] if group.fleiss else []
-    emit(arguments, {**group_json(group), "warnings": group.notes}, lines_of(items))
+    emit(arguments, group_json(group), lines_of(items), group.caveats)
 
 
 def gold_options(parser: ArgumentParser) -> None:
@@ -61,5 +60,4 @@ def run_gold(arguments: Namespace) -> None:
         gold = gold_standards(
             study, layers, arguments.span, arguments.channels, arguments.quorum, arguments.after_discussion
         )
-        warn(gold.notes)
         write_layer(arguments, study, gold.as_layer(Standard(arguments.kind)))

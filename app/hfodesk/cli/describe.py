@@ -28,7 +28,6 @@ def run_info(arguments: Namespace) -> None:
             "channels": study.montage_channels,
             "left_out": left_out,
             "gaps": recording.gaps,
-            "warnings": recording.warnings,
         }
         gaps = ", ".join(f"{start:.10g} to {stop:.10g} s" for start, stop in recording.gaps) or "none"
         rows = [(each.name, f"{each.rate:g}", each.unit) for each in recording.contacts]
@@ -36,9 +35,10 @@ def run_info(arguments: Namespace) -> None:
             f"{recording.path.name}: {recording.duration:.10g} s. Gaps: {gaps}.",
             *table(("Contact", "Hz", "Unit"), rows),
             f"{len(study.montage_channels)} channels ({study.montage}): {', '.join(study.montage_channels)}",
-            *[f"Left out of the montage: {', '.join(left_out)}"] * bool(left_out),
         ]
-        emit(arguments, result, lines)
+        if left_out:
+            lines.append(f"Left out of the montage: {', '.join(left_out)}")
+        emit(arguments, result, lines, study.opening_caveats)
 
 
 def run_layers(arguments: Namespace) -> None:
@@ -55,7 +55,8 @@ def run_layers(arguments: Namespace) -> None:
             for info in layers
         ]
         rows = [
-            (info.name, str(info.marks), f"{'simulated ' * info.simulated}{info.role}") for info in layers
+            (info.name, str(info.marks), f"simulated {info.role}" if info.simulated else info.role)
+            for info in layers
         ]
         lines = table(("Layer", "Marks", "Role"), rows) if rows else [f"No layers in {study.store.folder}."]
-        emit(arguments, {"layers": listed, "warnings": study.problems}, lines)
+        emit(arguments, {"layers": listed}, lines, study.opening_caveats)

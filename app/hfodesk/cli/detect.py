@@ -76,16 +76,17 @@ def run_detect(arguments: Namespace) -> None:
         )
         plan = _trained(study, plan, arguments)
         layer = study.layer(plan.run(study, arguments.jobs, Progress(plan.detector)))
-        warn(layer.as_run.notes)
         if arguments.output:
-            export_layer(study, layer, arguments.output, measurements=arguments.measurements)
+            measuring = Progress("measuring")
+            export_layer(
+                study, layer, arguments.output, measurements=arguments.measurements, progress=measuring
+            )
         count = len(layer.marks)
-        result = {
+        result: dict[str, object] = {
             "layer": layer.name,
             "marks": count,
             "detector": layer.as_run.detector,
             "parameters": layer.as_run.parameters,
-            "warnings": layer.as_run.notes,
         }
         lines = [f'Stored {counted(count, "detection")} as "{layer.name}".']
         if rejected := len(layer.all_marks) - count:
@@ -93,7 +94,7 @@ def run_detect(arguments: Namespace) -> None:
         if arguments.refine:
             result["stages"] = stage_counts(layer.all_marks)
             lines += lines_of([stages_table(layer)])
-        emit(arguments, result, lines)
+        emit(arguments, result, lines, [*layer.caveats, *study.caveats(layer.seen_hfo.channels)])
 
 
 def plan_of(arguments: Namespace) -> RunPlan:
@@ -119,7 +120,7 @@ def _trained(study: Study, plan: RunPlan, arguments: Namespace) -> RunPlan:
     gold = gold_standards(
         study, reviewers, quorum=arguments.quorum, after_discussion=arguments.after_discussion
     )
-    warn(gold.notes)
+    warn(caveat for caveat in gold.caveats if caveat not in study.caveats(gold.channels))
     plan = plan.trained_on(study, gold)
     if plan.trained and arguments.save_model:
         save_model(plan.trained, arguments.save_model)

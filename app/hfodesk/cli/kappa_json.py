@@ -5,6 +5,7 @@ from dataclasses import asdict
 from hfodesk.analysis.concordance import COMPARED_KINDS, ChannelKappas, PairKappas
 from hfodesk.analysis.kappa_interval import Estimate
 from hfodesk.analysis.verdicts import VerdictKappa
+from hfodesk.cli.output import caveats_json
 from hfodesk.marks import Kind
 from hfodesk.workflows.concordance.check import Concordance, GroupConcordance
 from hfodesk.workflows.validation.concordance import VerdictConcordance
@@ -25,6 +26,7 @@ def verdicts_json(result: VerdictConcordance) -> dict[str, object]:
         **_verdicts(result.before),
         "after_discussion": result.after and result.after.estimate.kappa,
         "after_discussion_details": result.after and _verdicts(result.after),
+        **caveats_json(result.caveats),
     }
 
 

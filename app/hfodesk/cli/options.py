@@ -2,11 +2,9 @@
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 
-from hfodesk.cli.output import warn
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Span
 from hfodesk.recording import MONTAGES
@@ -62,11 +60,8 @@ def key_and_value(text: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
-@contextmanager
-def opened(arguments: Namespace) -> Iterator[Study]:
-    with open_study(arguments.recording, arguments.store, arguments.montage) as study:
-        warn([*study.recording.warnings, *study.problems])
-        yield study
+def opened(arguments: Namespace) -> Study:
+    return open_study(arguments.recording, arguments.store, arguments.montage)
 
 
 def check_overwrite(arguments: Namespace, paths: Iterable[Path]) -> None:

@@ -5,19 +5,35 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Mapping, Sequence
 
+from hfodesk.caveats import Caveat, merged, texts
 from hfodesk.cli.cures import all_with_flags, with_flags
+from hfodesk.recording.source import listed
 from hfodesk.reporting.items import Item, ResultTable, Text
 
 
-def warn(lines: Iterable[str]) -> None:
-    for line in lines:
-        print(f"Warning: {with_flags(line)}", file=sys.stderr)
+def warn(caveats: Iterable[Caveat]) -> None:
+    for caveat in merged(caveats):
+        where = listed([name for name in caveat.recordings if name])
+        print(f"Warning: {where}{': ' if where else ''}{with_flags(caveat.text)}", file=sys.stderr)
 
 
-def emit(arguments: Namespace, result: Mapping[str, object], lines: Iterable[str]) -> None:
+def emit(
+    arguments: Namespace,
+    result: Mapping[str, object],
+    lines: Iterable[str],
+    caveats: Iterable[Caveat] | None = None,
+) -> None:
+    """Prints a command's answer, as JSON or in lines. A result comes with its caveats."""
+    if caveats is not None:
+        warn(caveats := merged(caveats))
+        result = {**caveats_json(caveats), **result}
     print(
         json.dumps(all_with_flags(result), indent=1, allow_nan=False) if arguments.json else "\n".join(lines)
     )
+
+
+def caveats_json(caveats: Sequence[Caveat]) -> dict[str, object]:
+    return {"caveats": [caveat.to_json() for caveat in caveats], "warnings": texts(caveats)}
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
@@ -37,7 +53,7 @@ def lines_of(items: Iterable[Item]) -> list[str]:
         if isinstance(item, Text):
             lines += [item.text, ""]
         elif isinstance(item, ResultTable):
-            lines += [item.title, *table(item.headers, map(item.texts, range(len(item.rows)))), ""]
+            lines += [item.heading, *table(item.headers, map(item.texts, range(len(item.rows)))), ""]
     return lines[:-1]
 
 

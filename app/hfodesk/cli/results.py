@@ -4,12 +4,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from hfodesk.analysis.concordance import COMPARED_KINDS
-from hfodesk.analysis.rates import Rate
-from hfodesk.cli.cohort_rates import run_cohort_rates
-from hfodesk.cli.cohort_report import run_cohort_report
-from hfodesk.cli.figures import add_figure, refuse_for_cohort, save_figure
-from hfodesk.cli.measures import add_measures, measures_targets, run_measures
+from hfodesk.caveats import Caveat, note
+from hfodesk.cli.cohort import run_cohort_rates, run_cohort_report
 from hfodesk.cli.options import (
     add_json,
     add_layer,
@@ -19,14 +15,23 @@ from hfodesk.cli.options import (
     names,
     opened,
 )
-from hfodesk.cli.output import emit, lines_of, warn
-from hfodesk.marks import Kind
+from hfodesk.cli.output import Progress, emit, lines_of
+from hfodesk.cli.rates_json import measures_json, rates_json
+from hfodesk.errors import HfoDeskError
+from hfodesk.reporting.cohort.tables import measures_files
+from hfodesk.reporting.figures import WIDTHS
+from hfodesk.reporting.maps.items import FIGURES, rate_figures
+from hfodesk.reporting.measures import measures_channel_table, measures_items, measures_table
 from hfodesk.reporting.rates import rates_items, rates_table
 from hfodesk.reporting.report import write_report
 from hfodesk.reporting.saving import Source, save_item
-from hfodesk.workflows.results.rates import ChannelRates, rates
-from hfodesk.workflows.results.zones import Zone
+from hfodesk.workflows.results.counting import rates
+from hfodesk.workflows.results.measure_summary import summarised
+from hfodesk.workflows.results.measures import split_by_spike
+from hfodesk.workflows.results.rates import Rates
+from hfodesk.workflows.study.positions import keep_electrodes, positions_of
 from hfodesk.workflows.study.sites import read_sites
+from hfodesk.workflows.study.study import Study
 
 
 def rates_options(parser: ArgumentParser) -> None:
@@ -38,37 +43,62 @@ def rates_options(parser: ArgumentParser) -> None:
         help="a channels.tsv with region, soz or resected columns; the study keeps them",
     )
     add_output(parser, "also write the rates to a .tsv, .csv or .xlsx table", required=False)
-    add_figure(parser)
-    add_measures(parser)
+    parser.add_argument("--figure", metavar="FILE", type=Path, help="also save a .png, .svg or .pdf figure")
+    parser.add_argument(
+        "--figure-kind", choices=FIGURES, help="default: brain with --electrodes, otherwise channels"
+    )
+    parser.add_argument("--figure-width", choices=WIDTHS, default="double", help="a journal's column")
+    parser.add_argument(
+        "--electrodes", metavar="FILE", type=Path, help="a BIDS electrodes.tsv; the study keeps a copy"
+    )
+    parser.add_argument(
+        "--measures",
+        action="store_true",
+        help="also HFOs on and off spikes, ripples with fast ripples, the AUC for the onset zone and the "
+        "share resected; with -o, in two more tables",
+    )
 
 
 def run_rates(arguments: Namespace) -> int:
     if arguments.recording.is_dir():
-        refuse_for_cohort(arguments)
-        return run_cohort_rates(arguments, _channel_json)
-    check_overwrite(arguments, [path for path in (arguments.output, arguments.figure) if path])
-    check_overwrite(arguments, measures_targets(arguments))
+        return run_cohort_rates(arguments)
+    more_files = measures_files(arguments.output) if arguments.measures and arguments.output else []
+    check_overwrite(arguments, filter(None, (arguments.output, arguments.figure, *more_files)))
     with opened(arguments) as study:
-        layer = study.layer(arguments.layer)
-        unmatched: list[str] = []
+        layer, unmatched = study.layer(arguments.layer), list[str]()
         if arguments.regions:
             study.set_sites(read_sites(study, arguments.regions, warnings=unmatched))
         found = rates(study, layer, arguments.span, arguments.channels)
-        found = replace(found, notes=(*found.notes, *unmatched))
-        save_figure(arguments, study, found)
-        more, more_items = run_measures(arguments, study, layer, found)
-    warn(found.notes)
+        caveats = [*found.caveats, *(note("unmatched_names", text) for text in unmatched)]
+        caveats += _save_figure(arguments, study, found)
+        result, items = rates_json(found), rates_items(found)
+        if arguments.measures:
+            measures = summarised(split_by_spike(study, layer, found, Progress("measures")))
+            result["measures"], items = measures_json(measures), items + measures_items(measures)
+            caveats += measures.caveats
+            for table, path in zip((measures_table, measures_channel_table), more_files, strict=False):
+                save_item(table(measures), path, replace(Source.of(found), caveats=measures.caveats))
     if arguments.output:
-        save_item(rates_table(found), arguments.output, Source.of(study, [found.name], found.notes))
-    zones = found.zones
-    result: dict[str, object] = {
-        "channels": {name: _channel_json(own) for name, own in found.channels.items()},
-        "onset_zone": zones
-        and {"inside": _zone_json(zones.inside), "outside": _zone_json(zones.outside), "p": zones.p},
-        "warnings": found.notes,
-    }
-    emit(arguments, result | more, lines_of([*rates_items(found), *more_items]))
+        save_item(rates_table(found), arguments.output, Source.of(found))
+    emit(arguments, result, lines_of(items), caveats)
     return 0
+
+
+def _save_figure(arguments: Namespace, study: Study, found: Rates) -> list[Caveat]:
+    """Gives what must be said of the positions, if a brain was asked for."""
+    if arguments.electrodes:
+        keep_electrodes(study, arguments.electrodes)
+    elif not arguments.figure:
+        return []
+    figures, on_positions = rate_figures(found, positions_of(study))
+    kind = arguments.figure_kind or ("brain" if arguments.electrodes else "channels")
+    if arguments.figure:
+        if arguments.figure_kind and kind not in figures:
+            raise HfoDeskError(on_positions[0].text)
+        save_item(
+            figures.get(kind, figures["channels"]), arguments.figure, Source.of(found), arguments.figure_width
+        )
+    return on_positions if kind == "brain" or arguments.electrodes else []
 
 
 def report_options(parser: ArgumentParser) -> None:
@@ -97,43 +127,9 @@ def run_report(arguments: Namespace) -> int:
         report = write_report(
             study, arguments.output, arguments.reviewers, arguments.layer,
             runs=arguments.runs, label=arguments.label, electrodes=arguments.electrodes,
+            progress=Progress("report"),
         )  # fmt: skip
-    warn(report.warnings)
     result = {"file": str(arguments.output), "layer": report.layer, "reviewers": report.reviewers}
-    emit(arguments, result, [f'Wrote {arguments.output}, with the rates of "{report.layer}".'])
+    caveats = [*report.caveats, *(note("font", text) for text in report.warnings)]
+    emit(arguments, result, [f'Wrote {arguments.output}, with the rates of "{report.layer}".'], caveats)
     return 0
-
-
-def _rate_json(rate: Rate) -> dict[str, object]:
-    return {
-        "rate": rate.per_minute,
-        "interval": rate.interval,
-        "count": rate.count,
-        "minutes": rate.minutes,
-        "sample": rate.sample and rate.sample._asdict(),
-    }
-
-
-def _zone_json(zone: Zone) -> dict[str, object]:
-    return {
-        "rate": zone.mean,
-        "interval": zone.interval,
-        "channels": len(zone.rates),
-        "count": sum(rate.count for rate in zone.rates),
-        "minutes": sum(rate.minutes for rate in zone.rates),
-    }
-
-
-def _channel_json(own: ChannelRates) -> dict[str, object]:
-    return {
-        **{kind.value: own.kinds[kind].per_minute if kind in own.kinds else None for kind in COMPARED_KINDS},
-        "phi": own.phi,
-        "rank": own.rank,
-        "region": own.site.region or None,
-        "soz": own.site.soz,
-        "unsure": own.unsure,
-        "assumed": own.assumed,
-        "branch": own.branch,
-        "sample": (sample := own.kinds.get(Kind.HFO, Rate()).sample) and sample._asdict(),
-        "details": {kind.value: _rate_json(rate) for kind, rate in own.kinds.items()},
-    }

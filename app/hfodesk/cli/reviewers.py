@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from hfodesk.cli.options import add_json, add_recording, opened
-from hfodesk.cli.output import emit
+from hfodesk.cli.output import emit, warn
 from hfodesk.workflows.study.reviewers import (
     known_people,
     remove_reviewer,
@@ -36,4 +36,5 @@ def run_reviewers(arguments: Namespace) -> None:
         others = [name for name in known_people(study) if name not in reviewers]
         result = {"reviewers": reviewers, "others": others, "remembered": bool(study.settings.reviewers)}
     lines += [f"Reviewers: {', '.join(reviewers) or 'none'}", f"Others: {', '.join(others) or 'none'}"]
+    warn(study.opening_caveats)
     emit(arguments, result, lines)

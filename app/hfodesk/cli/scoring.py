@@ -9,19 +9,20 @@ from hfodesk.analysis.scores.roc import GOALS, Goal, area, fdr_points, roc_point
 from hfodesk.analysis.scores.scoring import METRICS, Score, Scores, Share
 from hfodesk.analysis.scores.shares import Shares
 from hfodesk.batch.cohort import find_cohort
-from hfodesk.batch.comparison import CohortComparison, Reference, compare_cohort
-from hfodesk.batch.comparison_items import cohort_items
+from hfodesk.batch.comparison import Reference, compare_cohort
 from hfodesk.cli.concordance import add_gold_options
 from hfodesk.cli.detect import add_detector_options, plan_of
 from hfodesk.cli.options import add_jobs, add_json, add_recording, add_selection, names, opened
-from hfodesk.cli.output import Progress, emit, lines_of, warn
+from hfodesk.cli.output import Progress, emit, lines_of
 from hfodesk.marks import Span
 from hfodesk.plurals import counted
+from hfodesk.reporting.cohort.comparison import cohort_items
 from hfodesk.reporting.scores import calibration_items, comparison_items, scoring_items
 from hfodesk.workflows.blinding.unrecorded import without_blinding
 from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.scoring.baseline_fit import BaselineFit
 from hfodesk.workflows.scoring.calibration import calibrate
+from hfodesk.workflows.scoring.cohort import CohortComparison
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, Comparison, Entry, compare
 from hfodesk.workflows.scoring.score import by_region, score
 from hfodesk.workflows.study.study import Study
@@ -38,17 +39,12 @@ def score_options(parser: ArgumentParser) -> None:
 def run_score(arguments: Namespace) -> None:
     with opened(arguments) as study:
         result = score(study.layer(arguments.layer), gold_of(study, arguments))
-        warn(result.notes)
         regions = {name: _score_json(own.pooled) for name, own in by_region(study, result.scores).items()}
         emit(
             arguments,
-            {
-                **_scores_json(result.scores),
-                "regions": regions,
-                "branches": result.branches,
-                "warnings": result.notes,
-            },
+            {**_scores_json(result.scores), "regions": regions, "branches": result.branches},
             lines_of(scoring_items(result, study)),
+            result.caveats,
         )
 
 
@@ -84,8 +80,7 @@ def run_compare(arguments: Namespace) -> None:
             jobs=arguments.jobs,
             progress=Progress("compare"),
         )
-    warn(result.notes)
-    emit(arguments, _comparison_json(result), lines_of(comparison_items(result, study)))
+    emit(arguments, _comparison_json(result), lines_of(comparison_items(result, study)), result.caveats)
 
 
 def _compare_cohort(arguments: Namespace) -> None:
@@ -100,8 +95,7 @@ def _compare_cohort(arguments: Namespace) -> None:
         jobs=arguments.jobs,
         progress=Progress("compare"),
     )
-    warn(result.overall.notes)
-    emit(arguments, _cohort_json(result), lines_of(cohort_items(result)))
+    emit(arguments, _cohort_json(result), lines_of(cohort_items(result)), result.overall.caveats)
 
 
 def calibrate_options(parser: ArgumentParser) -> None:
@@ -131,7 +125,6 @@ def run_calibrate(arguments: Namespace) -> None:
             jobs=arguments.jobs,
             progress=Progress("fit"),
         )
-        warn(fit.notes)
         lines, name = lines_of(calibration_items(fit)), None
         if not arguments.no_apply:
             name = fit.plan.run(study, arguments.jobs, Progress(fit.plan.detector))
@@ -145,9 +138,8 @@ def run_calibrate(arguments: Namespace) -> None:
         "held_out": _score_json(fit.held_out) if fit.held_out else None,
         "baseline": _baseline_json(fit.baseline) if fit.baseline else None,
         "layer": name,
-        "warnings": fit.notes,
     }
-    emit(arguments, result, lines)
+    emit(arguments, result, lines, fit.caveats)
 
 
 def gold_of(study: Study, arguments: Namespace, span: Span | None = None) -> GoldStandards:
@@ -241,13 +233,7 @@ def _comparison_json(result: Comparison) -> dict[str, Any]:
         for tuned, setting in _SETTINGS
     }
     shares = {setting: _shares_json(result.shares(tuned)) for tuned, setting in _SETTINGS}
-    return {
-        "detectors": detectors,
-        "groups": result.groups,
-        "shares": shares,
-        "anova": anova,
-        "warnings": result.notes,
-    }
+    return {"detectors": detectors, "groups": result.groups, "shares": shares, "anova": anova}
 
 
 def _cohort_json(result: CohortComparison) -> dict[str, object]:

@@ -7,7 +7,7 @@ from hfodesk.cli.options import (
     add_layer,
     opened,
 )
-from hfodesk.cli.output import emit, lines_of, warn
+from hfodesk.cli.output import emit, lines_of
 from hfodesk.reporting.stability import stability_items
 from hfodesk.workflows.results.stability import check_stability
 
@@ -24,7 +24,6 @@ def run_stability(arguments: Namespace) -> None:
         check = check_stability(
             study, study.layer(arguments.layer), arguments.span, arguments.channels, arguments.seed
         )
-    warn(check.notes)
     found = check.result
     result = {
         "stable": check.stable,
@@ -35,9 +34,8 @@ def run_stability(arguments: Namespace) -> None:
         "lengths": found.lengths.tolist() if found else [],
         "js": _trend_json(found.divergence if found else None),
         "rkd": _trend_json(found.ranking if found else None),
-        "warnings": check.notes,
     }
-    emit(arguments, result, lines_of(stability_items(check)))
+    emit(arguments, result, lines_of(stability_items(check)), check.caveats)
 
 
 def _trend_json(trend: Trend | None) -> dict[str, object] | None:

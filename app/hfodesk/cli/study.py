@@ -16,7 +16,7 @@ from hfodesk.cli.options import (
     opened,
     span_of,
 )
-from hfodesk.cli.output import emit
+from hfodesk.cli.output import emit, warn
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.workflows.study.study import CUSTOM
 from hfodesk.workflows.transfer.setup_file import apply_setup, read_setup, save_setup
@@ -82,9 +82,10 @@ def run_study(arguments: Namespace) -> None:
         }
     lines = [f"{name.capitalize()}: {_shown(value)}" for name, value in result.items()]
     lines[0] = f"Interval: {study.interval}"
-    exclusions = study.settings.excluded
+    exclusions = study.exclusions
     excluded = [{"channel": channel, "span": span and span.seconds} for channel, span in exclusions]
     lines.append(f"Excluded: {'; '.join(map(str, exclusions)) or 'none'}")
+    warn(study.opening_caveats)
     emit(arguments, {**result, "excluded": excluded}, lines)
 
 

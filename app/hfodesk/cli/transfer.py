@@ -4,13 +4,13 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import asdict, fields
 from pathlib import Path
 
+from hfodesk.caveats import Caveat, note
 from hfodesk.cli.cures import with_flags
 from hfodesk.cli.options import add_json, add_output, add_recording, add_selection, check_overwrite, opened
-from hfodesk.cli.output import emit, table, warn
+from hfodesk.cli.output import Progress, emit, table
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer
 from hfodesk.plurals import counted
-from hfodesk.workflows.study.caveats import unfinished_notes
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.marks import (
     EXPORT_FORMATS,
@@ -81,7 +81,7 @@ def _mapping(text: str) -> tuple[str, str]:
 def _show_preview(arguments: Namespace, study: Study, options: ImportOptions) -> None:
     preview = preview_import(study, arguments.file, options)
     chosen = asdict(preview.options)
-    shown = ("format", "headers", "rows", "labels", "problems", "warnings", "has_sidecar")
+    shown = ("format", "headers", "rows", "labels", "problems", "has_sidecar")
     result = {name: getattr(preview, name) for name in shown} | {
         "options": chosen,
         "marks": len(preview.marks),
@@ -93,8 +93,11 @@ def _show_preview(arguments: Namespace, study: Study, options: ImportOptions) ->
         *(f'Label "{label}": {kind or "unknown"}' for label, kind in preview.labels.items()),
         *(f"Problem: {with_flags(problem)}" for problem in preview.problems),
     ]
-    warn(preview.warnings)
-    emit(arguments, result, lines)
+    emit(arguments, result, lines, _import_caveats(study, preview.warnings))
+
+
+def _import_caveats(study: Study, warnings: list[str]) -> list[Caveat]:
+    return [*(note("import", text) for text in warnings), *study.opening_caveats]
 
 
 def run_import(arguments: Namespace) -> None:
@@ -115,9 +118,8 @@ def run_import(arguments: Namespace) -> None:
             arguments.replace,
             options,
         )
-        warn(warnings)
-        result = {"layer": layer.name, "marks": len(layer.marks), "warnings": warnings}
-        emit(arguments, result, list(map(with_flags, imported_text(layer))))
+        result = {"layer": layer.name, "marks": len(layer.marks)}
+        emit(arguments, result, map(with_flags, imported_text(layer)), _import_caveats(study, warnings))
 
 
 def export_options(parser: ArgumentParser) -> None:
@@ -148,7 +150,8 @@ def write_layer(arguments: Namespace, study: Study, layer: Layer, rejected: bool
         arguments.channels,
         measurements=arguments.measurements,
         rejected=rejected,
+        progress=Progress("export"),
     )
-    warn(notes := unfinished_notes(layer))
-    result = {"layer": layer.name, "marks": count, "file": str(arguments.output), "warnings": notes}
-    emit(arguments, result, [f"Wrote {counted(count, 'mark')} to {arguments.output}."])
+    result = {"layer": layer.name, "marks": count, "file": str(arguments.output)}
+    lines = [f"Wrote {counted(count, 'mark')} to {arguments.output}."]
+    emit(arguments, result, lines, study.adopted(layer).caveats)

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from hfodesk.analysis.refinement import stage_counts
 from hfodesk.analysis.verdicts import Confusion
+from hfodesk.caveats import merged
 from hfodesk.cli.kappa_json import verdicts_json
 from hfodesk.cli.options import add_json, add_recording, opened
 from hfodesk.cli.output import Progress, emit, lines_of
@@ -31,7 +32,7 @@ def run_refine(arguments: Namespace) -> None:
     with opened(arguments) as study:
         layer = refine(study, study.layer(arguments.source), arguments.layer, progress=Progress("refine"))
     result = {"layer": layer.name, "marks": len(layer.marks), "stages": stage_counts(layer.all_marks)}
-    emit(arguments, result, lines_of([stages_table(layer)]))
+    emit(arguments, result, lines_of([stages_table(layer)]), layer.caveats)
 
 
 def verdicts_options(parser: ArgumentParser) -> None:
@@ -49,16 +50,26 @@ def run_verdicts(arguments: Namespace) -> None:
     with opened(arguments) as study:
         if arguments.second is None and (checks := stored_sensitivities(study, arguments.first)):
             items = [item for check in checks for item in sensitivity_items(check)]
-            emit(arguments, {"checks": list(map(_check_json, checks))}, lines_of(items))
+            emit(
+                arguments,
+                {"checks": list(map(_check_json, checks))},
+                lines_of(items),
+                merged(*(check.caveats for check in checks)),
+            )
             return
         first = study.layer(arguments.first)
         if arguments.second is not None:
-            found = check_verdicts(first, study.layer(arguments.second))
-            emit(arguments, verdicts_json(found), lines_of(verdict_concordance_items(found)))
+            found = check_verdicts(study, first, study.layer(arguments.second))
+            emit(arguments, verdicts_json(found), lines_of(verdict_concordance_items(found)), found.caveats)
         elif first.as_validation.audit:
             run = study.layer(first.as_validation.run)
             detection, classes = map(_as_json, audit_confusions(run, first))
-            emit(arguments, {"detection": detection, "classes": classes}, lines_of(audit_items(run, first)))
+            emit(
+                arguments,
+                {"detection": detection, "classes": classes},
+                lines_of(audit_items(run, first)),
+                run.caveats,
+            )
         else:
             raise HfoDeskError(
                 f'"{first.name}" is not an audit. Name an audit, a run that was checked for misses, '

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.caveats import Caveat, HasCaveats
 from hfodesk.dsp.series import Samples
 from hfodesk.marks import Coverage, Kind, MarkTable, Spans
 from hfodesk.marks.spans import Times
@@ -64,13 +65,13 @@ class Decomposition:
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Run(HasCaveats):
     # With the candidates that the method rejected.
     all_marks: MarkTable
     # What was really analysed: no gaps, and no flat, invalid or too short parts.
     coverage: Coverage
     tracks: Mapping[str, Coverage]
-    notes: tuple[str, ...]
+    caveats: list[Caveat]
 
     @property
     def marks(self) -> MarkTable:

@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from hfodesk.caveats import Caveat
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.cells import TABLE_FORMATS
 from hfodesk.exchange.tables import event_rows
@@ -53,7 +55,7 @@ def sidecar_path(marks_path: Path) -> Path:
     return marks_path.with_name(f"{marks_path.name}.json")
 
 
-def write_sidecar(marks_path: Path, layer: Layer, has_notes: bool = False) -> None:
+def write_sidecar(marks_path: Path, layer: Layer, caveats: Sequence[Caveat], has_notes: bool = False) -> None:
     """For a file that has just been written with this layer's marks."""
     suffix = marks_path.suffix.lower()
     coverages = {"hfo": layer.seen_hfo, "spike": layer.seen_spike, "excluded": layer.excluded}
@@ -66,6 +68,7 @@ def write_sidecar(marks_path: Path, layer: Layer, has_notes: bool = False) -> No
         "role": layer.role,
         "simulated": layer.simulated,
         "fingerprint": layer.fingerprint,
+        "caveats": [caveat.to_json() for caveat in caveats],
         "settings": dict(layer.settings),
         "coverage": {
             name: {channel: [span.seconds for span in spans] for channel, spans in coverage.items()}

@@ -65,5 +65,8 @@ class Coverage:
     def clip(self, span: Span) -> Coverage:
         return Coverage({channel: spans.clip(span) for channel, spans in self.items()})
 
+    def during(self, time: Spans) -> Coverage:
+        return Coverage({channel: spans & time for channel, spans in self.items()})
+
     def only(self, channels: Iterable[str]) -> Coverage:
         return Coverage({channel: self[channel] for channel in channels})

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.caveats import Caveat
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks.coverage import Coverage
 from hfodesk.marks.kinds import HFO_KINDS, Kind, Origin
@@ -26,6 +27,8 @@ class Role(StrEnum):
 
 # The track of a frozen copy that holds the study's exclusions as they were at a comparison.
 EXCLUDED_THEN = "excluded when compared"
+# The track of a run that holds the examples it was trained on.
+TRAINING = "training"
 _COMPARED = "compared, as "
 
 
@@ -57,9 +60,13 @@ class Converter(Protocol):
 
     def annotations(self, layer: Layer) -> Any: ...
 
+    def caveats(self, layer: Layer) -> list[Caveat]: ...
+
 
 @dataclass(frozen=True, eq=False)
 class Layer(HasSettings):
+    """One named set of marks, with the time that was reviewed or analysed to find them."""
+
     name: str
     role: Role
     fingerprint: str
@@ -94,6 +101,8 @@ class Layer(HasSettings):
             which is opened again, so the study may be closed.
         rejected: add the candidates that do not count.
 
+        The table's `attrs["caveats"]` holds the layer's caveats.
+
         >>> table = study.layer("A").to_dataframe()
         """
         return self._converter().dataframe(self, measurements, rejected)
@@ -108,6 +117,11 @@ class Layer(HasSettings):
         >>> raw = raw.set_annotations(study.layer("A").to_annotations())
         """
         return self._converter().annotations(self)
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        """What a reader of these marks must know, of them and of their recording."""
+        return self._converter().caveats(self)
 
     def _converter(self) -> Converter:
         if self.converter is None:

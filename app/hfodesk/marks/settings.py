@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
+from hfodesk.caveats import Caveat, note
 from hfodesk.marks.spans import Span
 
 
@@ -48,6 +49,7 @@ class RunSettings(SettingsView):
     preset: str = ""
     parameters: Mapping[str, float] = field(default_factory=dict)
     span: Span | None = None
+    # The texts of its caveats, which is all that earlier releases wrote and read.
     notes: tuple[str, ...] = ()
     calibration: CalibrationRecord | None = None
     refined_from: str = ""
@@ -126,6 +128,8 @@ class Provenance(SettingsView):
     # It is what `reviewers` settled on in a discussion, and how many disagreements they have left open.
     consensus: bool | None = None
     undecided: int | None = None
+    # What its detector noticed of the signal, or what is to be said of a gold standard's reviewers.
+    caveats: tuple[Caveat, ...] | None = None
 
 
 class HasSettings:
@@ -152,6 +156,12 @@ class HasSettings:
         return Provenance.of(self.settings)
 
     @property
+    def stored_caveats(self) -> tuple[Caveat, ...]:
+        """The caveats that were raised when it was made. Earlier releases stored only their sentences."""
+        held = self.provenance.caveats
+        return tuple(note("legacy", text) for text in self.as_run.notes) if held is None else held
+
+    @property
     def searched_band(self) -> tuple[float, float] | None:
         """In hertz, for a run or the verdicts on one; None where no detector's filter limited it."""
         parameters = self.as_run.parameters
@@ -167,9 +177,9 @@ def _as_stored(value: Any) -> Any:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, SettingsView):
+    if isinstance(value, SettingsView | Caveat):
         return value.to_json()
-    return list(value) if isinstance(value, tuple) else value
+    return [_plain(each) for each in value] if isinstance(value, tuple) else value
 
 
 _PARSERS: dict[str, Callable[[Any], Any]] = {
@@ -179,6 +189,7 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     ),
     "calibration": CalibrationRecord.of,
     "audit": AuditSample.of,
+    "caveats": lambda caveats: tuple(map(Caveat.from_json, caveats)),
     "channels": tuple,
     "consensus_of": tuple,
     "pages": lambda pages: tuple(map(tuple, pages)),

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.recording.labels import contact_key
-from hfodesk.recording.source import Signal, brain_by_type, listed, low_pass_warnings, number
+from hfodesk.recording.source import Signal, brain_by_type, listed, number, with_low_pass
 from hfodesk.text_tables import plain, read_rows
 
 _RECORDING = re.compile(r"(sub-.+)_(?:ieeg|eeg|meg)\.", re.I)
@@ -23,8 +23,12 @@ def with_channels_table(path: Path, signals: Sequence[Signal], warnings: list[st
         if table is None:
             return signals
         rows = _read(table)
-    except (HfoDeskError, OSError) as error:
-        warnings.append(f"Types and bad channels were not read from the data set. {error}")
+    except (HfoDeskError, OSError):
+        # Without the table's name, which holds the patient's label and would go into reports.
+        warnings.append(
+            "Types and bad channels were not read from the data set: its channels.tsv cannot be read, or has "
+            "no column 'name'. Mend it."
+        )
         return signals
     uses = Counter(map(contact_key, rows))
     loosely = {contact_key(name): row for name, row in rows.items() if uses[contact_key(name)] == 1}
@@ -33,7 +37,9 @@ def with_channels_table(path: Path, signals: Sequence[Signal], warnings: list[st
     matched = [rows.get(signal.label) or loosely.get(contact_key(signal.label), {}) for signal in signals]
     used = {row.get("name") for row in matched}
     if strangers := [name for name in rows if name not in used and "annotations" not in name.lower()]:
-        warnings.append(f"{table.name} lists channels that the recording lacks: {listed(strangers)}.")
+        warnings.append(
+            f"The data set's channels.tsv lists channels that the recording lacks: {listed(strangers)}."
+        )
     kinds = brain_by_type([row.get("type", "") for row in matched])
     typed = [
         replace(
@@ -43,12 +49,9 @@ def with_channels_table(path: Path, signals: Sequence[Signal], warnings: list[st
         )
         for signal, row, brain in zip(signals, matched, kinds, strict=True)
     ]
-    warnings += [
-        told for told in low_pass_warnings(typed, [*map(_low_pass, matched)]) if told not in warnings
-    ]
     if bad := [signal.label for signal in typed if signal.bad]:
         warnings.append(f"The data set calls {listed(bad)} bad: left out of the montages.")
-    return typed
+    return with_low_pass(typed, map(_low_pass, matched))
 
 
 def _low_pass(row: dict[str, str]) -> float:

@@ -1,12 +1,15 @@
 """A file's signals as contacts: unique names, and the way from stored values to microvolts."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from hfodesk.caveats import Caveat, badge
 from hfodesk.errors import Advice, prefixed
 from hfodesk.recording.labels import is_brain_label, parse_label
 from hfodesk.recording.source import Signal, listed
 
+_HFO_BAND = (80.0, 500.0)
 UNITS = ("uV", "mV", "V", "nV")
 SET_THE_UNIT = Advice("The study can set the unit.", "contact_unit")
 _MICROVOLTS = {
@@ -32,6 +35,8 @@ class Contact:
     bad: bool = False
     # The file says that it was recorded against a neighbour.
     bipolar: bool = False
+    # The cutoff that the file states, in hertz.
+    low_pass: float = math.inf
 
 
 def microvolts_per_unit(unit: str) -> float:
@@ -50,6 +55,7 @@ def describe_contacts(signals: Sequence[Signal], warnings: list[str]) -> tuple[C
             and is_brain_label(name, signal.brain is True),
             signal.bad,
             signal.bipolar,
+            signal.low_pass,
         )
         for name, signal in zip(_unique_names(signals), signals, strict=True)
     )
@@ -81,6 +87,20 @@ def unit_warnings(contacts: Sequence[Contact]) -> list[str]:
         ],
     }
     return [prefixed(fault, SET_THE_UNIT) for fault in _worded(faults)]
+
+
+def low_pass_caveats(contacts: Sequence[Contact]) -> list[Caveat]:
+    """One for each cutoff. In the HFO band, one over a quarter of the rate only guards against aliasing."""
+    low, high = _HFO_BAND
+    cut: dict[float, list[str]] = {}
+    for contact in contacts:
+        if contact.brain and contact.low_pass < max(min(low, contact.rate / 2), min(high, contact.rate / 4)):
+            cut.setdefault(contact.low_pass, []).append(contact.name)
+    cure = "HFOs above it are weakened or lost. Export the recording without the filter."
+    return [
+        badge("low_pass", f"A low-pass filter at {cutoff:g} Hz is stated for {listed(names)}. {cure}", names)
+        for cutoff, names in sorted(cut.items())
+    ]
 
 
 def _worded(faults: Mapping[str, Sequence[str]]) -> list[str]:

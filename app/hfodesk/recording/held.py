@@ -14,7 +14,7 @@ NAME = Path("The signal")
 class HeldRecording(Recording):
     def __init__(self, source: ArraySource | RawSource) -> None:
         super().__init__(NAME, source)
-        self._held = source
+        self._held, self.simulated = source, source.simulated
 
     def label(self, contact: str) -> str:
         return self._held.names[self._index[contact]]

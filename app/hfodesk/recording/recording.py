@@ -19,15 +19,24 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.caveats import note, texts
 from hfodesk.dsp.series import runs
 from hfodesk.errors import HfoDeskError
+from hfodesk.files import is_simulated
 from hfodesk.marks import Span, Spans
+from hfodesk.marks.exclusions import Exclusion
 from hfodesk.recording import survey
 from hfodesk.recording.bids import with_channels_table
 from hfodesk.recording.channels import Channel, ChannelNames
-from hfodesk.recording.contacts import UNITS, describe_contacts, microvolts_per_unit, unit_warnings
+from hfodesk.recording.contacts import (
+    UNITS,
+    describe_contacts,
+    low_pass_caveats,
+    microvolts_per_unit,
+    unit_warnings,
+)
 from hfodesk.recording.formats import main_file, open_source
-from hfodesk.recording.source import Annotation, RecordingError, Source, listed, printable
+from hfodesk.recording.source import ON_CHANNEL, Annotation, RecordingError, Source, listed, printable
 
 # A time within this fraction of a sample is that sample's: 0.1 + 0.2 must not skip the one at 0.3.
 _ROUNDING = 1e-6
@@ -75,6 +84,7 @@ class Recording:
     def __init__(self, path: Path, source: Source) -> None:
         self.path = path
         self._source = source
+        self.simulated = is_simulated(path)
         # The first sample's time of day in seconds, where the format gives one. For the screen only.
         self.clock_start: int | None = getattr(source, "clock_start", None)
         windows = survey.sample_windows(source)
@@ -115,11 +125,14 @@ class Recording:
         self._offsets = [signal.offset * scale for signal, scale in scaled]
         self._names = ChannelNames(contacts)
         self.contacts = contacts
-        self.warnings = (
-            *self._warnings,
-            *unit_warnings(contacts),
-            *survey.amplitude_warnings(contacts, self._spreads, self._gains),
-        )
+        doubts = [*unit_warnings(contacts), *survey.amplitude_warnings(contacts, self._spreads, self._gains)]
+        # Those that name channels name contacts.
+        self.caveats = [
+            *low_pass_caveats(contacts),
+            *(note("file", text) for text in self._warnings),
+            *(note("unit", text) for text in doubts),
+        ]
+        self.warnings = texts(self.caveats)
         self._reopen = partial(_reopen, self._absolute, self.fingerprint, dict(units), tuple(bad))
 
     def annotations(self) -> tuple[Annotation, ...]:
@@ -134,10 +147,26 @@ class Recording:
                 self._annotations = tuple(sorted(found))
             return self._annotations
 
+    def bad_time(self) -> list[Exclusion]:
+        """The time that the recording's own notes mark as bad. As slow as `annotations`."""
+        names = {signal.label: name for signal, name in zip(self._source.signals, self._index, strict=True)}
+        found = []
+        for each in self.annotations():
+            span = Span.from_seconds(*self._clip(each.start, each.start + each.duration))
+            # A note on a pause marks nothing that was recorded.
+            if each.marks_bad and span.length and self.recorded.overlaps(*span):
+                label = each.text.partition(ON_CHANNEL)[2]
+                found.append(Exclusion(names.get(label, label) or None, span))
+        return list(dict.fromkeys(found))
+
+    def low_pass(self, channel: str) -> float:
+        """The lowest cutoff that is stated for a channel's contacts, in hertz; infinite if none is."""
+        return min(self.contacts[self._index[name]].low_pass for name in self.channel(channel).own_contacts)
+
     def joins(self) -> tuple[float, ...]:
         """Where a note says that separate pieces were put end to end. As slow as `annotations`."""
         if self._joins is None:
-            self._joins = tuple(sorted({note.start for note in self.annotations() if _JOIN.match(note.text)}))
+            self._joins = tuple(sorted({each.start for each in self.annotations() if _JOIN.match(each.text)}))
         return self._joins
 
     def __enter__(self) -> Self:

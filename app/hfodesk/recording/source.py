@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.recording.labels import is_brain_label
 
 MOST_SIGNALS = 4096
 HIGHEST_RATE = 1e6
 LONGEST_DURATION = 366 * 86400.0
 CUT_OFF = "The file is cut off; the samples that it holds were read."
 _NOT_NUMBERS = "Some samples are not numbers; they are left out, like gaps."
-_HFO_BAND = (80.0, 500.0)
+# Between a note's text and the signal that it concerns, as MNE writes them into an EDF.
+ON_CHANNEL = "@@"
 _RESTORE = "Restore the file and open it again. Marks are stored apart from it and are not affected."
 _BRAIN_BY_TYPE = {"seeg": True, "ecog": True, "dbs": True, "ieeg": True, "eeg": None, "n/a": None, "": None}
 
@@ -40,6 +40,7 @@ class Signal:
     brain: bool | None = None  # None where only the label can tell
     bad: bool = False
     bipolar: bool = False  # The header gives it a reference of its own, which its label may not show.
+    low_pass: float = math.inf  # The cutoff that the file states, in hertz.
 
 
 class Annotation(NamedTuple):
@@ -48,6 +49,11 @@ class Annotation(NamedTuple):
     start: float
     duration: float
     text: str
+
+    @property
+    def marks_bad(self) -> bool:
+        """Whether it says, as MNE's and BrainVision's notes do, that its time is not to be analysed."""
+        return self.duration > 0 and self.text.lower().startswith("bad")
 
 
 class Segment(NamedTuple):
@@ -120,9 +126,9 @@ def printable(text: str) -> str:
     return text.strip()
 
 
-def listed(names: Sequence[str], most: int = 4) -> str:
+def listed(names: Sequence[str], most: int = 4, between: str = ", ") -> str:
     """Names for a message, which stays short when hundreds of signals share a fault."""
-    shown = ", ".join(names[:most])
+    shown = between.join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
@@ -162,20 +168,16 @@ def with_references(
     return found
 
 
-def low_pass_warnings(signals: Sequence[Signal], cutoffs: Sequence[float]) -> list[str]:
-    """Within the band, a cutoff from a quarter of the rate up is only the usual guard against aliasing."""
-    low, high = _HFO_BAND
-    cut = [
-        (signal.label, cutoff)
+def with_low_pass(signals: Sequence[Signal], cutoffs: Iterable[float]) -> tuple[Signal, ...]:
+    """The signals with these stated cutoffs, where lower than one stated before. 0 or NaN states none."""
+    return tuple(
+        replace(signal, low_pass=cutoff) if 0 < cutoff < signal.low_pass else signal
         for signal, cutoff in zip(signals, cutoffs, strict=True)
-        if 0 < cutoff < max(min(low, signal.rate / 2), min(high, signal.rate / 4))
-        and signal.brain is not False
-        and is_brain_label(signal.label, signal.brain is True)
-    ]
-    if not cut:
-        return []
-    lowest = min(cutoff for _, cutoff in cut)
-    return [
-        f"A low-pass filter at {lowest:g} Hz is stated for {listed([x for x, at in cut if at == lowest])}. "
-        "HFOs above it are weakened or lost. Export the recording without the filter."
-    ]
+    )
+
+
+def on_channels(note: Annotation, labels: Sequence[str]) -> list[Annotation]:
+    """A note that marks time as bad, once for each signal that it names; any other note as it is."""
+    if not (labels and note.marks_bad):
+        return [note]
+    return [note._replace(text=f"{note.text}{ON_CHANNEL}{label}") for label in labels]

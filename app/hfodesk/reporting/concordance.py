@@ -6,8 +6,9 @@ from dataclasses import astuple
 from hfodesk.analysis.concordance import FleissKappas, PairKappas
 from hfodesk.analysis.gold import Standard
 from hfodesk.analysis.kappa_interval import Estimate
+from hfodesk.caveats import badges, with_badges
 from hfodesk.marks import Kind
-from hfodesk.reporting.items import Item, ResultTable, Text, Value, Worded
+from hfodesk.reporting.items import Item, ResultTable, Text, Value, Worded, badged
 from hfodesk.reporting.kappa_wording import (
     concordance_summary,
     interval_text,
@@ -24,6 +25,7 @@ _ESTIMATE_HEADERS = ("Kappa", "Agreement", "95% low", "95% high")
 
 
 def concordance_items(result: Concordance) -> list[Item]:
+    names = with_badges(" and ".join(result.blind.names), badges(result.caveats))
     if result.verdicts:
         return [
             Text(
@@ -38,10 +40,10 @@ def concordance_items(result: Concordance) -> list[Item]:
     ):
         if version and version.channels:
             items += [
-                Text("\n".join([f"{' and '.join(version.names)}, {title}:", *concordance_summary(version)])),
+                Text("\n".join([f"{names}, {title}:", *concordance_summary(version)])),
                 kappa_table(version, title),
             ]
-    return items
+    return badged(items, result.caveats)
 
 
 def kappa_table(result: PairKappas, title: str) -> ResultTable:
@@ -62,7 +64,7 @@ def before_and_after_table(result: Concordance) -> ResultTable:
             both = channel.estimates[kind], later[name].estimates.get(kind) if name in later else None
             rows.append((name, kind.label, *map(kappa_value, both), *map(interval_text, both)))
     headers = ("Channel", "Kind", "Before", "After", "95% before", "95% after")
-    return ResultTable(f"Kappa before, and {AFTER_DISCUSSION}", headers, rows)
+    return ResultTable(f"Kappa before, and {AFTER_DISCUSSION}", headers, rows, badges=badges(result.caveats))
 
 
 def fleiss_table(kappas: FleissKappas, pairs: Sequence[Concordance] = ()) -> ResultTable:
@@ -71,7 +73,8 @@ def fleiss_table(kappas: FleissKappas, pairs: Sequence[Concordance] = ()) -> Res
     doubts = [standing for standing in standings if standing != BLIND]
     title = ", ".join(["Fleiss's kappa on 50 ms epochs", *(doubts or standings)])
     rows = [[name, kind.label, *_cells(each)] for name, own in kappas.items() for kind, each in own.items()]
-    return ResultTable(title, ("Channel", "Kind", *_ESTIMATE_HEADERS), rows)
+    words = badges(caveat for pair in pairs for caveat in pair.caveats)
+    return ResultTable(title, ("Channel", "Kind", *_ESTIMATE_HEADERS), rows, badges=words)
 
 
 def _cells(estimate: Estimate) -> list[Value]:
@@ -83,6 +86,5 @@ def gold_table(gold: GoldStandards) -> ResultTable:
     rows: list[list[Value]] = [
         [name, *(len(own.standard(which)) for which in Standard)] for name, own in gold.channels.items()
     ]
-    return ResultTable(
-        f"Gold standards, {gold.extent}", ("Channel", *(which.label for which in Standard)), rows
-    )
+    headers = ("Channel", *(which.label for which in Standard))
+    return ResultTable(f"Gold standards, {gold.extent}", headers, rows, badges=badges(gold.caveats))

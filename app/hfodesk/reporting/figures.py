@@ -1,6 +1,7 @@
 """Charts, maps and events as pictures, without Qt."""
 
 import io
+import textwrap
 import threading
 import warnings
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ import numpy as np
 from hfodesk.marks import SECOND
 from hfodesk.reporting.items import SERIES_COLOURS, Chart, Examples, Figure, HeatMap, RateMap
 from hfodesk.reporting.maps.drawing import draw_map
-from hfodesk.reporting.maps.sheet import Spot
+from hfodesk.reporting.maps.sheet import BADGE, Spot, badge_line
 from hfodesk.workflows.viewing.closeup import Closeup
 
 # A journal's columns, in millimetres.
@@ -53,7 +54,11 @@ def picture(item: Figure, extension: str, width: str = "double", dpi: int = 150)
                 _heat_map(canvas, item)
             else:
                 _examples(canvas, item)
-            canvas.suptitle(item.title, fontweight="bold", fontsize=10 if width == "double" else 8)
+            size = 10 if width == "double" else 8
+            canvas.suptitle(item.title, fontweight="bold", fontsize=size)
+            if item.badges:
+                words = textwrap.fill(badge_line(item.badges), round(inches * 15), break_on_hyphens=False)
+                canvas.supxlabel(words, color=BADGE, fontweight="bold", fontsize=size - 2)
             if width != "double":
                 canvas.set_figwidth(inches)
         canvas.savefig(out, format=extension, dpi=dpi)

@@ -1,13 +1,14 @@
 """What a result is made of."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.caveats import Caveat, Level, badges, texts, with_badges
 from hfodesk.marks import Span
 from hfodesk.marks.spans import Times
 from hfodesk.reporting.wording import number
@@ -33,12 +34,20 @@ class Place(NamedTuple):
     span: Span
 
 
-NOT_REVIEWED = "not reviewed"
+@dataclass(frozen=True, eq=False)
+class Titled:
+    """A table or a figure. Its badges go with it wherever it is shown."""
+
+    title: str
+    badges: tuple[str, ...] = field(default=(), kw_only=True)
+
+    @property
+    def heading(self) -> str:
+        return with_badges(self.title, self.badges)
 
 
 @dataclass(frozen=True)
-class ResultTable:
-    title: str
+class ResultTable(Titled):
     headers: Sequence[str]
     rows: Sequence[Sequence[Value]]
     # Where each row is in the recording, if a click should go there.
@@ -64,8 +73,7 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Chart:
-    title: str
+class Chart(Titled):
     x_label: str
     y_label: str
     series: Sequence[Series]
@@ -82,14 +90,13 @@ class Text:
 
 
 @dataclass(frozen=True, eq=False)
-class HeatMap:
-    title: str
+class HeatMap(Titled):
     channels: Sequence[str]
     edges: Times
     # A row for each channel; NaN where it was not reviewed.
     values: NDArray[np.float64]
-    # By (row, column): the time of a cell's first event.
-    first_events: Mapping[tuple[int, int], int]
+    # From a cell's row and column, the time of its first event.
+    first_event: Callable[[int, int], int | None]
 
     @cached_property
     def top(self) -> float:
@@ -97,8 +104,7 @@ class HeatMap:
 
 
 @dataclass(frozen=True)
-class Examples:
-    title: str
+class Examples(Titled):
     events: Sequence[Closeup]
 
 
@@ -110,11 +116,11 @@ class MappedChannel:
     contacts: tuple[int, ...]
     soz: bool
     rate: float | None = None
-    interval: tuple[float, float] = (0.0, 0.0)
+    interval: tuple[float, float] | None = None
     # In MNI millimetres.
     position: tuple[float, ...] = ()
     # Why it has no rate.
-    absence: str = NOT_REVIEWED
+    absence: str = ""
 
     @property
     def name(self) -> str:
@@ -124,12 +130,12 @@ class MappedChannel:
     def description(self) -> str:
         if self.rate is None:
             return f"{self.name}: {self.absence}"
-        return f"{self.name}: {self.rate:.1f} a minute ({self.interval[0]:.1f} to {self.interval[1]:.1f})"
+        ends = f" ({self.interval[0]:.1f} to {self.interval[1]:.1f})" if self.interval else ""
+        return f"{self.name}: {self.rate:.1f} a minute{ends}"
 
 
 @dataclass(frozen=True)
-class RateMap:
-    title: str
+class RateMap(Titled):
     # channels, schematic or brain.
     layout: str
     unit: str
@@ -142,9 +148,14 @@ Figure = Chart | HeatMap | Examples | RateMap
 Item = ResultTable | Figure | Text
 
 
-def warnings(notes: Sequence[str]) -> list[Item]:
-    return [Text("\n".join(notes), "warning")] if notes else []
+def badged(items: Iterable[Item], caveats: Iterable[Caveat]) -> list[Item]:
+    """The items, with a result's badges on each table and figure."""
+    words = badges(caveats)
+    return [item if isinstance(item, Text) else replace(item, badges=words) for item in items]
 
 
-def caveats_in(items: Sequence[Item]) -> list[str]:
-    return [item.text for item in items if isinstance(item, Text) and item.role == "warning"]
+def caveat_items(caveats: Sequence[Caveat]) -> list[Item]:
+    """Caveats as a report lists them: what changes a number first, and the notes in smaller type."""
+    grave = texts(caveat for caveat in caveats if caveat.level is not Level.NOTE)
+    notes = texts(caveat for caveat in caveats if caveat.level is Level.NOTE)
+    return [Text("\n".join(lines), role) for lines, role in ((grave, "warning"), (notes, "hint")) if lines]

@@ -1,106 +1,93 @@
-"""Rates as tables and a map."""
+"""Rates as tables and a map over time."""
 
-from hfodesk.analysis.rates import Rate
-from hfodesk.reporting.items import HeatMap, Item, ResultTable, Text, Value
-from hfodesk.reporting.wording import p_text
+import numpy as np
+
+from hfodesk.analysis.rates import Rate, rates_over_time
+from hfodesk.analysis.subtypes import EventType
+from hfodesk.caveats import badges
+from hfodesk.marks import SECOND, Span
+from hfodesk.reporting.items import HeatMap, Item, ResultTable, Text, Value, badged
+from hfodesk.reporting.wording import p_text, yes_or_no
 from hfodesk.store import Site
 from hfodesk.workflows.results.rates import ChannelRates, Rates
-from hfodesk.workflows.results.zones import Zone, Zones
+from hfodesk.workflows.results.zones import Zone
 
-_RATE = ("A minute", "95% from", "95% to")
-_SAMPLE = ("Estimate from", "Estimate to", "Judged", "Candidates")
-_PHI = "Phi runs from −1 to 1, and is above 0 where a channel's rate exceeds the mean of the others."
+PHI = Text(
+    "Phi runs from −1 to 1, and is above 0 where a channel's rate exceeds the mean of the others.", "hint"
+)
+_RANGES = Text(
+    "The range from “Estimate from” to “Estimate to” is what judging every candidate would probably give. "
+    "The wider 95% interval also allows for chance in the events.",
+    "hint",
+)
+_SAMPLE = ("Estimate from", "Estimate to", "Judged", "Sampled", "Candidates")
+_COLUMN_SECONDS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
+_MOST_COLUMNS = 48
+
+Cells = dict[str, Value]
 
 
 def rates_items(rates: Rates) -> list[Item]:
-    main = f"{'Estimated ' * rates.is_estimate}{rates.main.label}s"
-    items: list[Item] = [
-        _ranking_table(rates),
-        Text(_PHI, "hint"),
-        HeatMap(
-            f"{main} a minute, over time",
-            list(rates.channels),
-            rates.edges,
-            rates.over_time,
-            rates.first_events,
-        ),
-        rates_table(rates),
-    ]
-    return items + (_zone_items(main, rates.zones) if rates.zones else [])
+    hints = [PHI, _RANGES] if rates.is_estimate else [PHI]
+    return [ranking_table(rates), *hints, heat_map(rates), rates_table(rates), *zone_items(rates)]
+
+
+def ranking_table(rates: Rates) -> ResultTable:
+    has_sites = any(channel.site != Site() for channel in rates.channels.values())
+    rows = []
+    for name in dict.fromkeys([*rates.comparable, *rates.channels]):
+        channel = rates.channels[name]
+        rate, site = channel.rates[rates.main], channel.site
+        row: Cells = {"Channel": name, "Rank": channel.rank, f"{rates.main.label} a min": rate.per_minute}
+        row |= _sample_cells(rate) | {"Phi": channel.phi}
+        if has_sites:
+            row |= {"Region": site.region, "In zone": yes_or_no(site.soz)}
+        rows.append(row | _qualifiers(channel, True))
+    return _table(rates, "ranking", rows)
 
 
 def rates_table(rates: Rates) -> ResultTable:
-    more = _qualifying_headers(rates)
-    rows: list[list[Value]] = [
-        [
-            *(name, kind.label, rate.per_minute, *rate.interval, rate.count, rate.minutes),
-            *_sample_cells(rate, rates),
-            *_qualifiers(own, more, kind is rates.main),
-        ]
-        for name, own in rates.channels.items()
-        for kind, rate in own.kinds.items()
+    rows = [
+        {
+            "Channel": name,
+            "Kind": kind.label,
+            "A minute": rate.per_minute,
+            "95% from": rate.interval[0],
+            "95% to": rate.interval[1],
+            "Count": rate.count,
+            "Min": rate.minutes,
+            **_sample_cells(rate),
+            **_qualifiers(channel, EventType(kind) is rates.main),
+        }
+        for name, channel in rates.channels.items()
+        for kind, rate in channel.kinds.items()
     ]
-    return ResultTable(
-        f"{rates.name}: {'estimated ' * rates.is_estimate}rates by kind",
-        ("Channel", "Kind", *_RATE, "Count", "Min", *_SAMPLE * rates.is_estimate, *more),
-        rows,
+    return _table(rates, "rates by kind", rows)
+
+
+def heat_map(rates: Rates) -> HeatMap:
+    """The main rate by channel and time."""
+    span = rates.coverage.extent
+    assert span is not None
+    fitting = (size for size in _COLUMN_SECONDS if span.length <= size * SECOND * _MOST_COLUMNS)
+    edges = np.append(
+        np.arange(span.start, span.stop, next(fitting, _COLUMN_SECONDS[-1]) * SECOND), span.stop
+    )
+    shown = {name: rates.comparable[name] for name in rates.channels if name in rates.comparable}
+    return HeatMap(
+        f"{rates.main.label} a minute, over time",
+        list(shown),
+        edges,
+        np.array([rates_over_time(rate, edges) for rate in shown.values()]),
+        lambda row, column: shown[list(shown)[row]].first_event(Span(*edges[column : column + 2].tolist())),
+        badges=badges(rates.caveats),
     )
 
 
-def zone_text(site: Site) -> str | None:
-    return None if site.soz is None else "yes" if site.soz else "no"
+def zone_items(rates: Rates) -> list[Item]:
+    if (zones := rates.zones) is None:
+        return []
 
-
-def _ranking_table(rates: Rates) -> ResultTable:
-    ranked = sorted(rates.channels.items(), key=lambda entry: (entry[1].rank is None, entry[1].rank or 0))
-    sited, more = any(own.site != Site() for _, own in ranked), _qualifying_headers(rates)
-    rows: list[list[Value]] = [
-        [
-            *(name, own.rank, own.kinds[rates.main].per_minute),
-            *_sample_cells(own.kinds[rates.main], rates),
-            own.phi,
-            *((own.site.region, zone_text(own.site)) if sited else ()),
-            *_qualifiers(own, more, True),
-        ]
-        for name, own in ranked
-    ]
-    headers = (
-        "Channel",
-        "Rank",
-        f"{rates.main.label}s a min",
-        *_SAMPLE * rates.is_estimate,
-        "Phi",
-        *(("Region", "In zone") if sited else ()),
-    )
-    return ResultTable(f"{rates.name}: {'estimated ' * rates.is_estimate}ranking", (*headers, *more), rows)
-
-
-def _sample_cells(rate: Rate, rates: Rates) -> list[Value]:
-    if (sample := rate.sample) is None:
-        return [None for _ in _SAMPLE if rates.is_estimate]
-    return [sample.low, sample.high, sample.judged, sample.candidates]
-
-
-def _qualifying_headers(rates: Rates) -> list[str]:
-    channels = rates.channels.values()
-    needed = {
-        "Unsure": any(own.unsure for own in channels),
-        "Coverage": any(own.assumed for own in channels),
-        "Branch": any(own.branch for own in channels),
-    }
-    return [header for header, is_needed in needed.items() if is_needed]
-
-
-def _qualifiers(own: ChannelRates, headers: list[str], is_main: bool) -> list[Value]:
-    cells: dict[str, Value] = {
-        "Unsure": own.unsure if is_main else None,
-        "Coverage": "assumed" if own.assumed else "stated",
-        "Branch": own.branch,
-    }
-    return [cells[header] for header in headers]
-
-
-def _zone_items(main: str, zones: Zones) -> list[Item]:
     def cells(name: str, zone: Zone) -> list[Value]:
         return [name, len(zone.rates), zone.mean, *(zone.interval or (None, None))]
 
@@ -110,11 +97,41 @@ def _zone_items(main: str, zones: Zones) -> list[Item]:
         test = "it needs two channels on each side"
     else:
         test = "all rates are tied"
+    headers = ("Zone", "Channels", "Mean a minute", "95% from", "95% to")
     rows = [cells("Inside", zones.inside), cells("Outside", zones.outside)]
-    return [
-        ResultTable(f"{main} and the onset zone", ("Zone", "Channels", "Mean a minute", *_RATE[1:]), rows),
-        Text(
-            f"The mean and its interval are over the ranked channels. Mann-Whitney test: {test}. "
-            "Neighbouring channels are not independent."
-        ),
-    ]
+    told = (
+        f"The mean and its interval are over the ranked channels. Mann-Whitney test: {test}. "
+        "Neighbouring channels are not independent."
+    )
+    return badged(
+        [ResultTable(f"{rates.main.label} and the onset zone", headers, rows), Text(told)], rates.caveats
+    )
+
+
+def _table(rates: Rates, what: str, rows: list[Cells]) -> ResultTable:
+    """A table of these rows, without the columns that would say nothing of this result."""
+    channels = rates.channels.values()
+    needed = dict.fromkeys(_SAMPLE, rates.is_estimate) | {
+        "Unsure": any(channel.unsure for channel in channels),
+        "Coverage": any(channel.assumed for channel in channels),
+        "Branch": any(channel.branch for channel in channels),
+    }
+    headers = [header for header in rows[0] if needed.get(header, True)]
+    cells = [[row[header] for header in headers] for row in rows]
+    return ResultTable(f"{rates.name}: {what}", headers, cells, badges=badges(rates.caveats))
+
+
+def _sample_cells(rate: Rate) -> Cells:
+    if (sample := rate.sample) is None:
+        return dict.fromkeys(_SAMPLE)
+    return dict(
+        zip(_SAMPLE, (sample.low, sample.high, sample.judged, sample.sampled, sample.candidates), strict=True)
+    )
+
+
+def _qualifiers(channel: ChannelRates, is_main: bool) -> Cells:
+    return {
+        "Unsure": channel.unsure if is_main else None,
+        "Coverage": "assumed" if channel.assumed else "stated",
+        "Branch": channel.branch,
+    }

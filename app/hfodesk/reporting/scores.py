@@ -3,12 +3,11 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from hfodesk.analysis.scores.anova import Anova
-from hfodesk.analysis.scores.branches import branch_notes
 from hfodesk.analysis.scores.roc import Point, area, fdr_points, roc_points
 from hfodesk.analysis.scores.scoring import METRICS, Score, Scores, Share
 from hfodesk.marks import to_seconds
 from hfodesk.plurals import counted
-from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value, Worded, warnings
+from hfodesk.reporting.items import Chart, Item, Place, ResultTable, Series, Text, Value, Worded, badged
 from hfodesk.reporting.kappa_wording import kappa_digits
 from hfodesk.reporting.wording import number, p_text
 from hfodesk.workflows.scoring.baseline_fit import BaselineFit
@@ -25,8 +24,6 @@ _FDR_AREA = (
     "The FDR area follows the curve from the strictest threshold on, and subtracts where FDR falls. "
     "It spans only the FDR that a sweep reaches, so it does not rank detectors."
 )
-FEWEST_TO_SCORE = 5
-_TOO_FEW = "That is too few events to judge a detector by, so a report leaves these scores out."
 SETTINGS = {False: "default", True: "optimum"}
 
 
@@ -53,28 +50,21 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
     regions = [
         [name, *metrics(own.pooled), len(own.channels)] for name, own in by_region(study, scores).items()
     ]
-    return [
+    items: list[Item] = [
         ResultTable(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
         Text(f"These scores rest on {scoring_basis(scoring)}."),
-        *warnings([_TOO_FEW] if scores.pooled.positives < FEWEST_TO_SCORE else []),
         Text(f"Ranking distance: {number(scores.ranking_distance)}. {_MEANS}"),
         Text(f"Channels on which every PosAnd event was found: {_share(scores.complete)}."),
-        *(Text(note, "hint") for note in branch_notes(taken)),
         ResultTable(
             f"{scoring.layer.name} by channel",
             ("Channel", *_HEADERS, "PosAnd", "NegBase", "Detections", *(["Branch"] if taken else [])),
             channels,
         ),
-        *(
-            [
-                ResultTable(
-                    f"{scoring.layer.name} by region, pooled", ("Region", *_HEADERS, "Channels"), regions
-                )
-            ]
-            if regions
-            else []
-        ),
     ]
+    if regions:
+        title = f"{scoring.layer.name} by region, pooled"
+        items.append(ResultTable(title, ("Region", *_HEADERS, "Channels"), regions))
+    return badged(items, scoring.caveats)
 
 
 def scoring_basis(scoring: Scoring) -> str:
@@ -133,7 +123,9 @@ def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
         _areas(comparison),
         Text(_FDR_AREA, "hint"),
     ]
-    return [*items, *curves[1:], _fdr_chart(comparison), *_anova_tables(comparison)]
+    return badged(
+        [*items, *curves[1:], _fdr_chart(comparison), *_anova_tables(comparison)], comparison.caveats
+    )
 
 
 def calibration_items(calibration: Calibration) -> list[Item]:
@@ -151,11 +143,8 @@ def calibration_items(calibration: Calibration) -> list[Item]:
         verdict += (
             f" Expect a sensitivity of {number(expected.sensitivity)} and an FDR of {number(expected.fdr)}."
         )
-    return [
-        Text(verdict, "heading"),
-        table,
-        *(_baseline_items(calibration.baseline) if calibration.baseline else []),
-    ]
+    baseline = _baseline_items(calibration.baseline) if calibration.baseline else []
+    return badged([Text(verdict, "heading"), table, *baseline], calibration.caveats)
 
 
 def _baseline_items(fit: BaselineFit) -> list[Item]:

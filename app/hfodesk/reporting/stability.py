@@ -3,13 +3,14 @@
 from hfodesk.analysis.drift.distances import Values
 from hfodesk.analysis.drift.stability import Trend
 from hfodesk.analysis.drift.verdict import CLOSE, Drift
-from hfodesk.reporting.items import Chart, Item, ResultTable, Series, Text, Value, Worded
+from hfodesk.caveats import badges, with_badges
+from hfodesk.reporting.items import Chart, Item, ResultTable, Series, Text, Value, Worded, badged
 from hfodesk.reporting.wording import number
 from hfodesk.workflows.results.stability import StabilityCheck
 
 
 def stability_items(check: StabilityCheck) -> list[Item]:
-    items: list[Item] = [Text(check.verdict, "heading")]
+    items: list[Item] = [Text(with_badges(check.verdict, badges(check.caveats)), "heading")]
     if (result := check.result) is None:
         return items
     if check.stable:
@@ -49,12 +50,8 @@ def stability_items(check: StabilityCheck) -> list[Item]:
         ),
         ["Threshold", result.divergence.threshold, result.ranking.threshold if result.ranking else None],
     ]
-    return [
-        *items,
-        ResultTable(
-            "RMSD from the surrogates", ("Length (s)", "Jensen-Shannon", "Ranking"), rows, decimals=4
-        ),
-    ]
+    headers = ("Length (s)", "Jensen-Shannon", "Ranking")
+    return badged([*items, ResultTable("RMSD from the surrogates", headers, rows, decimals=4)], check.caveats)
 
 
 def _grounds(found: Drift) -> ResultTable:

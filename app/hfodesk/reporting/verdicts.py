@@ -2,16 +2,16 @@
 
 from hfodesk.analysis.refinement import stage_counts
 from hfodesk.analysis.verdicts import Confusion, VerdictKappa
+from hfodesk.caveats import badges, with_badges
 from hfodesk.marks import Layer
 from hfodesk.plurals import counted
-from hfodesk.reporting.items import Item, ResultTable, Text, Value, warnings
+from hfodesk.reporting.items import Item, ResultTable, Text, Value
 from hfodesk.reporting.kappa_wording import describe_kappa
 from hfodesk.reporting.wording import number
-from hfodesk.workflows.study.caveats import scripted_note
-from hfodesk.workflows.study.independence import AFTER_DISCUSSION, BLIND, EXCLUSIONS_CHANGED
+from hfodesk.workflows.study.independence import AFTER_DISCUSSION, BLIND
 from hfodesk.workflows.validation.audit import audit_confusions
 from hfodesk.workflows.validation.concordance import VerdictConcordance
-from hfodesk.workflows.validation.miss_check import FEWEST_HFOS, FEWEST_PAGES, Sensitivity
+from hfodesk.workflows.validation.miss_check import Sensitivity
 
 
 def stages_table(layer: Layer) -> ResultTable:
@@ -20,17 +20,16 @@ def stages_table(layer: Layer) -> ResultTable:
 
 
 def verdict_concordance_items(result: VerdictConcordance, standing: str = BLIND) -> list[Item]:
-    versions = ((standing, result.before), (AFTER_DISCUSSION, result.after))
-    items: list[Item] = [
-        Text(f"{title.capitalize()}: {_describe_verdicts(version, result.authors)}")
-        for title, version in versions
+    return [Text(sentence) for sentence in verdict_kappa_sentences(result, standing)]
+
+
+def verdict_kappa_sentences(result: VerdictConcordance, standing: str) -> list[str]:
+    words = badges(result.caveats)
+    return [
+        f"{with_badges(title.capitalize(), words)}: {_describe_verdicts(version, result.authors)}"
+        for title, version in ((standing, result.before), (AFTER_DISCUSSION, result.after))
         if version and version.estimate.counts.total
-    ]
-    if items:
-        items += warnings(list(map(scripted_note, result.scripted)))
-    if result.exclusions_changed:
-        items += warnings([EXCLUSIONS_CHANGED])
-    return items or [Text("The two have not yet decided any of the same candidates.", "warning")]
+    ] or ["The two have not yet decided any of the same candidates."]
 
 
 def _describe_verdicts(version: VerdictKappa, names: tuple[str, str]) -> str:
@@ -43,39 +42,28 @@ def _describe_verdicts(version: VerdictKappa, names: tuple[str, str]) -> str:
 
 
 def sensitivity_items(result: Sensitivity) -> list[Item]:
-    check, marked, found = result.check, sum(result.marked), sum(result.found)
-    run, pages = check.as_miss_check.run, counted(len(result.marked), "random page")
-    if result.share is None or (interval := result.interval) is None:
-        return warnings(
-            [
-                f'No sensitivity of "{run}" yet: {check.author} marked {counted(marked, "HFO")}, on '
-                f"{result.pages_with_hfos} of {pages}. It takes at least {FEWEST_HFOS} HFOs, on "
-                f"{FEWEST_PAGES} pages. Mark more pages."
-            ]
-        )
-    low, high = interval
+    check, pages = result.check, counted(len(result.marked), "random page")
+    found, marked = sum(result.found), sum(result.marked)
+    if (headline := sensitivity_text(result)) is None:
+        so_far = f"{check.author} marked {counted(marked, 'HFO')}, on {result.pages_with_hfos} of {pages}"
+        return [Text(f'No sensitivity of "{check.as_miss_check.run}" yet: {so_far}.')]
     counts = f"It found {found} of the {marked} HFOs that {check.author} marked on {pages}."
     if result.rejected:
         counts += f" Of those that it missed, it had rejected {result.rejected} as candidates."
+    known = "No detection was on screen while the pages were marked"
+    known += "." if check.as_miss_check.after_reveal else ", and no reveal of their time was recorded before."
     return [
-        Text(f'Sensitivity of "{run}": {result.share:.0%} (95% interval {low:.0%} to {high:.0%})', "heading"),
+        Text(headline, "heading"),
         Text(counts),
-        *_blindness(check),
+        Text(f"{known} What was seen outside this window is not known.", "hint"),
     ]
 
 
-def _blindness(check: Layer) -> list[Item]:
-    state, notes = check.as_miss_check, []
-    if state.after_reveal:
-        notes.append(
-            f"{state.after_reveal} of the random pages lie in time where {check.author} had already seen "
-            "another layer. If that was this run, remembering a detection would raise its sensitivity."
-        )
-    if state.changed_after_result:
-        notes.append("Marks were changed after a result for their pages was shown.")
-    known = "No detection was on screen while the pages were marked"
-    known += "." if state.after_reveal else ", and no reveal of their time was recorded before."
-    return [*warnings(notes), Text(f"{known} What was seen outside this window is not known.", "hint")]
+def sensitivity_text(result: Sensitivity) -> str | None:
+    if result.share is None or (interval := result.interval) is None:
+        return None
+    name = with_badges(f'"{result.check.as_miss_check.run}"', badges(result.caveats))
+    return f"Sensitivity of {name}: {result.share:.0%} (95% interval {interval[0]:.0%} to {interval[1]:.0%})"
 
 
 def audit_items(run: Layer, audit: Layer) -> list[Item]:
@@ -91,7 +79,7 @@ def audit_items(run: Layer, audit: Layer) -> list[Item]:
     return [
         Text(sampled, "hint"),
         *_confusion("HFO or not", detection),
-        *warnings([unclassed] if classed < rated else []),
+        *([Text(unclassed, "warning")] if classed < rated else []),
         *_confusion("Ripple, fast ripple or other", classes),
     ]
 

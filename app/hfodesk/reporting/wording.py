@@ -2,14 +2,11 @@
 
 import math
 
-import numpy as np
-
 from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark
 from hfodesk.analysis.widespread import WIDESPREAD
 from hfodesk.detectors import CONFIDENCE, DETECTOR_NAMES, get_detector
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import REJECTED, Layer, Mark
-from hfodesk.marks.candidates import is_excluded
+from hfodesk.marks import REJECTED, Mark
 from hfodesk.marks.rejections import rejection_text
 from hfodesk.marks.settings import RunSettings
 from hfodesk.marks.verdicts import VERDICT, Verdict
@@ -21,6 +18,10 @@ UNDEFINED = "–"
 
 def number(value: float | None, decimals: int = 2) -> str:
     return UNDEFINED if value is None else f"{value:z.{decimals}f}"
+
+
+def yes_or_no(flag: bool | None) -> str | None:
+    return None if flag is None else "yes" if flag else "no"
 
 
 def duration_text(seconds: float) -> str:
@@ -75,7 +76,7 @@ def describe_candidate(recording: Recording, mark: Mark) -> str:
 
 
 def describe_run(run: RunSettings) -> list[str]:
-    """What was run, with every parameter, and the remarks that it made."""
+    """What was run, with every parameter."""
     if not run.detector:
         return []
     known = get_detector(run.detector).parameters if run.detector in DETECTOR_NAMES else ()
@@ -84,23 +85,8 @@ def describe_run(run: RunSettings) -> list[str]:
         f"{name} {('on' if value else 'off') if name in switches else format(value, '.12g')}"
         for name, value in run.parameters.items()
     )
-    return [f"{run.detector}, {run.span}: {values}.", *run.notes]
+    return [f"{run.detector}, {run.span}: {values}."]
 
 
 def p_text(p: float) -> str:
     return "< 0.0001" if p < 0.0001 else f"{p:.4f}"
-
-
-def verdict_tally(validation: Layer) -> str:
-    marks = validation.all_marks.take(~is_excluded(validation.all_marks, validation.all_excluded))
-    codes = marks.extra(VERDICT)
-    verdicts = [Verdict(int(code)) for code in codes[codes > 0].tolist()]
-    accepted, unsure = sum(verdict.is_hfo for verdict in verdicts), verdicts.count(Verdict.UNSURE)
-    counts = {
-        "unsure": unsure,
-        "without a verdict": validation.as_validation.unjudged,
-        "added by the reviewer": int(np.isnan(codes).sum()),
-        "more in time that is now excluded": len(validation.all_marks) - len(marks),
-    }
-    more = "".join(f", {count:,} {what}" for what, count in counts.items() if count)
-    return f"{accepted:,} accepted, {len(verdicts) - accepted - unsure:,} rejected{more}"

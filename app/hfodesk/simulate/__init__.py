@@ -1,7 +1,7 @@
 """Seeded synthetic recordings whose events are known, after Tamayo 2018."""
 
 from hfodesk.simulate.background import RHYTHMS, Rhythm
-from hfodesk.simulate.edf_writer import is_simulated, write_edf
+from hfodesk.simulate.edf_writer import write_edf
 from hfodesk.simulate.reviewer import simulated_reviewer
 from hfodesk.simulate.scenario import MAINS_HZ, Scenario
 from hfodesk.simulate.simulation import Simulation, simulate
@@ -12,7 +12,6 @@ __all__ = [
     "Rhythm",
     "Scenario",
     "Simulation",
-    "is_simulated",
     "simulate",
     "simulated_reviewer",
     "write_edf",

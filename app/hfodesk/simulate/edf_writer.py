@@ -11,12 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.files import replacing
+from hfodesk.files import SIMULATOR, replacing
 
 _DIGITAL_MAX = 32767
 _LARGEST_MICROVOLTS = 9_999_999
 _LABEL_LENGTH = 16
-_EQUIPMENT = "simulated"
 _RECORD_SECONDS = (1, 0.5, 0.25, 0.2, 0.1, 0.05, 0.01, 2, 4, 5, 10)
 
 
@@ -44,21 +43,12 @@ def write_edf(path: str | os.PathLike[str], channels: Sequence[str], rate: float
             writer.setDatarecordDuration(seconds)
             writer.setSignalHeaders(headers)
             writer.setStartdatetime(datetime.datetime(2000, 1, 1))
-            writer.setEquipment(_EQUIPMENT)
+            writer.setEquipment(SIMULATOR)
             for first in range(0, rows.shape[1], per_record):
                 record = np.rint(rows[:, first : first + per_record] * scale).astype(np.int32)
                 if writer.blockWriteDigitalSamples(record.ravel()) < 0:
                     raise OSError("the samples could not be written")
         _check_complete(temporary)
-
-
-def is_simulated(path: Path) -> bool:
-    """Whether `write_edf` made this file."""
-    try:
-        with path.open("rb") as file:
-            return file.read(168)[88:].split()[-1:] == [_EQUIPMENT.encode()]
-    except OSError:
-        return False
 
 
 def _check_complete(path: Path) -> None:

@@ -132,7 +132,7 @@ def _opened(path: Path, content: bytes | None = None) -> Iterator[Any]:
         handle = path.open("rb") if content is None else io.BytesIO(content)
     except OSError as error:
         raise LayerFileError(
-            f"Cannot read {path}: {error.strerror}. Check the file's permissions."
+            f"Cannot read {path.name}: {error.strerror}. Check the file's permissions."
         ) from error
     try:
         with handle, h5py.File(handle, "r") as file:

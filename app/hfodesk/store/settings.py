@@ -1,7 +1,7 @@
 """What all reviewers of a study share, in study.json."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -37,6 +37,8 @@ class StudySettings:
     units: Mapping[str, str] = field(default_factory=dict)
     sites: Mapping[str, Site] = field(default_factory=dict)
     excluded: tuple[Exclusion, ...] = ()
+    # Time that the recording's own notes mark as bad, and that the study has taken back in.
+    included: tuple[Exclusion, ...] = ()
     # Those whose marks are compared and make the gold standards; empty until the study has settled it.
     reviewers: tuple[str, ...] = ()
     # What the reviewers agreed on; gains are by pane, in microvolts per millimetre.
@@ -97,6 +99,12 @@ def _site(region: object, soz: object, resected: object = None) -> Site:
     return Site(str(region), *(None if flag is None else bool(flag) for flag in (soz, resected)))
 
 
+def _exclusions(held: Iterable[Any]) -> tuple[Exclusion, ...]:
+    return tuple(
+        Exclusion(channel and str(channel), span and Span(*map(int, span))) for channel, span in held
+    )
+
+
 def _parsed(held: dict[str, Any]) -> StudySettings:
     return StudySettings(
         montage=str(held["montage"]),
@@ -107,11 +115,9 @@ def _parsed(held: dict[str, Any]) -> StudySettings:
         grids={electrode: int(width) for electrode, width in held["grids"].items()},
         units={contact: str(unit) for contact, unit in held["units"].items()},
         sites={name: _site(*entry) for name, entry in held["sites"].items()},
-        # Version 1 had neither of these.
-        excluded=tuple(
-            Exclusion(channel and str(channel), span and Span(*map(int, span)))
-            for channel, span in held.get("excluded", ())
-        ),
+        # Earlier versions lack these.
+        excluded=_exclusions(held.get("excluded", ())),
+        included=_exclusions(held.get("included", ())),
         reviewers=tuple(map(str, held.get("reviewers", ()))),
         criteria=str(held["criteria"]),
         gains={pane: float(gain) for pane, gain in held["gains"].items()},

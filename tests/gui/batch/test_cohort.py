@@ -88,7 +88,7 @@ def test_three_recordings_go_from_a_folder_through_detection_and_validation_to_o
     user.click(screen.save)
     user.click_text("Reveal")
     user.pick_file(tmp_path / "rates")
-    assert settled(user).status.text().startswith('"rms validated by A" has rates in 3 of 3 recordings.')
+    assert ") has rates in 3 of 3 recordings." in settled(user).status.text()
     assert screen.table.hasFocus()
     headers, *cells = load_workbook(tmp_path / "rates.xlsx").active.values
     rows = [dict(zip(headers, row, strict=True)) for row in cells]

@@ -3,7 +3,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hfodesk.marks import Coverage, Spans
-from hfodesk.workflows.study.caveats import provenance_notes
+from hfodesk.workflows.study.caveats import layer_caveats
 from hfodesk.workflows.study.independence import AFTER_DISCUSSION, standing_of
 from hfodesk.workflows.transfer.layer_files import send_layer
 from tests.gui.concordance.test_kappas import compare, ripples, sentences
@@ -25,7 +25,7 @@ def test_keys_make_a_consensus_that_is_undone_resumed_and_never_blind(launch, st
     user = launch().begin(study)
     layer = study.layer(NAME)
     assert (len(layer.marks), standing_of(layer)) == (3, AFTER_DISCUSSION)
-    assert "1 disagreement is undecided and not counted" in " ".join(provenance_notes(layer))
+    assert "1 disagreement is undecided and not counted" in str(layer_caveats(layer))
     assert user.session.usual_reviewers() == ["A", "B"]
     user.press("Ctrl+Shift+D")
     user.click_text("3: Take both")

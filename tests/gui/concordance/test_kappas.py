@@ -6,6 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel
 
 from hfodesk import detect
+from hfodesk.gui.common.caveats import CaveatsView
 from tests.layers import covering, ms, table
 
 VALIDATIONS = ["rms validated by A", "rms validated by B"]
@@ -86,6 +87,8 @@ def test_a_saved_table_has_its_layers_notes_and_few_events(user, study, tmp_path
     panel = compare(user.begin(study), "A", "B", "C")
     user.pick_tab(panel.pages, tab)
     note = '"B" has no marks in this span.'
+    (caveats,) = (view for view in panel.findChildren(CaveatsView) if view.fold.isVisible())
+    user.click(caveats.fold)
     assert sentences(panel).count(note) == 1
     user.click_text("Save…", panel)
     user.pick_file(tmp_path / "kappa.csv")

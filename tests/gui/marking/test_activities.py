@@ -10,7 +10,7 @@ from hfodesk import export_layer
 from hfodesk.analysis.measurements import measure_mark
 from hfodesk.gui.common.commands import MENUS
 from hfodesk.marks import Kind, Span
-from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.session.activity import Activity
 from hfodesk.workflows.viewing.viewport import Pane
 from tests.gui.user import LEFT

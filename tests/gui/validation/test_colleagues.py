@@ -4,7 +4,7 @@ import pytest
 
 from hfodesk import HfoDeskError, detect, import_marks, open_study
 from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict
-from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.study.independence import AFTER_DISCUSSION, standing_of
 from hfodesk.workflows.study.reviewers import rename_reviewer
 from hfodesk.workflows.transfer.layer_files import send_layer
@@ -72,7 +72,7 @@ def test_disagreements_are_settled_into_a_layer_with_rates(launch, study, run):
     assert rates(study, layer)
     assert len(study.layer("rms validated by A").marks) == 5
     with pytest.raises(HfoDeskError):
-        check_verdicts(layer, study.layer("rms validated by B"))
+        check_verdicts(study, layer, study.layer("rms validated by B"))
     launch()
     rename_reviewer(study, "A", "C")
     assert study.find("rms settled with B by C")

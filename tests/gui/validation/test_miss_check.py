@@ -59,7 +59,7 @@ def test_pages_give_a_sensitivity_and_resume(launch, study, cli, edf):
         mark_page(user, 0.1)
     user.click(box.result)
     user.click_text("Reveal")
-    assert box.view.items[0].text.startswith('Sensitivity of "D": 60% (95% interval')
+    assert box.view.items[0].text.startswith('Sensitivity of "D" (simulated): 60% (95% interval')
     assert "rejected 3" in box.view.items[1].text
     mark_page(user)
     user.press("Left", "Left")

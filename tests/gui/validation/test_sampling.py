@@ -27,7 +27,8 @@ def test_a_large_run_is_sampled_until_settled_and_leads_to_the_same_estimates(us
     while not panel.settled:
         for _ in range(20):
             user.press("Y" if is_true(validation.current) else "X")
-        user.pause(0.2)
+        user.wait_until(lambda: not panel._estimating.isActive())
+        user.settle()
         widths.append(panel.estimates.estimates[0].high - panel.estimates.estimates[0].low)
     assert widths[-1] <= widths[0]
     assert "is settled" in banner.advice.text()
@@ -36,7 +37,7 @@ def test_a_large_run_is_sampled_until_settled_and_leads_to_the_same_estimates(us
     user.click(panel.rates)
     page = user.workspace.results.rates
     user.wait_until(lambda: page.view.tables)
-    assert "are estimates" in page.view.items[0].text
+    assert "estimate" in page.view.items[0].badges
     name, _, *shown = next(item for item in page.view.items if hasattr(item, "texts")).rows[0][:5]
     assert (name, shown) == (live.channel, pytest.approx(list(live[1:])))
     assert banner.advice.text().startswith("Your verdicts are saved.")

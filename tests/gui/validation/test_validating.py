@@ -6,7 +6,7 @@ from PyQt6.QtTest import QTest
 from hfodesk import HfoDeskError, detect
 from hfodesk.marks import REJECTED, Kind, Origin, Role
 from hfodesk.marks.verdicts import VERDICT, Verdict
-from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.validation.editor import Validation
 from tests.gui.user import LEFT
 

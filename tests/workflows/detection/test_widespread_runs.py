@@ -8,7 +8,7 @@ from hfodesk.marks import Span
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.reporting.wording import describe_candidate
 from hfodesk.simulate import write_edf
-from hfodesk.workflows.study.caveats import provenance_notes
+from hfodesk.workflows.study.caveats import layer_caveats
 
 CONTACTS = [f"{shaft}{number}" for shaft in "GHJK" for number in (1, 2, 3)]
 
@@ -31,14 +31,14 @@ def test_a_burst_in_the_reference_is_flagged_wherever_it_counts(path, cli):
         flagged = run.marks.take(run.marks.extra(WIDESPREAD) == 4)
         assert sorted(mark.channel for mark in flagged) == CONTACTS
         assert np.abs(flagged.starts - 10e6).max() < 0.1e6
-        assert "12 detections at 1 moment when up to 4 electrodes" in run.as_run.notes[-1]
+        assert "12 detections at 1 moment when up to 4 electrodes" in str(run.caveats)
         assert run.as_run.version == get_detector("rms").version
         assert "On 4 electrodes at once" in describe_candidate(study.recording, flagged[0])
         spreading = run.marks[run.marks.rows_in(Span.from_seconds(19.9, 20.1))[0]]
         assert "electrodes" not in describe_candidate(study.recording, spreading)
         assert "counts 12 detections" in str(cli("rates", path, "rms", "--json"))
         study.exclude(Exclusion(name, Span.from_seconds(9, 11)) for name in CONTACTS)
-        assert "widespread" not in str(provenance_notes(study.layer("rms")))
+        assert "widespread" not in str(layer_caveats(study.layer("rms")))
 
 
 def test_a_bipolar_montage_cancels_it(path):

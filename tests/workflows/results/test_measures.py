@@ -6,12 +6,14 @@ import pytest
 from hfodesk import open_study
 from hfodesk.analysis.auc import auc
 from hfodesk.analysis.rates import Rate, Sample
+from hfodesk.analysis.subtypes import EventType
 from hfodesk.errors import Cancelled, HfoDeskError
 from hfodesk.reporting.measures import measures_items
 from hfodesk.simulate import write_edf
 from hfodesk.store import Site
-from hfodesk.workflows.results.measure_summary import ChannelMeasures, summarised
-from hfodesk.workflows.results.measures import Subtype, measures
+from hfodesk.workflows.results.measure_summary import HFO_TYPES, summarised
+from hfodesk.workflows.results.measures import measures
+from hfodesk.workflows.results.rates import ChannelRates, Rates
 from hfodesk.workflows.study.sites import read_sites
 from tests.cohorts import copies
 from tests.layers import covering, table
@@ -30,19 +32,21 @@ def test_the_auc_counts_pairs_and_keeps_an_interval_at_one():
 
 
 def summary(*rows):
-    channels = {str(at): ChannelMeasures({Subtype.HFO: rate}, site) for at, (rate, site) in enumerate(rows)}
-    return summarised("L", channels, (), ())
+    channels = {str(at): ChannelRates({EventType.HFO: rate}, site) for at, (rate, site) in enumerate(rows)}
+    return summarised(Rates(None, EventType.HFO, (), channels, {}, {}, []))
 
 
 def test_the_share_is_of_rates_on_channels_with_an_entry():
     cut, kept = Site(soz=True, resected=True), Site(soz=False, resected=False)
     found = summary((Rate(6, 2), cut), (Rate(1, 1), kept), (Rate(50, 2), Site()), (Rate(9, 0.1), kept))
-    assert found.summaries[Subtype.HFO].resected == (0.75, None)
-    assert found.summaries[Subtype.HFO].auc is None
+    assert found.summaries[EventType.HFO].resected == (0.75, None)
+    assert found.summaries[EventType.HFO].auc is None
     assert "1 inside and 1 outside" in found.notes[0]
-    found = summary((Rate(6, 1, None, Sample(1, 9, 4, 8)), cut), (Rate(2, 1, None, Sample(1, 9, 2, 4)), kept))
+    found = summary(
+        (Rate(6, 1, None, Sample(1, 9, 4, 8, 1)), cut), (Rate(2, 1, None, Sample(1, 9, 2, 4, 1)), kept)
+    )
     assert found.is_estimate
-    assert found.summaries[Subtype.HFO].resected == (0.75, (0.5, 0.8))
+    assert found.summaries[EventType.HFO].resected == (0.75, (0.5, 0.8))
 
 
 def test_planted_events_fall_into_their_types(tmp_path):
@@ -59,9 +63,9 @@ def test_planted_events_fall_into_their_types(tmp_path):
     with open_study(tmp_path / "x.edf") as study:
         layer = covering(study, "L", table(*rows))
         found = measures(study, layer).channels["X"].rates
-        assert [found[kind].per_minute for kind in Subtype] == [7, 5, 3, 2, 3, 1, 2, 1]
+        assert [found[kind].per_minute for kind in HFO_TYPES] == [7, 5, 3, 2, 3, 1, 2, 1]
         unclassified = measures(study, covering(study, "U", table(*rows, ("hfo", 9000, 9050))))
-        assert list(unclassified.channels["X"].rates) == [Subtype.HFO]
+        assert list(unclassified.channels["X"].rates) == [EventType.SPIKE, EventType.HFO]
         assert "not classified" in " ".join(unclassified.notes)
         cancel = threading.Event()
         cancel.set()
@@ -105,7 +109,7 @@ def test_a_sample_is_estimated_or_withheld(study):
     truth = true_rates(run)
     study.set_sites({name: Site("", at < 3, at < 1) for at, name in enumerate(truth)})
     found = measures(study, layer)
-    low, high = found.summaries[Subtype.HFO].resected.bounds
+    low, high = found.summaries[EventType.HFO].resected.bounds
     assert low < next(iter(truth.values())) / sum(truth.values()) < high
-    assert found.summaries[Subtype.RIPPLE_ON_SPIKE].count is found.summaries[Subtype.TOGETHER].count is None
-    assert all("estimated" in item.title for item in measures_items(found) if hasattr(item, "title"))
+    assert found.summaries[EventType.RIPPLE_ON_SPIKE].count is None
+    assert all("estimate" in item.badges for item in measures_items(found) if hasattr(item, "title"))

@@ -12,7 +12,7 @@ from hfodesk.marks import Coverage, Kind, MarkTable, Origin, Role, Spans
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.simulate import write_edf
-from hfodesk.workflows.results.rates import rates
+from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.session.session import Session
 from hfodesk.workflows.validation.editor import Validation
 from tests.layers import covering, ms, table

@@ -13,8 +13,8 @@ from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.spans import Spans
 from hfodesk.marks.verdicts import SAMPLED, Verdict
 from hfodesk.reporting.items import Text
-from hfodesk.reporting.rates import rates_items
-from hfodesk.workflows.results.rates import rates
+from hfodesk.reporting.rates import heat_map, rates_items
+from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.results.stability import check_stability
 from hfodesk.workflows.validation.candidates import Arrangement
 from hfodesk.workflows.validation.editor import Validation
@@ -80,7 +80,7 @@ def test_a_sample_gives_estimates_and_going_on_gives_the_exact_count(study):
     assert (tuple(each.candidates for each in samples), sum(each.judged for each in samples)) == (COUNTS, 120)
     # The detector's own ranking has these two the other way round.
     assert [own.rank for own in found.channels.values()][:2] == [2, 1]
-    assert found.over_time.mean(axis=1) == pytest.approx(
+    assert heat_map(found).values.mean(axis=1) == pytest.approx(
         [own.kinds[Kind.HFO].per_minute for own in found.channels.values()], rel=0.02
     )
 
@@ -97,12 +97,12 @@ def test_an_estimate_is_called_one_wherever_it_is_shown(study, tmp_path):
     made_run(study)
     layer, _ = judged(study, 30)
     found = rates(study, layer)
-    assert "estimates from 30 verdicts, because 620 candidates lack a verdict" in found.notes[0]
+    assert "estimates from 30 verdicts on 650 candidates, all drawn at random." in found.notes[0]
     assert 'A script gave verdicts in "run validated by A".' in found.notes
     assert not any("unfinished" in note for note in found.notes)
-    assert all("estimated" in item.title.lower() for item in rates_items(found) if not isinstance(item, Text))
+    assert all("estimate" in item.badges for item in rates_items(found) if not isinstance(item, Text))
     assert hfodesk.write_report(study, tmp_path / "report.html").layer == layer.name
-    assert "Estimated HFOs a minute</th>" in (tmp_path / "report.html").read_text("utf-8")
+    assert "estimate)</caption>" in (tmp_path / "report.html").read_text("utf-8")
     assert "The rates are estimates." in (tmp_path / "report.html").read_text("utf-8")
     assert "it is a sample" in check_stability(study, layer).verdict
 
@@ -134,17 +134,17 @@ def test_a_ripple_with_its_fast_ripple_is_drawn_and_counted_as_one_event(study):
     layer, ids = judged(study, 20, verdict=lambda _: "accept")
     assert [second - first for first, second in zip(ids[::2], ids[1::2], strict=True)] == [50] * 10
     rate = rates(study, layer).channels[study.channels[0]].kinds[Kind.HFO]
-    assert (rate.sample.judged, rate.sample.candidates) == (10, 50)
+    assert (rate.sample.judged, rate.sample.candidates) == (20, 100)
     assert 40 < rate.count <= 50
 
 
 def test_an_export_of_a_sample_says_that_it_is_one(study, edf, cli, tmp_path):
     made_run(study)
     layer, _ = judged(study, 5)
-    [warning] = cli("export", edf, layer.name, "-o", tmp_path / "marks.tsv", "--json")["warnings"]
+    warning, *_ = cli("export", edf, layer.name, "-o", tmp_path / "marks.tsv", "--json")["warnings"]
     assert "is a sample: 645 candidates lack a verdict" in warning
     sample = cli("rates", edf, layer.name, "--json")["channels"][study.channels[0]]["sample"]
-    assert (list(sample), sample["candidates"]) == (["judged", "candidates", "low", "high"], 300)
+    assert (list(sample), sample["candidates"]) == (["judged", "candidates", "low", "high", "sampled"], 300)
 
 
 def test_unsure_verdicts_widen_the_range(study):

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.analysis.ranking import long_enough
 from hfodesk.analysis.sampling.estimate import Floats, Tally, share_belief
 
 BUSIEST = 10
@@ -59,9 +60,8 @@ def is_settled(tally: Tally, minutes: NDArray[np.float64]) -> bool:
 
 def _ranked(minutes: Floats) -> tuple[NDArray[np.bool_], Floats]:
     """Which channels are ranked, and the time to divide by: a briefly covered one must not look busy."""
-    longest = minutes.max() or 1.0
-    ranked = minutes >= longest / 4
-    return ranked, np.where(ranked, minutes, longest)
+    ranked = long_enough(minutes)
+    return ranked, np.where(ranked, minutes, minutes.max() or 1.0)
 
 
 def _variance(noise: Floats, strength: Floats, rest: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from hfodesk.caveats import Caveat, note
 from hfodesk.marks import Coverage
 
 BOTH = "both"
@@ -23,15 +24,9 @@ def branches(tracks: Mapping[str, Coverage], within: Coverage) -> dict[str, str]
     return {channel: own[0] if len(own) == 1 else BOTH for channel, own in found.items() if own}
 
 
-def branch_notes(taken: Mapping[str, str]) -> list[str]:
-    """For a run: every channel is named."""
-    groups = {branch: [name for name, own in taken.items() if own == branch] for branch in _WORDS}
-    return [_WORDS[branch].format(", ".join(names)) for branch, names in groups.items() if names]
-
-
-def branch_caveats(taken: Mapping[str, str]) -> list[str]:
-    """For a table that has a column of branches."""
-    notes = branch_notes({name: own for name, own in taken.items() if own == BOTH})
-    if len(set(taken.values())) > 1:
-        notes.append("The channels took different branches of the detector, whose sensitivity differs.")
-    return notes
+def branch_caveats(taken: Mapping[str, str]) -> list[Caveat]:
+    """Which channels took each branch."""
+    groups = {branch: [name for name in taken if taken[name] == branch] for branch in _WORDS}
+    return [
+        note("branch", _WORDS[key].format(", ".join(names)), names) for key, names in groups.items() if names
+    ]

@@ -2,20 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.analysis.gold import Gold
 from hfodesk.analysis.kappa import Counts
-from hfodesk.analysis.ranking import ranking_distance
+from hfodesk.analysis.ranking import long_enough, ranking_distance
 from hfodesk.marks import Spans
 from hfodesk.marks.spans import Times
 
 METRICS = ("sensitivity", "fpr", "fdr", "kappa")
 LONGEST_EVENT = 500_000
-# A channel is ranked if it is covered for this share of the best-covered one's time.
-_RANKED_SHARE = 0.25
 
 
 def share(part: float, whole: float) -> float | None:
@@ -139,9 +138,8 @@ class Scores:
 
     @property
     def ranked(self) -> dict[str, Score]:
-        longest = max((score.covered for score in self.channels.values()), default=0)
-        least = max(_RANKED_SHARE * longest, 1)
-        return {name: score for name, score in self.channels.items() if score.covered >= least}
+        enough = long_enough([score.covered for score in self.channels.values()])
+        return dict(compress(self.channels.items(), enough))
 
     @property
     def ranking_distance(self) -> float | None:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
+from hfodesk.caveats import Caveat, badge, merged, note, withheld
 from hfodesk.detectors.engine.job import EpochResult
 from hfodesk.detectors.engine.quality import Fault
 from hfodesk.detectors.findings import Run
@@ -16,40 +18,38 @@ from hfodesk.marks import REJECTED, Coverage, MarkTable, Origin, Spans
 _CHANNELS_NAMED = 8
 
 
-class Notes:
-    """Remarks for the user, each made once with the channels that it concerns."""
+def fault_caveats(channel: str, results: Sequence[EpochResult], rate: float) -> list[Caveat]:
+    """What was wrong with one channel's signal."""
+    left_out: Counter[Fault] = sum((result.left_out for result in results), Counter())
+    analysed, found = any(result.analysed for result in results), []
+    for fault, samples in left_out.items():
+        if analysed:
+            text = f"{round(samples / rate, 3):.10g} s left out where {fault.value}."
+            found.append(note("left_out", text, [channel]))
+        else:
+            found.append(withheld("not_analysed", f"Not analysed: {fault.value}.", [channel]))
+    if not results:
+        found.append(withheld("not_analysed", "Not analysed: nothing was recorded in this span.", [channel]))
+    if any(result.clipped and result.analysed for result in results):
+        text = "The signal is clipped in places, and detections there may be false."
+        found.append(badge("clipped", text, [channel]))
+    return found
 
-    def __init__(self, every_channel: Sequence[str]) -> None:
-        self._every_channel = every_channel
-        self._channels: dict[str, list[str]] = defaultdict(list)
 
-    def add(self, channel: str, text: str) -> None:
-        self._channels[text].append(channel)
+def naming_channels(caveats: Iterable[Caveat], every_channel: Sequence[str]) -> list[Caveat]:
+    """Each caveat once, with its channels before its text, in few words where that loses no name."""
 
-    def add_faults(self, channel: str, results: Sequence[EpochResult], rate: float) -> None:
-        left_out: Counter[Fault] = sum((result.left_out for result in results), Counter())
-        analysed = any(result.analysed for result in results)
-        for fault, samples in left_out.items():
-            lead = f"{round(samples / rate, 3):.10g} s left out where" if analysed else "Not analysed:"
-            self.add(channel, f"{lead} {fault.value}.")
-        if not results:
-            self.add(channel, "Not analysed: nothing was recorded in this span.")
-        if any(result.clipped and result.analysed for result in results):
-            self.add(channel, "The signal is clipped in places, and detections there may be false.")
-
-    def lines(self) -> tuple[str, ...]:
-        return tuple(f"{self._named(channels)}: {text}" for text, channels in self._channels.items())
-
-    def _named(self, channels: list[str]) -> str:
-        """In few words where that loses no name."""
-        others = [name for name in self._every_channel if name not in channels]
+    def named(channels: Sequence[str]) -> str:
+        others = [name for name in every_channel if name not in channels]
         if len(channels) <= _CHANNELS_NAMED or len(others) >= _CHANNELS_NAMED:
             return ", ".join(channels)
         return f"All channels but {', '.join(others)}" if others else "All channels"
 
+    return [replace(each, text=f"{named(each.channels)}: {each.text}") for each in merged(caveats)]
+
 
 def assemble(
-    results: Mapping[str, Sequence[EpochResult]], variant: int, excluded: Coverage, notes: tuple[str, ...]
+    results: Mapping[str, Sequence[EpochResult]], variant: int, excluded: Coverage, caveats: list[Caveat]
 ) -> Run:
     """`results` holds each channel's in order of time."""
     coverage, tables = {}, []
@@ -62,7 +62,7 @@ def assemble(
         for name in dict.fromkeys(chain.from_iterable(held for held, _ in found)):
             tracks[name][channel] = _union(held[name] & own for held, own in found if name in held)
     marks = MarkTable.concatenate(tables).renumbered()
-    return Run(marks, Coverage(coverage), {name: Coverage(held) for name, held in tracks.items()}, notes)
+    return Run(marks, Coverage(coverage), {name: Coverage(held) for name, held in tracks.items()}, caveats)
 
 
 def _marks(

@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
+from hfodesk.caveats import Caveat, note, withheld
 from hfodesk.detectors.base import NO_TIME, Detector, Model
-from hfodesk.detectors.engine.assemble import Notes, assemble
+from hfodesk.detectors.engine.assemble import assemble, fault_caveats, naming_channels
 from hfodesk.detectors.engine.epochs import NOTHING, ChannelEpochs
 from hfodesk.detectors.engine.job import Analyst, EpochResult, Job, Task
 from hfodesk.detectors.findings import Decomposition, Explanation, Run
@@ -81,8 +82,7 @@ def sweep_detector(
         )
     if jobs is not None and jobs < 1:
         raise HfoDeskError(f"The number of jobs must be 1 or more, not {jobs}.")
-    notes = Notes(names)
-    epochs = _lay_out(recording, detector, variants[0], names, span, excluded, notes)
+    epochs, caveats = _lay_out(recording, detector, variants[0], names, span, excluded)
     # In order of time, so that all channels read a part of the file while it is in the system's cache.
     tasks = sorted(Task(index, name) for name, held in epochs.items() for index in range(len(held)))
     tasks = [task for task in tasks if needed is None or epochs[task.channel].reaches(task.epoch, needed)]
@@ -112,11 +112,11 @@ def sweep_detector(
 
     for name, held in results.items():
         held.sort(key=lambda result: result.task)
-        notes.add_faults(name, held, epochs[name].rate)
+        caveats += fault_caveats(name, held, epochs[name].rate)
     runs = []
     for variant in range(len(variants)):
         checkpoint()
-        runs.append(assemble(results, variant, excluded, notes.lines()))
+        runs.append(assemble(results, variant, excluded, naming_channels(caveats, names)))
     return runs
 
 
@@ -167,31 +167,32 @@ def _lay_out(
     channels: Sequence[str],
     span: Span,
     excluded: Coverage,
-    notes: Notes,
-) -> dict[str, ChannelEpochs]:
+) -> tuple[dict[str, ChannelEpochs], list[Caveat]]:
     """The epochs of the channels whose rate will do, and that are not wholly excluded."""
-    epochs, refusals, any_excluded = {}, [], False
+    epochs, refusals, caveats, any_excluded = {}, [], [], False
     for name in channels:
         rate = recording.rate(name)
         try:
             band = detector.band_at(settings, rate)
         except HfoDeskError as refusal:
             refusals.append(refusal)
-            notes.add(name, f"Not analysed. {refusal}")
+            caveats.append(withheld("not_analysed", f"Not analysed. {refusal}", [name]))
             continue
         held = ChannelEpochs(recording, name, span, detector.epoch_seconds(settings), excluded[name])
         if held.excluded_samples and not held.samples:
             any_excluded = True
-            notes.add(name, "Not analysed: the study excludes it.")
+            caveats.append(withheld("excluded", "Not analysed: the study excludes it.", [name]))
             continue
         epochs[name] = held
         if held.excluded_samples:
             lost = round(held.excluded_samples / rate, 3)
-            notes.add(name, f"{lost:.10g} s left out where the study excludes it.")
+            caveats.append(note("excluded", f"{lost:.10g} s left out where the study excludes it.", [name]))
         if band != (wanted := detector.band(settings)):
-            notes.add(name, f"The band was lowered from {wanted} to {band} for the rate of {rate:g} Hz.")
+            text = f"The band was lowered from {wanted} to {band} for the rate of {rate:g} Hz."
+            caveats.append(note("band_lowered", text, [name]))
         if seconds := held.shortened:
-            notes.add(name, f"Threshold epochs were shortened to {seconds:.0f} s to fit in memory.")
+            text = f"Threshold epochs were shortened to {seconds:.0f} s to fit in memory."
+            caveats.append(note("epochs_shortened", text, [name]))
     if not any(held.samples for held in epochs.values()):
         if any_excluded:
             raise HfoDeskError(
@@ -201,7 +202,7 @@ def _lay_out(
         if not epochs:
             raise refusals[0]
         raise HfoDeskError(f"Nothing was recorded from {span}. Choose a span within the recording.")
-    return epochs
+    return epochs, caveats
 
 
 def _jobs_worth_starting(detector: Detector[Any, Any], samples: int) -> int:

@@ -8,13 +8,13 @@ from PyQt6.QtWidgets import QCheckBox, QDialog, QLineEdit, QStackedWidget, QWidg
 from hfodesk.batch.blinding import CohortReveal
 from hfodesk.batch.cohort import Cohort, find_cohort
 from hfodesk.batch.comparison import Reference, compare_cohort
-from hfodesk.batch.comparison_items import cohort_items
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common.dialogs import ask, choose_target
 from hfodesk.gui.common.jobs import Job, Jobs
 from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.tables import Table
 from hfodesk.gui.common.widgets import button, column, combo, form, label, refill, row, show_lines
+from hfodesk.reporting.cohort.comparison import cohort_items
 from hfodesk.reporting.items import Chart, Item, ResultTable, Text
 from hfodesk.reporting.saving import Source, formats_of, save_item
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS
@@ -95,9 +95,12 @@ class CohortDialog(QDialog):
                 progress=job.report,
                 cancel=job.cancel,
             )
-            self._source = Source("; ".join(result.fingerprints), reviewers, result.overall.notes)
-            notes = [[note] for note in result.overall.notes]
-            return [*cohort_items(result), *([ResultTable("Warnings", ("Warning",), notes)] if notes else [])]
+            self._source = Source("; ".join(result.fingerprints), reviewers, result.overall.caveats)
+            notes = [[", ".join(each.recordings), each.text] for each in result.overall.caveats]
+            return [
+                *cohort_items(result),
+                *([ResultTable("Warnings", ("Recordings", "Warning"), notes)] if notes else []),
+            ]
 
         self.jobs.run(self, work, self._show, self._refuse, "comparison")
 

@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QCheckBox, QDialog, QFrame, QLineEdit, QScrollArea, 
 
 from hfodesk.batch import Batch, Outcome, Recipe, run_batch
 from hfodesk.batch.cohort import find_cohort
+from hfodesk.caveats import texts
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.batch.compare_dialog import CohortDialog
@@ -195,7 +196,8 @@ class BatchDialog(QDialog):
 
     def _explain(self, outcome: Outcome) -> None:
         show_lines(
-            self.detail, [f"{outcome.member.name}: {outcome.detail}", *map(with_places, outcome.notes[:4])]
+            self.detail,
+            [f"{outcome.member.name}: {outcome.detail}", *map(with_places, texts(outcome.caveats)[:4])],
         )
 
     def _finish(self, batch: Batch, problems: tuple[str, ...]) -> None:
@@ -226,5 +228,5 @@ def _cells(outcome: Outcome) -> list[Cell | str]:
         Cell(outcome.status.capitalize(), outcome.detail),
         outcome.layer or "",
         "" if outcome.marks is None else str(outcome.marks),
-        Cell(str(len(outcome.notes) or ""), "\n".join(outcome.notes)),
+        Cell(str(len(texts(outcome.caveats)) or ""), "\n".join(texts(outcome.caveats))),
     ]

@@ -57,7 +57,7 @@ class SlowWaveStrip(QWidget):
             interval = self._box(study.interval)
             interval.setHeight(3)
             painter.fillRect(interval, theme.good())
-            for each in study.settings.excluded:
+            for each in study.exclusions:
                 if each.channel is None and each.span:
                     painter.fillRect(self._box(each.span), theme.faded(theme.warning(), 80))
             if place.selection:

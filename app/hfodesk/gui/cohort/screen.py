@@ -12,8 +12,6 @@ from hfodesk.batch.agreement import cohort_agreement
 from hfodesk.batch.blinding import Viewer
 from hfodesk.batch.cohort import Cohort, Member, find_cohort
 from hfodesk.batch.rates import cohort_rates
-from hfodesk.batch.rates_table import FORMATS, files_of, write_rates, written_text
-from hfodesk.batch.report import write_cohort_report
 from hfodesk.batch.state import State, layer_counts, state_of
 from hfodesk.batch.visits import visits
 from hfodesk.gui.cohort.table import HEADERS, RecordingTable, cells
@@ -26,6 +24,8 @@ from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.tables import Cell
 from hfodesk.gui.common.widgets import button, column, combo, label, refill, row, show_lines
 from hfodesk.plurals import counted
+from hfodesk.reporting.cohort.report import write_cohort_report
+from hfodesk.reporting.cohort.tables import FORMATS, files_of, summary, write_rates, written_text
 from hfodesk.reporting.report import REPORT_FORMATS
 
 _REFRESH_MILLISECONDS = 300
@@ -226,12 +226,12 @@ class CohortScreen(QWidget):
                 found = cohort_rates(
                     cohort,
                     layer,
-                    viewer.read_layer,
+                    viewer.read_for_rates,
                     with_measures=more,
                     progress=job.report,
                     cancel=job.cancel,
                 )
-                return f"{found.summary}\n{written_text(write_rates(found, path), more)}"
+                return f"{summary(found)}\n{written_text(write_rates(found, path), more)}"
 
             self._say()
             self.jobs.run(self, work, self._say, self._refuse, path.name)
@@ -247,10 +247,16 @@ class CohortScreen(QWidget):
 
         def write(path: Path) -> None:
             def work(job: Job) -> str:
-                report, found = write_cohort_report(
-                    cohort, layer, viewer.read_layer, path, progress=job.report, cancel=job.cancel
+                found = cohort_rates(
+                    cohort,
+                    layer,
+                    viewer.read_for_rates,
+                    with_measures=True,
+                    progress=job.report,
+                    cancel=job.cancel,
                 )
-                return "\n".join([found.summary, f"Wrote {path}.", *report.warnings])
+                report = write_cohort_report(found, path)
+                return "\n".join([summary(found), f"Wrote {path}.", *report.warnings])
 
             self._say()
             self.jobs.run(self, work, self._say, self._refuse, path.name)

@@ -6,6 +6,7 @@ from functools import partial
 from PyQt6.QtGui import QTextCursor
 from PyQt6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
+from hfodesk.caveats import texts
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog
 from hfodesk.gui.common.tables import Table
@@ -14,13 +15,12 @@ from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.marks import Kind, Mark, to_seconds
 from hfodesk.plurals import counted
 from hfodesk.reporting.concordance import before_and_after_table
-from hfodesk.reporting.items import warnings
 from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.concordance.disputes import Choice, Pairing
 from hfodesk.workflows.marking.gains import gains_text
 from hfodesk.workflows.session.activity import Activity
 from hfodesk.workflows.session.session import Session
-from hfodesk.workflows.study.caveats import unfinished_notes
+from hfodesk.workflows.study.caveats import unfinished_caveats
 
 _COMMANDS = {choice: f"discuss_{choice.name.lower()}" for choice in Choice if choice}
 
@@ -66,11 +66,12 @@ class DiscussionBox(QWidget):
             text = "No channel needs discussion."
         else:
             text = "No epoch was compared before a reveal, so no channel could be flagged."
-        others = len(pairing.disputes) - there
-        self.count.setText(text + f" {counted(others, 'disagreement')} on unflagged channels." * bool(others))
+        if others := len(pairing.disputes) - there:
+            text += f" {counted(others, 'disagreement')} on unflagged channels."
+        self.count.setText(text)
         changed = flagged and result.after_discussion
-        items = [before_and_after_table(result), *warnings(result.notes)] if changed else []
-        self.view.show_items(items, result.blind.names)
+        items = [before_and_after_table(result)] if changed else []
+        self.view.show_items(items, result.blind.names, result.caveats if changed else ())
         if not self._context.session.discussing:
             self._pairing, self._place = pairing, -1
             self._list()
@@ -151,7 +152,7 @@ class DiscussionBox(QWidget):
         session.protocol.finish_discussion()
         if discussion := session.discussing:
             session.choose_activity(Activity.MARKING_HFOS)
-            self._context.say(" ".join(unfinished_notes(discussion.layer)))
+            self._context.say(" ".join(texts(unfinished_caveats(discussion.layer))))
 
     def _step(self, steps: int) -> None:
         if self._pairing and self._pairing.disputes:

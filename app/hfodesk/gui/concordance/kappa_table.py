@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from hfodesk.analysis.concordance import COMPARED_KINDS, DISCUSS_BELOW, PairKappas
 from hfodesk.analysis.kappa_interval import Estimate, PairEstimate
+from hfodesk.caveats import Caveat, note
 from hfodesk.gui.common import theme
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.tables import Cell, Table
@@ -27,7 +28,7 @@ class KappaTable(QWidget):
         super().__init__()
         self._context = context
         self._shown: tuple[PairKappas, str] | None = None
-        self._notes: Sequence[str] = ()
+        self._caveats: Sequence[Caveat] = ()
         self._rows: list[list[Cell]] = []
         self.summary, self.detail = label(), label(role="hint")
         self.table = Table("Kappa")
@@ -47,8 +48,8 @@ class KappaTable(QWidget):
             self, self.summary, self.table, self.detail, row(self.counts, None, save), margin=4
         ).setStretchFactor(self.table, 1)
 
-    def show_kappas(self, result: PairKappas, version: str, notes: Sequence[str]) -> None:
-        self._shown, self._notes, self._rows = (result, version), notes, []
+    def show_kappas(self, result: PairKappas, version: str, caveats: Sequence[Caveat]) -> None:
+        self._shown, self._caveats, self._rows = (result, version), caveats, []
         for name, channel in result.channels.items():
             first = Cell(f"⚑ {name}", "Up for discussion.") if channel.needs_discussion else Cell(name, _HINT)
             bins = [
@@ -72,13 +73,16 @@ class KappaTable(QWidget):
 
     def _show_again(self) -> None:
         if self._shown:
-            self.show_kappas(*self._shown, self._notes)
+            self.show_kappas(*self._shown, self._caveats)
 
     def _save(self) -> None:
         if self._shown:
             result, version = self._shown
             # The file has no title to say that these are not blind.
-            caveats = [*([] if version == BLIND else [f"{version.capitalize()}."]), *self._notes]
+            caveats = [
+                *([] if version == BLIND else [note("not_blind", f"{version.capitalize()}.")]),
+                *self._caveats,
+            ]
             save_to_file(self._context, self, kappa_table(result, version), result.names, caveats)
 
     def _cell(self, estimate: PairEstimate | None, subject: str, on_bins: bool) -> Cell:

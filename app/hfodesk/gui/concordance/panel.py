@@ -4,6 +4,7 @@ from functools import partial
 
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
+from hfodesk.gui.common.caveats import CaveatsView
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
 from hfodesk.gui.common.layer_choice import LayerChecks
@@ -25,7 +26,6 @@ from hfodesk.gui.concordance.kappa_table import KappaTable
 from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.marks import Span
 from hfodesk.reporting.concordance import concordance_items, fleiss_table
-from hfodesk.reporting.items import warnings
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.concordance.check import ComparedLayers
 from hfodesk.workflows.study.independence import AFTER_DISCUSSION
@@ -57,7 +57,7 @@ class ConcordancePanel(QWidget):
         )
         self.compare = button("Compare", self._ask)
         context.commands.bind("discuss", self._discuss)
-        self.hint, self.notes = label(_HINT, "hint"), label(role="warning")
+        self.hint, self.notes = label(_HINT, "hint"), CaveatsView()
         self.version = combo()
         self.version.setAccessibleName("Pair and version")
         self.version.currentIndexChanged.connect(self._show_version)
@@ -137,8 +137,8 @@ class ConcordancePanel(QWidget):
         if discuss and (at := self.version.findText(chosen)) >= 0:
             self.version.setCurrentIndex(at)
         show_lines(self.hint, [])
-        items = [fleiss_table(group.fleiss, group.pairs), *warnings(group.notes)] if group.fleiss else []
-        self.fleiss.show_items(items, [layer.name for layer in compared.layers])
+        items = [fleiss_table(group.fleiss, group.pairs)] if group.fleiss else []
+        self.fleiss.show_items(items, [layer.name for layer in compared.layers], group.caveats)
         self._offer(self._fleiss_page, bool(group.fleiss))
         self.results.show()
         self._show_version()
@@ -153,7 +153,7 @@ class ConcordancePanel(QWidget):
             place, after = self.version.currentData()
             pair = self._compared.group.pairs[place]
             shown = pair.after_discussion if after and pair.after_discussion else pair.blind
-            self.kappas.show_kappas(shown, AFTER_DISCUSSION if after else pair.standing, pair.notes)
+            self.kappas.show_kappas(shown, AFTER_DISCUSSION if after else pair.standing, pair.caveats)
             self.verdicts.show_items(concordance_items(pair) if pair.verdicts else [], pair.blind.names)
             self.discussion.show_discussion(pair, self._compared.pairings[place])
             self.kappas.setVisible(not pair.verdicts)
@@ -168,7 +168,7 @@ class ConcordancePanel(QWidget):
         """A table that can be saved has the notes with it, so they are not repeated under it."""
         front = self.pages.currentWidget()
         has_them = front is self._fleiss_page or (front is self.discussion and self.discussion.view.items)
-        show_lines(self.notes, self._compared.group.notes if self._compared and not has_them else [])
+        self.notes.show_caveats(self._compared.group.caveats if self._compared and not has_them else [])
 
     def _offer(self, page: QWidget, offered: bool) -> None:
         if not offered and self.pages.currentWidget() is page:

@@ -16,7 +16,6 @@ from hfodesk.gui.detection.run_list import RunList
 from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.gui.scoring.goal_picker import GoalPicker
 from hfodesk.gui.scoring.references import Derive, ReferencePicker
-from hfodesk.reporting.items import warnings
 from hfodesk.reporting.scores import calibration_items
 from hfodesk.workflows.detection.plan import RunPlan
 from hfodesk.workflows.scoring.baseline_fit import BASELINE_DETECTOR
@@ -170,9 +169,7 @@ class DetectPanel(QWidget):
             )
 
         def apply(result: Calibration) -> None:
-            self.calibration.show_items(
-                [*calibration_items(result), *warnings(result.notes)], result.reviewers
-            )
+            self.calibration.show_items(calibration_items(result), result.reviewers, result.caveats)
             if self._method.name == plan.detector:
                 self.parameters.set_values(result.parameters)
             self._queue(lambda: result.plan)

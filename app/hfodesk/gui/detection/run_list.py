@@ -3,6 +3,7 @@
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QListWidgetItem, QWidget
 
+from hfodesk.caveats import texts
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import ask, guarded
 from hfodesk.gui.common.jobs import Job
@@ -113,7 +114,9 @@ class RunList(QWidget):
             if info
             else "None yet. Press Run; you can go on marking meanwhile."
         )
-        show_lines(self.detail, [*(describe_run(info.as_run) if info else ()), hint])
+        show_lines(
+            self.detail, [*describe_run(info.as_run), *texts(info.stored_caveats), hint] if info else [hint]
+        )
 
     def _toggle(self, item: QListWidgetItem) -> None:
         context, name = self._context, item.text()

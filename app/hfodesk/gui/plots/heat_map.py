@@ -89,8 +89,8 @@ class HeatMapView(QWidget):
 
     def _go(self, row: int, place: int) -> None:
         self._current = row, place
-        start = self._heat.first_events.get((row, place), int(self._heat.edges[place]))
-        self._visit(Span(start, start + ((row, place) in self._heat.first_events)), self._heat.channels[row])
+        first, edge = self._heat.first_event(row, place), int(self._heat.edges[place])
+        self._visit(Span(edge, edge) if first is None else Span(first, first + 1), self._heat.channels[row])
         self.update()
 
     def _x(self, time: int) -> float:

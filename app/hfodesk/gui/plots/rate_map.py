@@ -57,12 +57,12 @@ class RateMapView(QWidget):
                     painter.drawEllipse(self.point(spot), 8, 8)
 
     def mouseMoveEvent(self, event: QMouseEvent | None) -> None:
-        own = event and self._channel_at(event.position())
-        self.setToolTip(tooltip(own.description) if own else "")
+        channel = event and self._channel_at(event.position())
+        self.setToolTip(tooltip(channel.description) if channel else "")
 
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
-        if event is not None and (own := self._channel_at(event.position())):
-            self._go(own)
+        if event is not None and (channel := self._channel_at(event.position())):
+            self._go(channel)
 
     def event(self, event: QEvent | None) -> bool:
         return keeps_arrows(event) or super().event(event)
@@ -86,9 +86,9 @@ class RateMapView(QWidget):
     def _height(self) -> int:
         return round(self._image.height() * self.width() / self._image.width())
 
-    def _go(self, own: MappedChannel) -> None:
-        self._current = own
-        self._visit(own.place.span, own.name)
+    def _go(self, channel: MappedChannel) -> None:
+        self._current = channel
+        self._visit(channel.place.span, channel.name)
         self.update()
 
     def _channel_at(self, point: QPointF) -> MappedChannel | None:
@@ -100,5 +100,5 @@ class RateMapView(QWidget):
             near = [(abs(spot.y - at.y()), spot.channel) for spot in self.spots if spot.x == left]
         else:
             near = [(abs(complex(spot.x - at.x(), spot.y - at.y())), spot.channel) for spot in self.spots]
-        distance, own = min(near, key=lambda entry: entry[0], default=(_REACH, None))
-        return own if distance < _REACH else None
+        distance, channel = min(near, key=lambda entry: entry[0], default=(_REACH, None))
+        return channel if distance < _REACH else None

@@ -7,6 +7,8 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialog, QScrollArea, QVBoxLayout, QWidget
 
+from hfodesk.caveats import Caveat
+from hfodesk.gui.common.caveats import CaveatsView
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import ask, choose_target
 from hfodesk.gui.common.tables import Table
@@ -14,7 +16,7 @@ from hfodesk.gui.common.widgets import column, label, row, small_button
 from hfodesk.gui.plots.heat_map import HeatMapView
 from hfodesk.gui.plots.rate_map import RateMapView
 from hfodesk.reporting.figures import WIDTHS
-from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, RateMap, ResultTable, Text, caveats_in
+from hfodesk.reporting.items import Chart, Figure, HeatMap, Item, RateMap, ResultTable, Text
 from hfodesk.reporting.saving import Source, formats_of, save_item
 
 _MOST_ROWS = 12
@@ -26,10 +28,10 @@ def save_to_file(
     parent: QWidget,
     item: ResultTable | Figure,
     layers: Sequence[str],
-    caveats: Sequence[str],
+    caveats: Sequence[Caveat],
     width: str = "double",
 ) -> None:
-    source = Source.of(context.session.study, layers, caveats)
+    source = Source(context.session.study.recording.fingerprint, layers, caveats)
 
     def write(path: Path) -> None:
         context.jobs.run(
@@ -59,11 +61,13 @@ class ResultView(QWidget):
     def refuse(self, text: str) -> None:
         self.say(text, "warning")
 
-    def show_items(self, items: Sequence[Item], layers: Sequence[str]) -> None:
-        """`layers` are those that the items come from. A saved table names them, and every warning here."""
-        self.items, self.tables, self._layers = items, {}, layers
+    def show_items(
+        self, items: Sequence[Item], layers: Sequence[str], caveats: Sequence[Caveat] = ()
+    ) -> None:
+        """`layers` are those that the items come from. A saved table names them, and the caveats."""
+        self.items, self.tables, self._layers, self.caveats = items, {}, layers, caveats
         content = QWidget()
-        layout = column(content, margin=0)
+        layout = column(content, CaveatsView(caveats), margin=0)
         for item in items:
             if isinstance(item, Text):
                 layout.addWidget(label(item.text, item.role))
@@ -89,7 +93,7 @@ class ResultView(QWidget):
         )
 
     def _save(self, item: ResultTable | Figure) -> None:
-        save = partial(save_to_file, self._context, self, item, self._layers, caveats_in(self.items))
+        save = partial(save_to_file, self._context, self, item, self._layers, self.caveats)
         if not isinstance(item, RateMap):
             save()
             return
@@ -125,6 +129,6 @@ class ResultView(QWidget):
             area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
             area.setWidget(body)
             body = area
-        column(dialog, body)
+        column(dialog, CaveatsView(self.caveats), body).setStretchFactor(body, 1)
         dialog.resize(900, 620)
         dialog.show()

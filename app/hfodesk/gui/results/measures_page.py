@@ -8,10 +8,9 @@ from hfodesk.gui.common.queue import RunQueue
 from hfodesk.gui.common.widgets import button
 from hfodesk.gui.results.pages import LayerPage
 from hfodesk.gui.study.sites_dialog import SitesDialog
-from hfodesk.reporting.items import warnings
 from hfodesk.reporting.measures import measures_items
 from hfodesk.workflows.blinding.gate import Revealed
-from hfodesk.workflows.results.measures import Measures, measures
+from hfodesk.workflows.results.measure_summary import Measures
 
 _EMPTY = "HFOs on and off spikes, ripples with fast ripples, the AUC for the onset zone, the share resected."
 
@@ -39,14 +38,14 @@ class MeasuresPage(LayerPage):
             self.ask()
 
     def _start(self, revealed: Revealed) -> None:
-        study, names = self._context.session.study, [self.layer.currentData()]
+        protocol, names = self._context.session.protocol, [self.layer.currentData()]
 
         def work(job: Job) -> Measures:
-            return measures(study, revealed.layers()[0], progress=job.report, cancel=job.cancel)
+            return protocol.measures(revealed, job.report, job.cancel)
 
         def show(found: Measures) -> None:
             self._is_working = False
-            self.view.show_items([*warnings(found.notes), *measures_items(found)], names)
+            self.view.show_items(measures_items(found), names, found.caveats)
             self.shown.emit(names[0])
 
         def refuse(message: str) -> None:

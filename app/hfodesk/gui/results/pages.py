@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
+from hfodesk.caveats import Caveat
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import choose_file
 from hfodesk.gui.common.layer_choice import LayerChoice
@@ -13,13 +14,13 @@ from hfodesk.gui.common.widgets import button, column, form, row
 from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.gui.study.sites_dialog import SitesDialog
 from hfodesk.marks import Role
-from hfodesk.reporting.items import Item, RateMap, warnings
+from hfodesk.reporting.items import Item, RateMap, Text
 from hfodesk.reporting.maps.items import rate_figures
 from hfodesk.reporting.rates import rates_items
 from hfodesk.reporting.stability import stability_items
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.results.rates import Rates
-from hfodesk.workflows.study.positions import keep_electrodes
+from hfodesk.workflows.study.positions import keep_electrodes, positions_of
 from hfodesk.workflows.tasks import Result, Task
 
 
@@ -44,11 +45,14 @@ class LayerPage(QWidget):
     def _start(self, revealed: Revealed) -> None:
         raise NotImplementedError
 
-    def _perform(self, task: Task[Result], items: Callable[[Result], list[Item]]) -> None:
+    def _perform(
+        self, task: Task[Result], render: Callable[[Result], tuple[list[Item], list[Caveat]]]
+    ) -> None:
         name = self.layer.currentData()
 
         def show(result: Result) -> None:
-            self.view.show_items(items(result), [name])
+            items, caveats = render(result)
+            self.view.show_items(items, [name], caveats)
             self.shown.emit(name)
 
         self.view.say("Working…")
@@ -75,9 +79,10 @@ class RatesPage(LayerPage):
         if any(isinstance(item, RateMap) for item in self.view.items):
             self.ask()
 
-    def _items(self, found: Rates) -> list[Item]:
-        figures = rate_figures(self._context.session.study, found)
-        return [*warnings(found.notes), *figures, *rates_items(found)]
+    def _items(self, found: Rates) -> tuple[list[Item], list[Caveat]]:
+        figures, on_positions = rate_figures(found, positions_of(self._context.session.study))
+        told = (Text(caveat.text, "hint") for caveat in on_positions)
+        return [*figures.values(), *told, *rates_items(found)], found.caveats
 
     def _start(self, revealed: Revealed) -> None:
         task = self._context.session.protocol.counting_rates(revealed)
@@ -94,4 +99,4 @@ class StabilityPage(LayerPage):
 
     def _start(self, revealed: Revealed) -> None:
         task = self._context.session.protocol.checking_stability(revealed)
-        self._perform(task, lambda check: [*warnings(check.notes), *stability_items(check)])
+        self._perform(task, lambda check: (stability_items(check), check.caveats))

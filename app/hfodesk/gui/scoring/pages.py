@@ -3,6 +3,7 @@
 from PyQt6.QtWidgets import QCheckBox, QDialog, QScrollArea, QWidget
 
 from hfodesk.analysis.gold import Standard
+from hfodesk.caveats import Caveat
 from hfodesk.detectors import DEFAULT_DETECTOR, DETECTOR_NAMES
 from hfodesk.errors import HfoDeskError
 from hfodesk.gui.common.context import WorkspaceContext
@@ -14,7 +15,7 @@ from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.gui.scoring.goal_picker import GoalPicker
 from hfodesk.gui.scoring.references import Derive, ReferencePicker
 from hfodesk.marks import Role
-from hfodesk.reporting.items import Item, warnings
+from hfodesk.reporting.items import Item
 from hfodesk.reporting.scores import comparison_items, errors_table, scoring_items
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.scoring.comparison import PAPER_DETECTORS, PAPER_OPTIMUM, compare
@@ -45,14 +46,10 @@ class ScorePage(QWidget):
 
         def work(_: Job) -> tuple[Scoring, list[Item]]:
             result = score(revealed.layer(name), derive())
-            return result, [
-                *warnings(result.notes),
-                *scoring_items(result, session.study),
-                errors_table(result),
-            ]
+            return result, [*scoring_items(result, session.study), errors_table(result)]
 
         def show(outcome: tuple[Scoring, list[Item]]) -> None:
-            self.view.show_items(outcome[1], revealed.names)
+            self.view.show_items(outcome[1], revealed.names, outcome[0].caveats)
             session.overlays.show(name, outcome[0].layer.all_marks)
             session.overlays.show(Standard.POSAND.label, outcome[0].gold.as_layer(Standard.POSAND).marks)
 
@@ -99,13 +96,12 @@ class ComparePage(QWidget):
             self.goal.goal(),
         )
 
-        def work(job: Job) -> list[Item]:
+        def work(job: Job) -> tuple[list[Item], list[Caveat]]:
             result = compare(study, derive(), names, common, goal, progress=job.report, cancel=job.cancel)
-            roc, *rest = comparison_items(result, study)
-            return [roc, *warnings(result.notes), *rest]
+            return comparison_items(result, study), result.caveats
 
-        def show(items: list[Item]) -> None:
-            self.view.show_items(items, revealed.names)
+        def show(outcome: tuple[list[Item], list[Caveat]]) -> None:
+            self.view.show_items(outcome[0], revealed.names, outcome[1])
             self.status.say("")
             self.reopen.show()
             # A long comparison may end while its user is marking, whose keys it must not take.

@@ -56,7 +56,7 @@ class ExcludeDialog(FormDialog):
         self._follow()
 
     def _follow(self) -> None:
-        for_study, self._exclusions = self.scope.currentData(), self._session.study.settings.excluded
+        for_study, self._exclusions = self.scope.currentData(), self._session.study.exclusions
         self.meaning.setText(_MEANINGS[for_study])
         self.restore.setVisible(not for_study)
         self.listed.clear()

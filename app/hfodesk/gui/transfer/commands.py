@@ -6,13 +6,14 @@ from pathlib import Path
 
 from PyQt6.QtWidgets import QWidget
 
+from hfodesk.caveats import texts
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import FormDialog, choose_file, choose_target
 from hfodesk.gui.common.widgets import combo, form, label
 from hfodesk.gui.transfer.import_dialog import ImportDialog
 from hfodesk.marks import Layer
 from hfodesk.plurals import counted
-from hfodesk.workflows.study.caveats import unfinished_notes
+from hfodesk.workflows.study.caveats import unfinished_caveats
 from hfodesk.workflows.transfer.marks import (
     EXPORT_FORMATS,
     IMPORT_SUFFIXES,
@@ -43,7 +44,7 @@ def export_to_file(context: WorkspaceContext, parent: QWidget, name: str, layer:
     def write(path: Path) -> None:
         def work(_: object) -> list[str]:
             count = export_layer(context.session.study, held := layer(), path)
-            return [f"Exported {counted(count, 'mark')} to {path.name}.", *unfinished_notes(held)]
+            return [f"Exported {counted(count, 'mark')} to {path.name}.", *texts(unfinished_caveats(held))]
 
         context.jobs.run(parent, work, lambda lines: context.say(" ".join(lines)))
 

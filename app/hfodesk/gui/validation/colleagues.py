@@ -2,14 +2,14 @@
 
 from PyQt6.QtWidgets import QWidget
 
+from hfodesk.caveats import merged
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.widgets import button, column, combo, refill, row
 from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.marks import Layer
-from hfodesk.reporting.items import Item
 from hfodesk.reporting.verdicts import verdict_concordance_items
 from hfodesk.workflows.blinding.gate import Revealed
-from hfodesk.workflows.validation.concordance import check_verdicts
+from hfodesk.workflows.validation.concordance import VerdictConcordance, check_verdicts
 from hfodesk.workflows.validation.consensus import Consensus
 from hfodesk.workflows.validation.editor import Validation
 
@@ -48,18 +48,15 @@ class Colleagues(QWidget):
         names = validation.colleagues()
 
         def start(revealed: Revealed) -> None:
-            def work(_: object) -> list[Item]:
+            def work(_: object) -> list[VerdictConcordance]:
                 mine, *others = revealed.layers()
-                return [
-                    item
-                    for other in others
-                    for item in verdict_concordance_items(check_verdicts(mine, other))
-                ]
+                return [check_verdicts(session.study, mine, other) for other in others]
 
-            def show(items: list[Item]) -> None:
+            def show(pairs: list[VerdictConcordance]) -> None:
                 if session.validation is validation:
                     self._revealed = revealed
-                    self.view.show_items(items, revealed.names)
+                    items = [item for pair in pairs for item in verdict_concordance_items(pair)]
+                    self.view.show_items(items, revealed.names, merged(*(pair.caveats for pair in pairs)))
                     refill(self.colleague, ((name, name) for name in names))
                     self.colleague.setVisible(len(names) > 1)
                     self._settling.show()

@@ -1,11 +1,22 @@
 """Every channel's estimated rate and range, as the verdicts of a sample come."""
 
+from typing import NamedTuple
+
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
 from hfodesk.gui.common import theme
-from hfodesk.workflows.validation.sampler import ChannelEstimate
+from hfodesk.workflows.results.rates import Rates
+
+
+class ChannelEstimate(NamedTuple):
+    """One row of the view, in events a minute."""
+
+    channel: str
+    rate: float
+    low: float
+    high: float
 
 
 class EstimatesView(QWidget):
@@ -14,8 +25,11 @@ class EstimatesView(QWidget):
         self.estimates: list[ChannelEstimate] = []
         self.setAccessibleName("Estimated rates")
 
-    def show_estimates(self, estimates: list[ChannelEstimate]) -> None:
-        self.estimates = estimates
+    def show_rates(self, rates: Rates | None) -> None:
+        self.estimates = estimates = [
+            ChannelEstimate(name, rate.per_minute, *rate.range_of_estimate)
+            for name, rate in (rates.comparable if rates else {}).items()
+        ]
         self.setFixedHeight(len(estimates) * self.fontMetrics().height())
         self.setAccessibleDescription("; ".join(f"{each.channel} {_text(each)}" for each in estimates[:10]))
         self.update()

@@ -81,8 +81,8 @@ class MissCheckBox(QWidget):
             check.note_result_shown()
             context.jobs.run(
                 self,
-                lambda _: sensitivity_items(sensitivity(study, revealed.layer(check.run_name), layer)),
-                lambda items: self.view.show_items(items, [check.run_name]),
+                lambda _: sensitivity(study, revealed.layer(check.run_name), layer),
+                lambda found: self.view.show_items(sensitivity_items(found), [check.run_name], found.caveats),
                 self.view.refuse,
             )
 

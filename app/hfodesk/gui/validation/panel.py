@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QGridLayout, QProgressBar, QSizePolicy, QStackedWidg
 
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.common.dialogs import guarded
+from hfodesk.gui.common.jobs import Job
 from hfodesk.gui.common.signals import Signal
 from hfodesk.gui.common.widgets import action_button, button, column, label, row
 from hfodesk.gui.plots.closeup import CloseupView
@@ -20,6 +21,7 @@ from hfodesk.marks import Mark
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.reporting.verdicts import audit_items
 from hfodesk.reporting.wording import describe_candidate, duration_text
+from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.validation.audit import Audit
 from hfodesk.workflows.validation.consensus import Consensus
 from hfodesk.workflows.validation.editor import Validation
@@ -58,6 +60,7 @@ class ValidatePanel(QWidget):
         self._estimating = QTimer(self)
         self._estimating.setSingleShot(True)
         self._estimating.timeout.connect(self._follow_estimates)
+        self._estimate: Job | None = None
         self.settled = False
         self.note = label(role="hint", wrap=False)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -235,12 +238,24 @@ class ValidatePanel(QWidget):
             self._estimating.start(_ESTIMATE_MILLISECONDS)
 
     def _follow_estimates(self) -> None:
-        validation = self._context.session.validation
+        session = self._context.session
+        validation = session.validation
         sampler = validation.sampler if validation and validation.done else None
-        self.estimates.show_estimates(sampler.estimates() if sampler else [])
-        self._estimates_title.setVisible(sampler is not None)
         self.settled = bool(sampler and sampler.is_settled)
         self.advice_changed.emit()
+        if self._estimate:
+            self._estimate.cancel.set()
+        if sampler is None:
+            self._show_estimates(None)
+            return
+        work = session.blinding.own_rates()
+        self._estimate = self._context.jobs.run(
+            self, lambda _: work(), self._show_estimates, lambda _: self._show_estimates(None)
+        )
+
+    def _show_estimates(self, rates: Rates | None) -> None:
+        self.estimates.show_rates(rates)
+        self._estimates_title.setVisible(rates is not None)
 
     def _show(self, mark: Mark | None) -> None:
         recording = self._context.session.study.recording

@@ -20,9 +20,10 @@ from hfodesk.recording.source import (
     Signal,
     blank_non_numbers,
     check_limits,
-    low_pass_warnings,
     number,
+    on_channels,
     printable,
+    with_low_pass,
     with_references,
 )
 from hfodesk.recording.timeline import across_gaps, join_warnings, segments_from
@@ -46,9 +47,9 @@ class BrainVisionSource:
             raise self._refusal("it gives no SamplingInterval or no NumberOfChannels")
         rate = 1e6 / interval
         check_limits(path, int(count), rate, 1)
-        self.signals = self._signals(int(count), rate)
         cutoffs = {int(row): number(cutoff) for row, cutoff in reversed(_AMPLIFIER.findall(comment))}
-        self.warnings += low_pass_warnings(self.signals, [cutoffs.get(n + 1, 0) for n in range(int(count))])
+        signals = self._signals(int(count), rate)
+        self.signals = with_low_pass(signals, (cutoffs.get(n + 1, 0) for n in range(len(signals))))
         self._file = BinaryFile(
             samples_file(path, self._setting("DataFile"), (".eeg", ".dat"), self.warnings)
         )
@@ -121,7 +122,7 @@ class BrainVisionSource:
         if found := beside(path, named) or beside(path, f"{path.stem}.vmrk"):
             if named and found.name.casefold() != named.casefold():
                 self.warnings.append(
-                    f"The marker file that the header names is missing; {found.name} was read."
+                    "The marker file that the header names is missing; one of its own name was read."
                 )
             with suppress(HfoDeskError):
                 return header_bytes(found)
@@ -146,7 +147,10 @@ class BrainVisionSource:
             text = note_text(raw, self.warnings, page).removeprefix("Comment/").strip("/")
             if 0 <= sample <= length:
                 points = min(int(fields[0][:15]), length - sample) if fields[0].isdigit() else 0
-                self._notes.append(Annotation(sample / rate, points / rate, text))
+                # Channels count from 1, and 0 stands for all.
+                place = int(fields[1][:9]) if fields[1].isdigit() else 0
+                labels = [signal.label for signal in self.signals[max(place - 1, 0) : place]]
+                self._notes += on_channels(Annotation(sample / rate, points / rate, text), labels)
         runs = [(sample, (time - dated[0][1]).total_seconds()) for sample, time in dated]
         self.segments = segments_from(runs, length, rate, self.warnings)
         self.warnings += join_warnings(self._notes, self.segments)

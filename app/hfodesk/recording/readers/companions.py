@@ -55,7 +55,7 @@ def samples_file(header: Path, named: str, suffixes: Sequence[str], warnings: li
         return found
     for suffix in (stated.suffix, *suffixes):
         if (found := beside(header, header.stem + suffix)) and found != header:
-            warnings.append(f"The data file that the header names is missing; {found.name} was read.")
+            warnings.append("The data file that the header names is missing; one of its own name was read.")
             return found
     raise RecordingError(
         f"The samples of {header.name} are missing. Put {printable(stated.name) or 'its data file'} in the "

@@ -15,7 +15,7 @@ from hfodesk.recording.source import (
     Signal,
     decoded,
     listed,
-    low_pass_warnings,
+    with_low_pass,
 )
 
 _BLOCK = 256
@@ -102,7 +102,7 @@ def read_header(file: BinaryFile, warnings: list[str], needs_signals: bool = Tru
         raise damaged(file, f"it claims a sampling rate above the limit of {HIGHEST_RATE:,.0f} Hz")
     records = _count_records(file, size, positions[-1], _number(fixed[236:244]), warnings)
     signals = tuple(_signal(labels[index], fields[index], counts[index] / duration) for index in kept)
-    warnings += low_pass_warnings(signals, [_low_pass(fields[index]["filters"]) for index in kept])
+    signals = with_low_pass(signals, (_low_pass(fields[index]["filters"]) for index in kept))
     if inverted := [signal.label for signal in signals if signal.gain < 0]:
         warnings.append(f"The range is inverted, and was applied as written, on {listed(inverted)}.")
     if not all((field["label"] + field["unit"]).isascii() for field in fields):

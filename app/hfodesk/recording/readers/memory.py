@@ -2,11 +2,15 @@
 
 import threading
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from numpy.typing import NDArray
 
+from hfodesk.files import is_simulated
+from hfodesk.recording.readers.mne_source import filtered_as, notes_of
 from hfodesk.recording.source import Annotation, RecordingError, Segment, Signal, brain_by_type, printable
+from hfodesk.recording.timeline import join_warnings
 
 _VOLT = 107  # FIFF_UNIT_V
 # Not a source's own, which could not be pickled.
@@ -21,6 +25,8 @@ def changed() -> RecordingError:
 
 
 class ArraySource:
+    simulated = False
+
     def __init__(self, microvolts: NDArray[Any], rate: float, names: Sequence[str]) -> None:
         self.names, self._microvolts = tuple(names), microvolts
         self.signals = tuple(Signal(printable(name), rate, "uV", brain=True) for name in names)
@@ -41,7 +47,7 @@ class RawSource:
     def __init__(self, raw: Any) -> None:
         self._raw, self._extent, self.names = raw, _extent(raw), tuple(raw.ch_names)
         rate = float(raw.info["sfreq"])
-        self.signals = tuple(
+        signals = tuple(
             Signal(
                 printable(each["ch_name"]),
                 rate,
@@ -52,12 +58,9 @@ class RawSource:
             for each, brain in zip(raw.info["chs"], brain_by_type(raw.get_channel_types()), strict=True)
         )
         self.segments: tuple[Segment, ...] = (Segment(0.0, int(raw.n_times) / rate, 0.0),)
-        self.warnings: list[str] = []
-        notes = raw.annotations
-        self._notes = [
-            Annotation(float(onset - raw.first_time), float(duration), str(text))
-            for onset, duration, text in zip(notes.onset, notes.duration, notes.description, strict=True)
-        ]
+        self.signals, self._notes = filtered_as(raw, signals), notes_of(raw)
+        self.warnings = join_warnings(self._notes, self.segments)
+        self.simulated = any(is_simulated(Path(name)) for name in raw.filenames if name)
 
     def read(self, signals: Sequence[int], first: int, last: int) -> list[NDArray[Any]]:
         # MNE crops, picks and resamples in place.

@@ -18,12 +18,28 @@ from hfodesk.recording.source import (
     blank_non_numbers,
     check_limits,
     closed,
-    low_pass_warnings,
+    on_channels,
     printable,
     shrunk,
     vanished,
+    with_low_pass,
 )
 from hfodesk.recording.timeline import across_gaps, join_warnings
+
+
+def notes_of(raw: Any) -> list[Annotation]:
+    """A Raw's annotations, timed from its first sample."""
+    notes = []
+    for each in raw.annotations:
+        note = Annotation(
+            float(each["onset"] - raw.first_time), float(each["duration"]), str(each["description"])
+        )
+        notes += on_channels(note, each.get("ch_names", ()))
+    return notes
+
+
+def filtered_as(raw: Any, signals: Sequence[Signal]) -> tuple[Signal, ...]:
+    return with_low_pass(signals, [raw.info["lowpass"] or 0] * len(signals))
 
 
 class MneSource(ABC):
@@ -42,18 +58,13 @@ class MneSource(ABC):
             check_limits(path, len(raw.ch_names), self._rate, self._length)
             self._sizes = {Path(name): Path(name).stat().st_size for name in raw.filenames}
             self._scales = np.array([(each["cal"] * each["range"]) or 1.0 for each in raw.info["chs"]])
-            self.signals = tuple(self._signals())
+            self.signals = filtered_as(raw, list(self._signals()))
             began = raw.info["meas_date"]
             self.clock_start = round(began.timestamp() + raw.first_time) % 86400 if began else None
-            notes = raw.annotations
-            self._notes = [
-                Annotation(float(onset - raw.first_time), float(duration), str(text))
-                for onset, duration, text in zip(notes.onset, notes.duration, notes.description, strict=True)
-            ]
+            self._notes = notes_of(raw)
             self.segments = self._segments()
             check_limits(path, len(self.signals), self._rate, self.segments[-1].stop * self._rate)
         self.warnings += join_warnings(self._notes, self.segments)
-        self.warnings += low_pass_warnings(self.signals, [raw.info["lowpass"] or 0] * len(self.signals))
 
     @abstractmethod
     def _open(self, readers: Any, path: Path) -> Any: ...

@@ -48,8 +48,10 @@ def outlines(view: View) -> list[tuple[Any, str, float]]:
     found = []
     for path in paths:
         pieces = [piece["pts"] for piece in path["items"]]
-        steps = [code for own in pieces for code in (Outline.MOVETO, *[codes[len(own)]] * (len(own) - 1))]
-        outline = Outline([point for own in pieces for point in own], steps)
+        steps = [
+            code for piece in pieces for code in (Outline.MOVETO, *[codes[len(piece)]] * (len(piece) - 1))
+        ]
+        outline = Outline([point for piece in pieces for point in piece], steps)
         found.append((outline.transformed(to_mm), path["edgecolor"], path["linewidth"]))
     return found
 
@@ -81,7 +83,7 @@ def _view(sheet: Sheet, view: View, left: float, scale: float) -> None:
     for x, letter in zip((left + 10, right - 10), view.sides, strict=True):
         sheet.text(x, sheet.y + 22, letter, "center", fontweight="bold", fontsize=8)
     spots = []
-    for own in sheet.item.channels:
-        x, y = to_sheet.transform([own.position[axis] for axis in view.axes]).tolist()
-        spots.append(Spot(x, y, own))
+    for channel in sheet.item.channels:
+        x, y = to_sheet.transform([channel.position[axis] for axis in view.axes]).tolist()
+        spots.append(Spot(x, y, channel))
     sheet.dots(spots, 9 * scale, grows=True)

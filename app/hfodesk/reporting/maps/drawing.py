@@ -6,7 +6,7 @@ from hfodesk.reporting.items import RateMap
 from hfodesk.reporting.maps.bars import draw_bars
 from hfodesk.reporting.maps.brain import draw_brain
 from hfodesk.reporting.maps.schematic import draw_schematic
-from hfodesk.reporting.maps.sheet import Sheet, Spot
+from hfodesk.reporting.maps.sheet import BADGE, Sheet, Spot, badge_line
 
 _LAYOUTS = {"channels": draw_bars, "schematic": draw_schematic, "brain": draw_brain}
 
@@ -16,6 +16,7 @@ def draw_map(canvas: Any, item: RateMap, points: float, titled: bool = True) -> 
     sheet = Sheet(canvas, item, points)
     if titled:
         sheet.paragraph(item.title, fontweight="bold")
+        sheet.paragraph(badge_line(item.badges), color=BADGE, fontweight="bold")
         sheet.y += 3
     _LAYOUTS[item.layout](sheet)
     sheet.finish()

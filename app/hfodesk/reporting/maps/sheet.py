@@ -10,7 +10,13 @@ LINE = 9.5
 MARGIN = 4
 ZONE = "#0b62d6"
 GREY = "#666666"
+BADGE = "#a13a0b"
 _COLOURS = "YlOrRd"
+
+
+def badge_line(badges: tuple[str, ...]) -> str:
+    """Badges as a figure shows them."""
+    return "  ·  ".join(badges)
 
 
 class Spot(NamedTuple):
@@ -26,7 +32,7 @@ class Sheet:
         self.axes.set_axis_off()
         self.y: float = MARGIN
         self.spots: list[Spot] = []
-        self.top = max(own.rate or 0 for own in item.channels) or 1.0
+        self.top = max(channel.rate or 0 for channel in item.channels) or 1.0
 
     def text(self, x: float, y: float, text: str, align: str = "left", **style: Any) -> None:
         self.axes.text(x, y, text, ha=align, va="center_baseline", **{"fontsize": TYPE, **style})
@@ -42,7 +48,9 @@ class Sheet:
         self.axes.plot(xs, ys, color=colour, linewidth=width, solid_capstyle="butt", zorder=1)
 
     def paragraph(self, text: str, **style: Any) -> None:
-        for line in textwrap.wrap(text, max(int((self.width - 2 * MARGIN) / (TYPE * 0.56)), 10)):
+        for line in textwrap.wrap(
+            text, max(int((self.width - 2 * MARGIN) / (TYPE * 0.56)), 10), break_on_hyphens=False
+        ):
             self.text(MARGIN, self.y + LINE / 2, line, **style)
             self.y += LINE
 
@@ -76,12 +84,9 @@ class Sheet:
         self.text(left + length + 6, y + 3, self.item.unit)
         self.y = y + 19
         channels = self.item.channels
-        absences = sorted({own.absence for own in channels if own.rate is None}, reverse=True)
-        keys = [
-            *["Blue ring: onset zone."] * any(own.soz for own in channels),
-            *[f"×: {' or '.join(absences)}."] * bool(absences),
-        ]
-        self.paragraph(" ".join(keys))
+        absences = sorted({channel.absence for channel in channels if channel.rate is None}, reverse=True)
+        keys = ["Blue ring: onset zone."] if any(channel.soz for channel in channels) else []
+        self.paragraph(" ".join([*keys, f"×: {' or '.join(absences)}."] if absences else keys))
 
     def finish(self) -> None:
         self.paragraph(" ".join(self.item.notes), color=GREY)

@@ -13,6 +13,8 @@ from hfodesk.reporting.report.content import gather
 from hfodesk.reporting.report.document import Report
 from hfodesk.reporting.report.fonts import font_warnings
 from hfodesk.workflows.blinding.gate import Revealed
+from hfodesk.workflows.progress import Progress, portion
+from hfodesk.workflows.study.positions import positions_of
 from hfodesk.workflows.study.study import Study
 
 REPORT_FORMATS = {".html": "Web page", ".pdf": "PDF document"}
@@ -28,6 +30,7 @@ def write_report(
     label: str = "",
     electrodes: str | os.PathLike[str] | None = None,
     revealed: Revealed | None = None,
+    progress: Progress | None = None,
 ) -> Report:
     """Write a study's report to an .html or .pdf file, and return what it says.
 
@@ -36,9 +39,12 @@ def write_report(
     """
     path = Path(path)
     check_format(path)
-    read = revealed.layer if revealed else study.layer
+    read = revealed.uncut if revealed else study.layer
     choice = choose(study, read, reviewers, runs, layer.name if isinstance(layer, Layer) else layer)
-    return save_report(gather(study, choice, read, label, Path(electrodes) if electrodes else None), path)
+    positions = positions_of(study, Path(electrodes) if electrodes else None)
+    report = save_report(gather(study, choice, read, label, positions, portion(progress, 0, 2)), path)
+    portion(progress, 1, 2)(1)
+    return report
 
 
 def check_format(path: Path) -> None:
@@ -48,6 +54,7 @@ def check_format(path: Path) -> None:
 
 def save_report(report: Report, path: Path) -> Report:
     is_pdf = path.suffix.lower() == ".pdf"
+    report = replace(report, sections={title: items for title, items in report.sections.items() if items})
     report = replace(report, warnings=font_warnings(report.texts(drawn_only=not is_pdf), is_pdf))
     if is_pdf:
         from hfodesk.reporting.report.pdf import render

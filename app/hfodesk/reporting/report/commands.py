@@ -8,11 +8,9 @@ from typing import TYPE_CHECKING
 
 from hfodesk.detectors import DETECTOR_NAMES, get_detector
 from hfodesk.files import resource_path
-from hfodesk.marks import Layer
-from hfodesk.marks.settings import RunSettings
 from hfodesk.recording import MONTAGES
 from hfodesk.reporting.items import Item, Text
-from hfodesk.workflows.study.study import Study
+from hfodesk.workflows.results.work import RunRecord
 
 if TYPE_CHECKING:
     import jinja2
@@ -24,27 +22,28 @@ HOW = Text(
 )
 
 
-def command_items(study: Study, runs: Iterable[Layer]) -> list[Item]:
-    items = [item for run in runs for item in _repeating(study, run)]
+def command_items(runs: Iterable[RunRecord]) -> list[Item]:
+    items = [item for run in runs for item in _repeating(run)]
     return [HOW, *items] if items else []
 
 
-def command_of(study: Study, run: Layer, made: RunSettings) -> str | None:
-    """`run` may be the verdicts on it. None for detections that no detector made here."""
+def command_of(run: RunRecord) -> str | None:
+    """None for detections that no detector made here."""
+    made = run.settings
     if made.detector not in DETECTOR_NAMES or run.is_imported:
         return None
     method = get_detector(made.detector)
     preset = made.preset if made.preset in method.presets else method.presets[0]
     usual, values = method.configure(preset), method.as_made(made.parameters, made.version or 1)
     changed = [name for name, value in usual.items() if values.get(name, value) != value]
-    ends, searched = made.span.seconds if made.span else (), run.seen_hfo.channels
+    ends = made.span.seconds if made.span else ()
     return _template().render(
         detector=made.detector,
         preset=preset,
         settings=[f"{name}={float(values[name])!r}".removesuffix(".0") for name in changed],
         span=":".join(f"{end:.6f}".rstrip("0").rstrip(".") for end in ends),
-        montage=study.montage if study.montage in MONTAGES else "",
-        channels=",".join(searched) if set(searched) != set(study.channels) else "",
+        montage=run.montage if run.montage in MONTAGES else "",
+        channels=",".join(run.channels),
         model=method.needs_training,
         refine=made.refined_from,
     )
@@ -72,12 +71,14 @@ def _template() -> "jinja2.Template":
     return environment.from_string(resource_path("report_command.txt").read_text("utf-8"))
 
 
-def _repeating(study: Study, run: Layer) -> list[Item]:
-    if (command := command_of(study, run, run.as_run)) is None:
+def _repeating(run: RunRecord) -> list[Item]:
+    if (command := command_of(run)) is None:
         return []
-    notes = ["MODEL.npz is the trained model, which has to be saved first."] * bool(run.model)
-    if (run.as_run.version or 1) != get_detector(run.as_run.detector).version:
+    notes = (
+        [] if run.trained_here is None else ["MODEL.npz is the trained model, which has to be saved first."]
+    )
+    if (run.settings.version or 1) != get_detector(run.settings.detector).version:
         notes.append("The method has changed since, so the detections may differ.")
-    if run.provenance.excluded_after_run:
+    if run.excluded_later:
         notes.append("Time was excluded after this run, so the detections may differ.")
     return [Text(" ".join([f'"{run.name}":', *notes])), Text(command, "command")]

@@ -1,8 +1,9 @@
 """What any report is made of, and which of its tables wait for the appendix."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from hfodesk.caveats import Caveat, HasCaveats, badges, with_badges
 from hfodesk.reporting.items import HeatMap, Item, RateMap, ResultTable, Text
 
 SUMMARY, APPENDIX = "Summary", "Appendix"
@@ -11,12 +12,15 @@ LONGEST_TABLE = 12
 
 
 @dataclass(frozen=True)
-class Report:
+class Report(HasCaveats):
+    """What a report says, ready to be written as a web page or a PDF."""
+
     title: str
     lead: str
     sections: dict[str, list[Item]]
     layer: str
     reviewers: list[str]
+    caveats: list[Caveat]
     # About the file itself, for whoever asked for it.
     warnings: tuple[str, ...] = ()
 
@@ -38,8 +42,10 @@ class Report:
                 yield from (cell for row in item.rows for cell in row if isinstance(cell, str))
 
 
-def titled(label: str, usual: str, simulated: bool = False) -> str:
-    return (" ".join(label.split()) or usual) + " (simulated marks)" * simulated
+def titled(label: str, usual: str, caveats: Sequence[Caveat]) -> str:
+    """The user's title or the usual one, which says so if anything in the report is simulated."""
+    simulated = badges(caveat for caveat in caveats if caveat.code == "simulated")
+    return with_badges(" ".join(label.split()) or usual, simulated)
 
 
 def with_appendix(sections: Mapping[str, list[Item]]) -> dict[str, list[Item]]:

@@ -3,23 +3,26 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from hfodesk.analysis.subtypes import EventType
 from hfodesk.detectors import DETECTOR_NAMES, get_detector
-from hfodesk.marks import Coverage, Layer, Origin, Role, to_seconds
-from hfodesk.marks.settings import RunSettings
+from hfodesk.marks import Layer, Origin, Role, to_seconds
 from hfodesk.plurals import counted
+from hfodesk.recording.source import listed
 from hfodesk.reporting.items import Item, Text
 from hfodesk.reporting.report.choice import Choice
-from hfodesk.reporting.wording import describe_run, verdict_tally
+from hfodesk.reporting.report.summary import work_text
+from hfodesk.reporting.wording import describe_run
 from hfodesk.version import __version__
 from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.detection.citation import method_citation
-from hfodesk.workflows.detection.training import TRAINING
 from hfodesk.workflows.marking.criteria import CRITERIA
 from hfodesk.workflows.marking.gains import gains_used
-from hfodesk.workflows.results.measures import Measures, Subtype
+from hfodesk.workflows.results.measure_summary import Measures
 from hfodesk.workflows.results.rates import Rates
+from hfodesk.workflows.results.work import RunRecord, Work
 from hfodesk.workflows.study.study import Study
 
+_MONTAGES = {"referential": "as recorded", "bipolar": "bipolar", "average": "average reference"}
 INTERVALS = (
     "Rates are over reviewed or analysed time, less exclusions and artifact marks. Their 95% intervals "
     "allow for events that come in bursts, and are never narrower than Poisson's."
@@ -35,6 +38,7 @@ class Done:
     """What the report's sections gave a result for, and the layers that entered those."""
 
     layers: dict[str, Layer] = field(default_factory=dict)
+    work: dict[str, Work] = field(default_factory=dict)
     rates: Rates | None = None
     pairs: list[Concordance] = field(default_factory=list)
     gold: bool = False
@@ -43,29 +47,35 @@ class Done:
     stability: bool = False
     scores: bool = False
 
-    def use(self, layers: Iterable[Layer]) -> None:
-        self.layers |= {layer.name: layer for layer in layers}
+    def use(self, study: Study, layers: Iterable[Layer]) -> None:
+        for layer in layers:
+            if layer.name not in self.layers:
+                self.layers[layer.name], self.work[layer.name] = layer, Work.of(study, layer)
+
+    @property
+    def runs(self) -> list[RunRecord]:
+        """Those that gave a result, and those whose candidates were judged."""
+        return list({work.run.name: work.run for work in self.work.values() if work.run}.values())
 
 
-def scope_text(study: Study, coverage: Coverage) -> str:
+def scope_text(rates: Rates) -> str:
     """The channels and time that rates are over."""
-    channels = [study.recording.channel(name) for name in coverage.channels]
-    montages = {min(len(channel.references), 2) for channel in channels}
-    how = " and ".join(("as recorded", "bipolar", "average reference")[each] for each in sorted(montages))
-    seconds = sorted({round(to_seconds(spans.total), 1) for _, spans in coverage.items()})
+    how = " and ".join(sorted({_MONTAGES[rates.seats[name].montage] for name in rates.channels}))
+    seconds = sorted({round(to_seconds(spans.total), 1) for _, spans in rates.coverage.items()})
     lengths = " to ".join(f"{each:.10g}" for each in dict.fromkeys((seconds[0], seconds[-1])))
-    if len(channels) == 1:
-        return f"1 channel ({how}), {lengths} s within {coverage.extent}"
-    return f"{counted(len(channels), 'channel')} ({how}), {lengths} s each within {coverage.extent}"
+    each = "" if len(rates.channels) == 1 else " each"
+    return (
+        f"{counted(len(rates.channels), 'channel')} ({how}), {lengths} s{each} within {rates.coverage.extent}"
+    )
 
 
 def methods_items(study: Study, choice: Choice, done: Done) -> list[Item]:
-    layers = list(done.layers.values())
-    visual = [layer for layer in layers if layer.role is Role.VISUAL]
+    visual = [layer for layer in done.layers.values() if layer.role is Role.VISUAL]
     paragraphs = [
         _about_signal(study, done),
         _about_marking(study, visual, choice.left_out),
-        *_about_runs(study, [layer for layer in layers if layer.role is not Role.VISUAL]),
+        *map(about_run, done.runs),
+        *([work_text(work)] for work in done.work.values() if work.role is Role.VALIDATION),
         _about_statistics(done),
     ]
     return [Text(" ".join(sentences)) for sentences in paragraphs if sentences]
@@ -74,13 +84,13 @@ def methods_items(study: Study, choice: Choice, done: Done) -> list[Item]:
 def _about_signal(study: Study, done: Done) -> list[str]:
     sentences = [f"The analysis was made with HFO Desk {__version__}."]
     if done.rates:
-        sampled = sorted({study.recording.rate(name) for name in done.rates.channels})
+        sampled = sorted({done.rates.seats[name].sampling_rate for name in done.rates.channels})
         sentences.append(
-            f"Rates are over {scope_text(study, done.rates.coverage)}, "
+            f"Rates are over {scope_text(done.rates)}, "
             f"sampled at {' and '.join(f'{rate:g}' for rate in sampled)} Hz."
         )
-    if study.settings.excluded:
-        sentences.append(f"The study excludes {'; '.join(map(str, study.settings.excluded))}.")
+    if study.exclusions:
+        sentences.append(f"The study excludes {listed(list(map(str, study.exclusions)), 12, '; ')}.")
     return sentences
 
 
@@ -119,25 +129,8 @@ def _about_reviewer(layer: Layer) -> str:
     return f'"{layer.name}" {f"used {gains}, " if gains else ""}{", and ".join(facts)}.{kept}'
 
 
-def _about_runs(study: Study, layers: list[Layer]) -> list[list[str]]:
-    """A validation's run is described too, whether or not it has a result of its own here."""
-    runs = {
-        layer.name: about_run(layer.name, layer.as_run, layer)
-        for layer in layers
-        if layer.role is Role.DETECTOR
-    }
-    verdicts = []
-    for layer in (layer for layer in layers if layer.role is Role.VALIDATION):
-        run = layer.as_validation.run
-        if run not in runs and (info := study.find(run)) and info.role is Role.DETECTOR:
-            runs[run] = about_run(run, info.as_run, None)
-        verdicts.append(
-            [f'"{layer.name}" holds the verdicts of {layer.author} on "{run}": {verdict_tally(layer)}.']
-        )
-    return [*runs.values(), *verdicts]
-
-
-def about_run(name: str, run: RunSettings, layer: Layer | None) -> list[str]:
+def about_run(record: RunRecord) -> list[str]:
+    name, run = record.name, record.settings
     source, departures = method_citation(run) if run.detector or run.refined_from else ("", [])
     sentences = [f'"{name}":', *(describe_run(run) or ["its detector is not recorded."])]
     if run.detector:
@@ -146,11 +139,10 @@ def about_run(name: str, run: RunSettings, layer: Layer | None) -> list[str]:
         sentences.append(outline)
     if fitted := run.calibration:
         sentences.append(f"Calibrated for {fitted.goal} on {' and '.join(fitted.reviewers)}, {fitted.span}.")
-    if layer and layer.model:
-        here = layer.tracks.get(TRAINING)
+    if record.trained_here is not None:
         sentences.append(
             "Trained on a part of this recording's marks, which its scores leave out."
-            if here
+            if record.trained_here
             else "Trained on another recording."
         )
     if run.refined_from:
@@ -166,7 +158,7 @@ def measure_sentences(found: Iterable[Measures]) -> list[str]:
         "Events are split by whether they ride on a spike, after Weiss et al. (2021).": any(
             kind.endswith("_spike") for kind in kinds
         ),
-        "Ripples that a fast ripple overlaps are counted after Fedele et al. (2017).": Subtype.TOGETHER
+        "Ripples that a fast ripple overlaps are counted after Fedele et al. (2017).": EventType.TOGETHER
         in kinds,
         "The AUC for the onset zone takes channels as its units, and has the score interval of Newcombe "
         "(2006).": any(own.auc for _, own in given),
@@ -196,7 +188,7 @@ def _about_statistics(done: Done) -> list[str]:
             "and pieces of them under 25 ms are dropped."
         )
     if done.rates:
-        sentences += [INTERVALS, *[ESTIMATES] * done.rates.is_estimate]
+        sentences += [INTERVALS, ESTIMATES] if done.rates.is_estimate else [INTERVALS]
         if any(own.phi is not None for own in done.rates.channels.values()):
             sentences.append("Phi is that of Tamayo (2018), on rates.")
         if done.rates.zones and done.rates.zones.p is not None:

@@ -83,7 +83,7 @@ def _parts(item: Item, room: float = 660) -> list[Any]:
         text = continued(item.text, _COMMAND_LETTERS) if item.role == "command" else item.text
         return [_paragraph(text, item.role)]
     if isinstance(item, ResultTable):
-        return [CondPageBreak(90), _paragraph(item.title, "heading"), _table(item)]
+        return [CondPageBreak(90), _paragraph(item.heading, "heading"), _table(item)]
     return [Spacer(1, 6), Image(io.BytesIO(picture(item, "png", dpi=200)), _WIDTH, room, kind="bound")]
 
 

@@ -2,93 +2,92 @@
 
 from dataclasses import replace
 
-from hfodesk.marks import HFO_KINDS, Layer, Role
+from hfodesk.caveats import badges, with_badges
+from hfodesk.marks import Role
 from hfodesk.plurals import counted
 from hfodesk.reporting.items import HeatMap, Item, ResultTable, Text, Value
 from hfodesk.reporting.kappa_wording import concordance_summary
-from hfodesk.reporting.rates import rates_table, zone_text
-from hfodesk.reporting.verdicts import verdict_concordance_items
-from hfodesk.reporting.wording import verdict_tally
+from hfodesk.reporting.rates import heat_map
+from hfodesk.reporting.verdicts import verdict_kappa_sentences
+from hfodesk.reporting.wording import yes_or_no
 from hfodesk.workflows.concordance.check import Concordance
-from hfodesk.workflows.results.rates import ChannelRates, Rates
+from hfodesk.workflows.results.rates import Rates
+from hfodesk.workflows.results.work import Work
 from hfodesk.workflows.study.independence import AFTER_DISCUSSION
-from hfodesk.workflows.study.study import Study
 
 _BUSIEST = 5
 _MOST_NAMES = 6
 
 
-def work_text(layer: Layer) -> str:
+def work_text(work: Work) -> str:
     """What was done and by whom, with what became of the candidates."""
-    name, run = f'"{layer.name}"', layer.as_run
-    if layer.role is Role.VALIDATION:
-        who = " and ".join(layer.as_validation.consensus_of or [layer.author])
-        return f'{who} judged candidates of "{layer.as_validation.run}": {verdict_tally(layer)}.'
-    if layer.role is Role.DETECTOR:
-        maker = f"the detector {run.detector}" if run.detector else "a detector that is not recorded"
-        text = f"{name} holds {counted(len(layer.marks), 'detection')} by {maker}"
-        rejected = len(layer.all_marks) - len(layer.marks)
-        return text + (
-            f". Another {rejected:,} did not count, being rejected or excluded." if rejected else "."
-        )
-    marks = counted(len(layer.marks), "mark")
-    if 0 < (hfos := int(layer.marks.is_kind(HFO_KINDS).sum())) < len(layer.marks):
-        marks += f" ({hfos:,} of HFOs)"
-    if layer.simulated or layer.is_imported:
-        return f"{name} holds {marks}, {'simulated' if layer.simulated else 'imported'}."
-    return f"{name} holds {marks} by {' and '.join(layer.provenance.reviewers or [layer.author or name])}."
+    name = f'"{work.name}"'
+    if work.role is Role.VALIDATION:
+        fates = ", ".join(f"{count:,} {fate}" for fate, count in work.fates.items())
+        return f'{name} holds the verdicts of {work.who} on "{work.judged_run}": {fates}.'
+    if work.role is Role.DETECTOR:
+        detector = work.run and work.run.settings.detector
+        maker = f"the detector {detector}" if detector else "a detector that is not recorded"
+        text = f"{name} holds {counted(work.marks, 'detection')} by {maker}."
+        more = f" Another {work.uncounted:,} did not count, being rejected or excluded."
+        return text + more if work.uncounted else text
+    marks = counted(work.marks, "mark")
+    if 0 < work.hfos < work.marks:
+        marks += f" ({work.hfos:,} of HFOs)"
+    if work.simulated or work.is_imported:
+        return f"{name} holds {marks}, {'simulated' if work.simulated else 'imported'}."
+    return f"{name} holds {marks} by {work.who}."
 
 
 def agreement_items(pair: Concordance) -> list[Item]:
-    names = " and ".join(pair.blind.names)
+    lead = with_badges(f"Agreement of {' and '.join(pair.blind.names)}", badges(pair.caveats))
     if pair.verdicts:
-        told = verdict_concordance_items(pair.verdicts, pair.standing)
-        return [Text(f"Agreement of {names}. {' '.join(t.text for t in told if isinstance(t, Text))}")]
+        return [Text(f"{lead}. {' '.join(verdict_kappa_sentences(pair.verdicts, pair.standing))}")]
     return [
-        Text(f"Agreement of {names}, {title}. {' '.join(concordance_summary(version, _MOST_NAMES)[:2])}")
+        Text(f"{lead}, {title}. {' '.join(concordance_summary(version, _MOST_NAMES)[:2])}")
         for version, title in ((pair.blind, pair.standing), (pair.after_discussion, AFTER_DISCUSSION))
         if version and version.channels
     ]
 
 
-def comparable(rates: Rates) -> dict[str, ChannelRates]:
-    """Highest first. Only ranked channels, since a moment's rate can be anything; a lone one has no rank."""
-    ranked = {name: own for name, own in rates.channels.items() if own.rank} or rates.channels
-    return dict(sorted(ranked.items(), key=lambda entry: -(entry[1].kinds[rates.main].per_minute or 0)))
-
-
-def busiest_items(rates: Rates, most: int = _BUSIEST) -> list[Item]:
-    ranked = [(name, own) for name, own in comparable(rates).items() if own.kinds[rates.main].count]
-    if not ranked:
-        return [Text(f"No {rates.main.label} was counted on any ranked channel.")]
-    zoned, rows = any(own.site.soz is not None for _, own in ranked), []
-    for name, own in ranked[:most]:
-        rate = own.kinds[rates.main]
-        row: list[Value] = [name, rate.per_minute, *rate.interval, rate.minutes]
-        if rates.is_estimate:
+def busiest_items(rates: Rates) -> list[Item]:
+    active = [(name, rate) for name, rate in rates.comparable.items() if rate.count]
+    if not active:
+        return [Text(f"No {rates.main.plural} were counted on any ranked channel.")]
+    headers = ["Channel", f"{rates.main.label} a minute", "95% from", "95% to", "Minutes"]
+    rows: list[list[Value]] = [
+        [name, rate.per_minute, *rate.interval, rate.minutes] for name, rate in active[:_BUSIEST]
+    ]
+    if rates.is_estimate:
+        headers.append("Judged")
+        for row, (_, rate) in zip(rows, active, strict=False):
             row.append(f"{rate.sample.judged} of {rate.sample.candidates}" if rate.sample else "all")
-        rows.append(row + [zone_text(own.site)] * zoned)
-    unit = f"{'Estimated ' * rates.is_estimate}{rates.main.label}s a minute"
-    headers = ["Channel", unit, "95% from", "95% to", "Minutes", *["Judged"] * rates.is_estimate]
-    tied = sum(own.kinds[rates.main].per_minute == rows[-1][1] for _, own in ranked[most:])
-    title = "The busiest channels" + f" ({tied} more at the last one's rate)" * bool(tied)
-    return [ResultTable(title, headers + ["In zone"] * zoned, rows)]
+    if any(rates.channels[name].site.soz is not None for name, _ in active):
+        headers.append("In zone")
+        for row, (name, _) in zip(rows, active, strict=False):
+            row.append(yes_or_no(rates.channels[name].site.soz))
+    title = "The busiest channels"
+    if tied := sum(rate.per_minute == rows[-1][1] for _, rate in active[_BUSIEST:]):
+        title += f", and {tied} more at the last one's rate"
+    return [ResultTable(title, headers, rows, badges=badges(rates.caveats))]
 
 
 def quiet_channels(rates: Rates) -> list[str]:
+    """Those that were covered well enough, and have no event of any kind."""
     return [
         name
-        for name, own in rates.channels.items()
-        if not own.unsure and not any(rate.count for rate in own.kinds.values())
+        for name, channel in rates.channels.items()
+        if name in rates.comparable
+        and not channel.unsure
+        and not any(rate.count for rate in channel.rates.values())
     ]
 
 
-def absence_items(study: Study, rates: Rates) -> list[Item]:
+def absence_items(rates: Rates) -> list[Item]:
     groups = {
         "Covered, with no events": quiet_channels(rates),
-        "Not reviewed, not analysed or excluded, so without a rate": [
-            n for n in study.channels if n not in rates.channels
-        ],
+        "Too little reviewed": [name for name in rates.channels if name not in rates.comparable],
+        "Not reviewed, not analysed or excluded, so without a rate": list(rates.absent),
     }
     return [Text(f"{what}: {', '.join(names)}.") for what, names in groups.items() if names]
 
@@ -99,16 +98,9 @@ def without_quiet(table: ResultTable, rates: Rates) -> list[Item]:
     return [replace(table, rows=rows, places=())] if rows else []
 
 
-def active_over_time(heat: HeatMap, rates: Rates) -> list[Item]:
-    quiet = set(quiet_channels(rates))
+def active_over_time(rates: Rates) -> list[HeatMap]:
+    heat, quiet = heat_map(rates), set(quiet_channels(rates))
     rows = [at for at, name in enumerate(heat.channels) if name not in quiet]
-    title = heat.title + ", on channels with events" * bool(quiet)
-    return (
-        [HeatMap(title, [heat.channels[at] for at in rows], heat.edges, heat.values[rows], {})]
-        if rows
-        else []
-    )
-
-
-def by_kind_items(rates: Rates) -> list[Item]:
-    return without_quiet(rates_table(rates), rates)
+    title = f"{heat.title}, on channels with events" if quiet else heat.title
+    names = [heat.channels[at] for at in rows]
+    return [replace(heat, title=title, channels=names, values=heat.values[rows])] if rows else []

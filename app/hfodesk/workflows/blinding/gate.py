@@ -7,6 +7,7 @@ A `RevealRequest` holds the question to ask. Confirming it records the reveal, a
 import contextlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role, Span
@@ -15,6 +16,8 @@ from hfodesk.workflows.blinding.keeping import Keeping
 from hfodesk.workflows.detection.training import Trained
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.marking.visual import VisualMarking, share_text
+from hfodesk.workflows.results.counting import rates
+from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.study.names import VALIDATED, verdicts_name
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.editor import Validation
@@ -23,14 +26,24 @@ from hfodesk.workflows.validation.miss_check import MissCheck
 
 @dataclass(frozen=True)
 class Revealed:
+    """The layers that a reviewer may now see, within one span."""
+
     span: Span
     names: tuple[str, ...]
     _read: Callable[[str], Layer]
 
     def layer(self, name: str) -> Layer:
+        """The part of a layer that may be shown."""
+        return self.uncut(name).within(self.span)
+
+    def uncut(self, name: str) -> Layer:
+        """All of a layer, for a result within the span, which must be the same as without blinding.
+
+        Only workflows may call this: the window shows their results, and never the layer.
+        """
         if name_key(name) not in map(name_key, self.names):
             raise RuntimeError("This layer was not named when the reveal was asked for.")
-        return self._read(name).within(self.span)
+        return self._read(name)
 
     def layers(self) -> list[Layer]:
         return [self.layer(name) for name in self.names]
@@ -131,6 +144,11 @@ class Blinding:
         """It keeps only where the run searched, and so shows the reviewer nothing."""
         layer = self._read(run)
         return MissCheck(self._study, layer.within(layer.as_run.span or self._study.whole), self._reviewer)
+
+    def own_rates(self) -> Callable[[], Rates]:
+        """Works out, on any thread, the rates of the open verdicts as they stand now."""
+        assert self._validation is not None
+        return partial(rates, self._study, self._read(self._validation.layer.name))
 
     def own_layers(self) -> list[Layer]:
         """The reviewer's verdicts and marks as they stand, which it is no reveal to read."""

@@ -13,20 +13,23 @@ from hfodesk.analysis.concordance import (
     shared_kinds,
 )
 from hfodesk.analysis.gold import common_coverage
+from hfodesk.caveats import Caveat, HasCaveats, merged, note, withheld
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, Span, to_seconds
 from hfodesk.recording.source import listed
 from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
 from hfodesk.workflows.concordance.disputes import Pairing, pair_up
-from hfodesk.workflows.marking.gains import gain_warnings
-from hfodesk.workflows.study.caveats import reference_notes
+from hfodesk.workflows.marking.gains import gain_caveats
+from hfodesk.workflows.study.caveats import reference_caveats
 from hfodesk.workflows.study.independence import BLIND, EXCLUSIONS_CHANGED, check_distinct, standing
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import VerdictConcordance, are_on_one_run, check_verdicts
 
 
 @dataclass(frozen=True)
-class Concordance:
+class Concordance(HasCaveats):
+    """How far two layers agree over a span."""
+
     span: Span
     # The headline: from the marks as they stood before any reveal.
     blind: PairKappas
@@ -34,13 +37,15 @@ class Concordance:
     standing: str
     # From the marks as they stand now, where those differ.
     after_discussion: PairKappas | None
-    notes: tuple[str, ...]
+    caveats: list[Caveat]
     # Two validations of one run have only this, since kappa on time would mostly measure the detector.
     verdicts: VerdictConcordance | None = None
 
 
 @dataclass(frozen=True)
 class GroupConcordance:
+    """How far two or more layers agree."""
+
     pairs: list[Concordance]
     # Empty for two reviewers.
     fleiss: FleissKappas
@@ -50,8 +55,8 @@ class GroupConcordance:
         return list(dict.fromkeys(name for pair in self.pairs for name in pair.blind.discuss))
 
     @property
-    def notes(self) -> list[str]:
-        return list(dict.fromkeys(note for pair in self.pairs for note in pair.notes))
+    def caveats(self) -> list[Caveat]:
+        return merged(*(pair.caveats for pair in self.pairs))
 
 
 @dataclass(frozen=True)
@@ -72,8 +77,8 @@ def check_concordance(
     if are_on_one_run(first, second):
         return _by_verdicts(study, first, second)
     first, second = first.within(span), second.within(span)
-    pair, notes = _blind([first, second], span), reference_notes([first, second], span, False)
-    names = _compared_channels(study, [first, second], span, channels)
+    pair, names = _blind([first, second], span), _compared_channels(study, [first, second], span, channels)
+    caveats = reference_caveats([first, second], span, False)
     blind = pair_kappas(pair[0], pair[1], span, names)
     after = None
     if first.changed_since_reveal(span) or second.changed_since_reveal(span) or not blind.channels:
@@ -82,16 +87,18 @@ def check_concordance(
         kept.also_excluded.clip(span) != now.also_excluded.clip(span)
         for kept, now in zip(pair, (first, second), strict=True)
     ):
-        notes.append(EXCLUSIONS_CHANGED)
+        caveats.append(EXCLUSIONS_CHANGED)
     if after is not None and not blind.channels:
         if not after.channels:
             raise HfoDeskError(nothing_in_common([first, second], span))
-        notes.append("None of this span was reviewed by both before a reveal, so it has no blind kappa.")
-    notes += _coverage_notes(
-        study, pair, span, blind, list(dict.fromkeys([*names, *(() if channels else study.channels)]))
+        text = "None of this span was reviewed by both before a reveal, so it has no blind kappa."
+        caveats.append(withheld("no_blind_kappa", text))
+    expected = list(dict.fromkeys([*names, *(() if channels else study.channels)]))
+    caveats += _coverage_caveats(study, pair, span, blind, expected)
+    caveats += gain_caveats(pair[0], pair[1], span, names)
+    return Concordance(
+        span, blind, standing([first, second], span), after, merged(caveats, study.caveats(names))
     )
-    notes += gain_warnings(pair[0], pair[1], span, names)
-    return Concordance(span, blind, standing([first, second], span), after, tuple(notes))
 
 
 def check_group(
@@ -118,7 +125,9 @@ def compare_layers(study: Study, layers: list[Layer], span: Span) -> ComparedLay
         found.append(
             pair_up(first.within(span), second.within(span), span, [] if pair.verdicts else [*names])
         )
-    return ComparedLayers(layers, group, found)
+    # The window draws these, so they hold no more than was compared.
+    shown = group.pairs[0].span if group.pairs[0].verdicts else span
+    return ComparedLayers([layer.within(shown) for layer in layers], group, found)
 
 
 def _blind(layers: Sequence[Layer], span: Span) -> list[Layer]:
@@ -139,38 +148,44 @@ def _compared_channels(
 
 
 def _by_verdicts(study: Study, first: Layer, second: Layer) -> Concordance:
-    verdicts, nothing = check_verdicts(first, second), PairKappas((first.name, second.name), {}, {})
-    note = (
+    verdicts, nothing = check_verdicts(study, first, second), PairKappas((first.name, second.name), {}, {})
+    text = (
         f'"{first.name}" and "{second.name}" validate one run, so they are compared by their verdicts. '
         "Kappa on epochs would mostly measure the detector."
     )
-    return Concordance(study.whole, nothing, BLIND, None, (note,), verdicts)
+    return Concordance(
+        study.whole, nothing, BLIND, None, [*verdicts.caveats, note("by_verdicts", text)], verdicts
+    )
 
 
-def _coverage_notes(
+def _coverage_caveats(
     study: Study, pair: Sequence[Layer], span: Span, result: PairKappas, channels: Sequence[str]
-) -> list[str]:
+) -> list[Caveat]:
     if not result.channels:
         return []
-    notes = []
-    kinds = shared_kinds(pair)
+    found, kinds = [], shared_kinds(pair)
     for layer in pair:
         if not len(layer.marks.rows_in(span)):
-            notes.append(f'"{layer.name}" has no marks in this span.')
+            found.append(note("no_marks", f'"{layer.name}" has no marks in this span.'))
         if Kind.HFO in kinds and Kind.RIPPLE not in layer.judged_kinds:
-            notes.append(f'"{layer.name}" holds unclassified HFOs, so there is no kappa for each band.')
+            text = f'"{layer.name}" holds unclassified HFOs, so there is no kappa for each band.'
+            found.append(withheld("no_band_kappa", text))
         if not layer.seen_spike and any(other.marks.is_kind([Kind.SPIKE]).any() for other in pair):
-            notes.append(f'"{layer.name}" has not covered spikes, which reviewers do under Mark Spikes.')
+            text = f'"{layer.name}" has not covered spikes, which reviewers do under Mark Spikes.'
+            found.append(withheld("no_spike_kappa", text))
     if left_out := [name for name in channels if name not in result.channels]:
-        compared = f"Only {len(result.channels)} of {len(channels)} channels are compared."
-        notes.append(f"{compared} Excluded, or not covered by both: {listed(left_out)}.")
+        text = f"Only {len(result.channels)} of {len(channels)} channels are compared."
+        found.append(
+            note("left_out", f"{text} Excluded, or not covered by both: {listed(left_out)}.", left_out)
+        )
     recorded = study.recording.recorded.clip(span).total
     for kind in (kind for kind in COMPARED_KINDS[2:] if kind in kinds):
         coverage = common_coverage(pair, span, kind)
         least = min(coverage[name].total for name in result.channels)
         if least < 0.99 * recorded:
-            notes.append(
+            text = (
                 f"Partial coverage for {kind.label}s: on some channels both covered only "
                 f"{to_seconds(least):.1f} of {to_seconds(recorded):.1f} s. Kappa uses that time alone."
             )
-    return notes
+            found.append(note("partial_coverage", text))
+    return found

@@ -4,27 +4,31 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hfodesk.analysis.gold import Gold, Standard, channel_gold, common_coverage
+from hfodesk.caveats import Caveat, HasCaveats, merged
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, MarkTable, Origin, Role, Span
 from hfodesk.marks.settings import Provenance, RunSettings
 from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
-from hfodesk.workflows.study.caveats import reference_notes
+from hfodesk.workflows.study.caveats import reference_caveats
 from hfodesk.workflows.study.independence import check_distinct, is_dependent
 from hfodesk.workflows.study.study import Study
 
 
 @dataclass(frozen=True)
-class GoldStandards:
+class GoldStandards(HasCaveats):
+    """PosAnd, PosAny, NegBase and NegAny by channel."""
+
     reviewers: tuple[Layer, ...]
     channels: dict[str, Gold]
     quorum: int | None
-    notes: tuple[str, ...]
+    caveats: list[Caveat]
 
     @property
     def extent(self) -> Span:
         """From the first covered instant to the last."""
-        covered = [gold.covered for gold in self.channels.values()]
-        return Span(min(int(own.starts[0]) for own in covered), max(int(own.stops[-1]) for own in covered))
+        extent = self.coverage.extent
+        assert extent is not None
+        return extent
 
     @property
     def coverage(self) -> Coverage:
@@ -34,7 +38,7 @@ class GoldStandards:
         """For drawing and export only: gold standards are never stored."""
         kind = Kind.HFO if which in (Standard.POSAND, Standard.POSANY) else Kind.BASELINE
         parts = ((name, gold.standard(which)) for name, gold in self.channels.items())
-        marks = (MarkTable.build(name, own.starts, own.stops, kind, Origin.DRAWN) for name, own in parts)
+        marks = (MarkTable.build(name, part.starts, part.stops, kind, Origin.DRAWN) for name, part in parts)
         visual = all(layer.role is Role.VISUAL for layer in self.reviewers)
         dependent = any(map(is_dependent, self.reviewers))
         names = tuple(layer.name for layer in self.reviewers)
@@ -45,7 +49,7 @@ class GoldStandards:
             MarkTable.concatenate(marks).renumbered(),
             self.coverage,
             simulated=any(layer.simulated for layer in self.reviewers),
-            settings=Provenance(dependent, which.value, names).to_json()
+            settings=Provenance(dependent, which.value, names, caveats=tuple(self.caveats)).to_json()
             | RunSettings(notes=self.notes).to_json(),
         )
 
@@ -65,10 +69,10 @@ def gold_standards(
     check_distinct(layers)
     layers = [study.adopted(layer) for layer in layers]
     reviewers = [layer if after_discussion else layer.blind() for layer in layers]
-    notes = reference_notes(layers, span, after_discussion)
     coverage = common_coverage(reviewers, span)
     names = [name for name in channels_of(study, reviewers, channels) if coverage[name]]
     if not names:
         raise HfoDeskError(nothing_in_common(reviewers, span))
     golds = {name: channel_gold(reviewers, name, coverage[name], quorum) for name in names}
-    return GoldStandards(tuple(reviewers), golds, quorum, tuple(notes))
+    caveats = merged(reference_caveats(layers, span, after_discussion), study.caveats(names))
+    return GoldStandards(tuple(reviewers), golds, quorum, caveats)

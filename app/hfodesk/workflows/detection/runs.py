@@ -8,19 +8,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hfodesk.analysis.scores.branches import branch_notes, branches
+from hfodesk.analysis.scores.branches import branch_caveats, branches
 from hfodesk.analysis.widespread import electrode_of, flag_widespread
+from hfodesk.caveats import texts
 from hfodesk.detectors import DEFAULT_DETECTOR, Detector, get_detector, run_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import check_writable, home, write_bytes
 from hfodesk.marks import Layer, Role, Span
-from hfodesk.marks.settings import RunSettings
+from hfodesk.marks.settings import Provenance, RunSettings
 from hfodesk.store.folder import SUFFIX, checked_name, name_key
 from hfodesk.store.layer_file import encode_layer
 from hfodesk.workflows.detection.refine import refined
 from hfodesk.workflows.detection.training import Trained, model_for
 from hfodesk.workflows.progress import Progress, portion
-from hfodesk.workflows.study.caveats import widespread_notes
 from hfodesk.workflows.study.names import AUDITED, VALIDATED, verdicts_name
 from hfodesk.workflows.study.study import Study
 
@@ -96,6 +96,7 @@ def run_layer(
     cancel: threading.Event | None = None,
 ) -> Layer:
     """A run that is not stored."""
+    study.check_settings()
     excluded = study.excluded(channels)
     run = run_detector(
         study.recording,
@@ -110,17 +111,14 @@ def run_layer(
         excluded=excluded,
     )
     marks = flag_widespread(run.all_marks, run.coverage, electrode_of(study.recording, run.coverage.channels))
+    caveats = (*run.caveats, *branch_caveats(branches(run.tracks, run.coverage)))
     settings = replace(
         provenance,
         detector=method.name,
         version=method.version,
         parameters=parameters,
         span=span,
-        notes=(
-            *run.notes,
-            *branch_notes(branches(run.tracks, run.coverage)),
-            *widespread_notes(marks, "The detector made"),
-        ),
+        notes=texts(caveats),
     )
     return Layer(
         method.name,
@@ -129,7 +127,7 @@ def run_layer(
         marks,
         run.coverage,
         excluded=excluded,
-        settings=settings.to_json(),
+        settings=settings.to_json() | Provenance(caveats=caveats or None).to_json(),
         tracks={**run.tracks, **(trained.tracks_in(study) if trained else {})},
         model=trained.model if trained else {},
     )

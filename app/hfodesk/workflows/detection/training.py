@@ -17,13 +17,13 @@ from hfodesk.detectors.trained.examples import FEWEST_EXAMPLES, MOST_EXAMPLES, T
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import Coverage, Layer, Spans
+from hfodesk.marks.layer import TRAINING
 from hfodesk.workflows.concordance.gold import GoldStandards
 from hfodesk.workflows.detection.hold_out import training_time
 from hfodesk.workflows.study.study import Study
 
-# The track of a run that holds the examples it was trained on.
-TRAINING = "training"
-# The time from which those were drawn, and on which the run is not scored. Older runs lack it.
+# The track with the time from which a run's examples were drawn, and on which it is not scored.
+# Older runs lack it.
 TRAINING_TIME = "training time"
 MODEL_FORMATS = {".npz": "Trained model"}
 FORMAT_VERSION = 2

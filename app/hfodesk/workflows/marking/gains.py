@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Mapping, Sequence
 
+from hfodesk.caveats import Caveat, note
 from hfodesk.marks import Coverage, Kind, Layer, Span
 from hfodesk.workflows.viewing.viewport import Pane, View
 
@@ -31,8 +32,9 @@ def gain_reminder(view: View, agreed: Mapping[str, float]) -> str:
     return f"You are marking away from the agreed gains: {gains_text(away)}." if away else ""
 
 
-def gain_warnings(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> list[str]:
-    warnings = []
+def gain_caveats(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> list[Caveat]:
+    """Where two reviewers looked at the same time with different gains."""
+    found = []
     for pane in Pane:
         for (one, here), (other, there) in itertools.product(_gains(first, pane), _gains(second, pane)):
             differing = (here & there).clip(span).only(channels).channels if one != other else ()
@@ -40,11 +42,12 @@ def gain_warnings(first: Layer, second: Layer, span: Span, channels: Sequence[st
                 where = (
                     ", ".join(differing) if len(differing) <= _MOST_NAMED else f"{len(differing)} channels"
                 )
-                warnings.append(
+                text = (
                     f"Gains differed ({pane.label}): {first.name} used {one} µV/mm and {second.name} "
                     f"{other} µV/mm, on {where}. Agree on one gain."
                 )
-    return warnings
+                found.append(note("gains_differed", text, differing))
+    return found
 
 
 def gains_text(gains: Mapping[Pane, float] | Mapping[str, float]) -> str:

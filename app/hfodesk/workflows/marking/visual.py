@@ -142,7 +142,7 @@ class VisualMarking(MarkEditor):
         layer = self.layer
         seen = layer.seen_spike if kind is Kind.SPIKE else layer.seen_hfo
         # Asked at every page turn, and nearly always the same.
-        known, asked = self._reviewed, (channels, self._study.settings.excluded)
+        known, asked = self._reviewed, (channels, self._study.settings)
         if known and known[0] is seen and known[1] is layer.excluded and known[2] == asked:
             return known[3:]
         recorded, excluded = self._study.recording.recorded, self.excluded(channels)

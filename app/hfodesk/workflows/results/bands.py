@@ -1,35 +1,42 @@
 """Whether a layer can have a rate of ripples, or of fast ripples, on a channel."""
 
+from hfodesk.caveats import Caveat, note
 from hfodesk.dsp.display import can_show
 from hfodesk.marks import Kind, Layer
+from hfodesk.recording import Recording
 
 BANDS = {Kind.RIPPLE: (80.0, 250.0), Kind.FAST_RIPPLE: (250.0, 500.0)}
 # With less of a band searched, a count says little of the band.
 _LEAST_SHARE = 0.5
 _NEARLY_ALL = 0.75
 
-
-def share_searched(layer: Layer, kind: Kind) -> float:
-    (low, high), (lowest, highest) = BANDS[kind], layer.searched_band or BANDS[kind]
-    return max(min(high, highest) - max(low, lowest), 0) / (high - low)
+Band = tuple[float, float]
 
 
-def why_no_rate(layer: Layer, kind: Kind, sampling_rate: float) -> str | None:
-    """A band that was not searched has no rate, which is not a rate of zero."""
+def why_no_rate(recording: Recording, channel: str, searched: Band | None, kind: Kind) -> str | None:
+    """Why a band has no rate, if so. A band that was not searched does not have a rate of zero."""
+    sampling_rate, low_pass = recording.rate(channel), recording.low_pass(channel)
     if not can_show(BANDS[kind][0], sampling_rate):
         return f"the sampling rate of {sampling_rate:g} Hz is too low for them"
-    if share_searched(layer, kind) < _LEAST_SHARE:
-        return f"only {band_text(layer)} was searched"
+    if _share(kind, (0, low_pass)) < _LEAST_SHARE:
+        return f"the low-pass filter at {low_pass:g} Hz leaves under half of their band"
+    if searched and _share(kind, searched) < _LEAST_SHARE:
+        return f"only {_text(searched)} was searched"
     return None
 
 
-def partial_band_notes(layer: Layer, kinds: set[Kind]) -> list[str]:
-    return [
-        f"Only {band_text(layer)} was searched, which is part of the band of {kind.label.lower()}s."
-        for kind in BANDS
-        if kind in kinds and share_searched(layer, kind) < _NEARLY_ALL
-    ]
+def partial_band_caveats(layer: Layer, kinds: set[Kind]) -> list[Caveat]:
+    if (searched := layer.searched_band) is None:
+        return []
+    lead = f"Only {_text(searched)} was searched, which is part of the band of"
+    partial = (kind for kind in BANDS if kind in kinds and _share(kind, searched) < _NEARLY_ALL)
+    return [note("partial_band", f"{lead} {kind.label.lower()}s.") for kind in partial]
 
 
-def band_text(layer: Layer) -> str:
-    return " to ".join(f"{edge:g}" for edge in layer.searched_band or ()) + " Hz"
+def _share(kind: Kind, part: Band) -> float:
+    low, high = BANDS[kind]
+    return max(min(high, part[1]) - max(low, part[0]), 0) / (high - low)
+
+
+def _text(band: Band) -> str:
+    return f"{band[0]:g} to {band[1]:g} Hz"

@@ -2,20 +2,35 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hfodesk.analysis.rates import Rate, Sample
+from hfodesk.analysis.rate_intervals import Interval
+from hfodesk.analysis.rates import Rate, Sample, Timing
 from hfodesk.analysis.sampling.estimate import estimate
+from hfodesk.analysis.subtypes import EventType
+from hfodesk.caveats import Caveat, badge
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, Role, Spans
+from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, Role
 from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict
 from hfodesk.plurals import counted
+from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.pool import Pool, Standing, tally_of
 
+# Each channel's rates by type.
+Counted = dict[str, dict[EventType, Rate]]
+
+# The kinds that an event of each type holds. The bands come first, since they bound the others.
+_KINDS = {
+    EventType.RIPPLE: [Kind.RIPPLE],
+    EventType.FAST_RIPPLE: [Kind.FAST_RIPPLE],
+    EventType.HFO: [Kind.HFO],
+    EventType.TOGETHER: [Kind.RIPPLE, Kind.FAST_RIPPLE],
+}
 _CURE = "Go on in the order Sample, in the Validate panel, or judge every candidate."
 
 
@@ -32,8 +47,8 @@ def check_order(layer: Layer) -> None:
     judged = layer.all_marks.take(layer.all_marks.extra(VERDICT) > 0)
     rows = {name: judged.rows_on(name) for name in judged.marked_channels}
     covered = sum(
-        layer.seen_hfo[name].overlaps(judged.starts[own], judged.stops[own]).sum()
-        for name, own in rows.items()
+        layer.seen_hfo[name].overlaps(judged.starts[here], judged.stops[here]).sum()
+        for name, here in rows.items()
     )
     if 2 * covered < len(judged):
         raise HfoDeskError(
@@ -44,6 +59,8 @@ def check_order(layer: Layer) -> None:
 
 @dataclass(frozen=True, eq=False)
 class SampledVerdicts:
+    """An unfinished validation whose verdicts are a random sample of its run's candidates."""
+
     # The validation, covering the time that it would once finished.
     layer: Layer
     pool: Pool
@@ -53,8 +70,7 @@ class SampledVerdicts:
         if (run := study.run_of(layer)) is None:
             raise HfoDeskError(
                 f'"{layer.name}" is a sample, so its rates need the run "{layer.as_validation.run}", '
-                "which this "
-                "study lacks. Ask its reviewer to send their layer again; the run comes with it."
+                "which this study lacks. Ask its reviewer to send their layer again; the run comes with it."
             )
         candidates = study.candidates(run, layer.also_excluded)
         verdicts = candidates.verdicts_in(layer)
@@ -70,43 +86,75 @@ class SampledVerdicts:
             unclassified and not marks.is_kind(HFO_KINDS).any()
         )
 
-    def estimated(self, kind: Kind, known: dict[str, Rate], covered: Coverage) -> dict[str, Rate]:
-        """`known` has the accepted and added events. All of `covered` informs the estimates."""
-        standings = {name: self.pool.standing(name, kind, spans) for name, spans in covered.items()}
-        if kind is Kind.HFO and not any(each.in_sample.any() for each in standings.values()):
-            raise HfoDeskError(
-                f'"{self.layer.name}" has no rates yet: none of its verdicts here is a random sample of '
-                f"the candidates that are left. {_CURE}"
-            )
-        more = self._expected(list(standings.values()))
-        rates = {}
-        for (name, standing), (count, low, high) in zip(standings.items(), more.T.tolist(), strict=True):
-            if (rate := known.get(name)) is not None:
-                own = standing.counts & (standing.fits | standing.accepted)
-                judged, candidates = int((own & ~standing.rest).sum()), int(own.sum())
-                sample = Sample(
-                    judged, candidates, (rate.count + low) / rate.minutes, (rate.count + high) / rate.minutes
+    def estimated(self, known: Counted, covered: Coverage) -> Counted:
+        """`known` has the rates of the accepted and added events. All of `covered` informs the estimates."""
+        result = {name: dict(rates) for name, rates in known.items()}
+        for events, kinds in _KINDS.items():
+            standings = {name: self.pool.standing(name, kinds, time) for name, time in covered.items()}
+            if events is EventType.HFO and not any(each.in_sample.any() for each in standings.values()):
+                raise HfoDeskError(
+                    f'"{self.layer.name}" has no rates yet: none of its verdicts here is a random sample of '
+                    f"the candidates that are left. {_CURE}"
                 )
-                rates[name] = Rate(
-                    rate.count + count,
-                    rate.minutes,
-                    (self.pool.events(name).starts[own], covered[name]),
-                    sample,
-                )
-        return rates
+            for name, more in zip(standings, _expected(list(standings.values())), strict=True):
+                if rate := known.get(name, {}).get(events):
+                    count, low, high = (rate.count + more).tolist()
+                    count = min(max(_consistent(events, count, result[name]), low), high)
+                    result[name][events] = self._rate(name, rate, standings[name], count, (low, high))
+        return result
 
-    def unjudged(self, channel: str, covered: Spans) -> Spans:
-        events, rest = self.pool.events(channel), self.pool.standing(channel, Kind.HFO, covered).rest
-        return Spans(events.starts[rest], events.stops[rest])
+    def _rate(self, channel: str, known: Rate, standing: Standing, count: float, bounds: Interval) -> Rate:
+        """The estimate, with the events that are expected shared among the candidates without a verdict."""
+        assert known.timing is not None
+        fitting = standing.rest & standing.fits
+        rest = fitting if fitting.any() or count == known.count else standing.rest
+        others = rest | (standing.fits & ~standing.accepted)
+        starts = np.append(known.timing.starts, self.pool.events(channel).starts[others])
+        chance = (count - known.count) / max(rest.sum(), 1)
+        weights = np.append(np.ones(len(known.timing.starts)), chance * rest[others])
+        order, (low, high) = np.argsort(starts, kind="stable"), bounds
+        return Rate(
+            count,
+            known.minutes,
+            Timing(starts[order], known.timing.covered, weights[order]),
+            Sample(
+                standing.judged,
+                standing.candidates,
+                low / known.minutes,
+                high / known.minutes,
+                standing.sampled,
+            ),
+        )
 
-    @staticmethod
-    def _expected(standings: list[Standing]) -> NDArray[np.float64]:
-        """Beyond the accepted ones: the estimate and its range, a row each."""
-        more = np.zeros((3, len(standings)))
-        for fits in (True, False):
-            tally = tally_of([each.tallied(each.fits == fits) for each in standings])
-            # Candidates of the other band matter only to a reviewer who changes kinds.
-            if fits or tally.sample_accepted.any():
-                found = estimate(tally)
-                more += np.array([found.count, found.low, found.high]) - tally.accepted
-        return more
+
+def estimate_caveat(found: Rates) -> Caveat:
+    """What an estimate rests on. These are the sums of its table's columns."""
+    samples = [sample for each in found.channels.values() if (sample := each.rates[found.main].sample)]
+    judged, sampled = sum(each.judged for each in samples), sum(each.sampled for each in samples)
+    candidates = counted(sum(each.candidates for each in samples), "candidate")
+    drawn = "all" if sampled == judged else f"{sampled:,} of them"
+    return badge(
+        "estimate",
+        f'The rates of "{found.name}" are estimates from {counted(judged, "verdict")} on {candidates}, '
+        f"{drawn} drawn at random.",
+    )
+
+
+def _expected(standings: list[Standing]) -> NDArray[np.float64]:
+    """For each channel, the events beyond the accepted ones: the estimate, and the ends of its range."""
+    more = np.zeros((3, len(standings)))
+    for fits in (True, False):
+        tally = tally_of([each.tallied(each.fits == fits) for each in standings])
+        # Candidates of another type matter only to a reviewer who changes kinds.
+        if fits or tally.sample_accepted.any():
+            found = estimate(tally)
+            more += np.array([found.count, found.low, found.high]) - tally.accepted
+    return more.T
+
+
+def _consistent(events: EventType, count: float, rates: Mapping[EventType, Rate]) -> float:
+    """The count, within what the bands' estimates allow. Estimated apart, they could contradict it."""
+    bands = [rates[band].count for band in (EventType.RIPPLE, EventType.FAST_RIPPLE) if band in rates]
+    if events is EventType.HFO and len(bands) == 2:
+        return min(max(count, *bands), sum(bands))
+    return min(count, *bands) if events is EventType.TOGETHER else count

@@ -1,42 +1,23 @@
 """Each type of HFO over all channels: its mean rate, its AUC for the onset zone, and the share resected."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import NamedTuple
 
 from hfodesk.analysis.auc import Auc, auc
 from hfodesk.analysis.rates import Rate
-from hfodesk.recording.source import listed
-from hfodesk.store import Site
+from hfodesk.analysis.subtypes import EventType
+from hfodesk.caveats import Caveat, HasCaveats, merged, note, withheld
+from hfodesk.workflows.results.rates import ChannelRates, Rates
 
+HFO_TYPES: tuple[EventType, ...] = tuple(events for events in EventType if events is not EventType.SPIKE)
 _LEAST_ON_A_SIDE = 3
-# Of the best-covered channel's time, as for a rank.
-_LEAST_TIME = 0.25
-
-
-class Subtype(StrEnum):
-    HFO = "hfo"
-    RIPPLE = "ripple"
-    FAST_RIPPLE = "fast_ripple"
-    RIPPLE_ON_SPIKE = "ripple_on_spike"
-    RIPPLE_OFF_SPIKE = "ripple_off_spike"
-    FAST_RIPPLE_ON_SPIKE = "fast_ripple_on_spike"
-    FAST_RIPPLE_OFF_SPIKE = "fast_ripple_off_spike"
-    TOGETHER = "ripple_with_fast_ripple"
-
-    @property
-    def label(self) -> str:
-        if self is Subtype.HFO:
-            return "All HFOs"
-        return self.replace("_", " ").replace("ripple", "ripples").replace("spike", "spikes").capitalize()
-
-
-@dataclass(frozen=True)
-class ChannelMeasures:
-    # Without the types that are withheld.
-    rates: Mapping[Subtype, Rate]
-    site: Site
+_WHY_NOT = {
+    "no_summary": "No summary of {}: some channels have no such rate, and the rest would not stand for them.",
+    "no_auc": "No AUC for {}: the rate is the same on every channel that has an entry.",
+    "no_share_resected": "No share resected of {}: there are none on the channels that have an entry.",
+}
 
 
 class Share(NamedTuple):
@@ -47,7 +28,7 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True)
 class Summary:
-    """Each is None where it is withheld."""
+    """One type of HFO over the channels that can be compared. Each number is None where it is withheld."""
 
     count: float | None = None
     # A minute, over the channels.
@@ -57,79 +38,59 @@ class Summary:
 
 
 @dataclass(frozen=True)
-class Measures:
-    name: str
-    channels: Mapping[str, ChannelMeasures]
-    summaries: Mapping[Subtype, Summary]
+class Measures(HasCaveats):
+    """Rates of every type, with a summary of each."""
+
+    rates: Rates
+    summaries: Mapping[EventType, Summary]
     # The channels that enter the summaries: inside and outside the onset zone; resected and not.
     zone_sides: tuple[int, int]
     resection_sides: tuple[int, int]
-    is_estimate: bool
-    # What qualifies the layer's rates, the rates by type, and the summaries; and why any is withheld.
-    rate_notes: tuple[str, ...]
-    type_notes: tuple[str, ...]
-    summary_notes: tuple[str, ...]
+    caveats: list[Caveat]
 
     @property
-    def counting_notes(self) -> tuple[str, ...]:
-        return (*self.rate_notes, *self.type_notes)
+    def channels(self) -> Mapping[str, ChannelRates]:
+        return self.rates.channels
 
     @property
-    def own_notes(self) -> tuple[str, ...]:
-        """For where the notes of the layer's rates are shown already."""
-        return (*self.type_notes, *self.summary_notes)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return (*self.rate_notes, *self.own_notes)
+    def is_estimate(self) -> bool:
+        return self.rates.is_estimate
 
 
-def summarised(
-    name: str, channels: Mapping[str, ChannelMeasures], type_notes: Sequence[str], rate_notes: Sequence[str]
-) -> Measures:
-    minutes = {each: own.rates[Subtype.HFO].minutes for each, own in channels.items()}
-    least = _LEAST_TIME * max(minutes.values())
-    used = {each: own for each, own in channels.items() if minutes[each] >= least}
-    zone = [[own for own in used.values() if own.site.soz is flag] for flag in (True, False)]
-    cut = [[own for own in used.values() if own.site.resected is flag] for flag in (True, False)]
+def summarised(found: Rates) -> Measures:
+    comparable = found.comparable
+    used = [channel for name, channel in found.channels.items() if name in comparable]
+    zone = [[channel for channel in used if channel.site.soz is flag] for flag in (True, False)]
+    cut = [[channel for channel in used if channel.site.resected is flag] for flag in (True, False)]
     has_auc, has_share = min(map(len, zone)) >= _LEAST_ON_A_SIDE, all(cut)
-    summaries, partial, level, absent = {}, [], [], []
-    for kind in Subtype:
-        rates = [own.rates[kind] for own in used.values() if kind in own.rates]
+    summaries, lacking = dict.fromkeys(HFO_TYPES, Summary()), defaultdict(list)
+    for events in HFO_TYPES:
+        rates = [channel.rates[events] for channel in used if events in channel.rates]
         if len(rates) < len(used):
             # The channels that lack it are often the busiest, so the rest would mislead.
-            partial += [kind] * bool(rates)
-            summaries[kind] = Summary()
+            if rates:
+                lacking["no_summary"].append(events.plural)
             continue
-        inside, outside = ([own.rates[kind].per_minute for own in side] for side in zone)
+        inside, outside = ([channel.rates[events].per_minute for channel in side] for side in zone)
         area = auc(inside, outside) if has_auc and len({*inside, *outside}) > 1 else None
-        share = _share(*([own.rates[kind] for own in side] for side in cut)) if has_share else None
-        level += [kind] * (has_auc and area is None)
-        absent += [kind] * (has_share and share is None)
+        share = _share(*([channel.rates[events] for channel in side] for side in cut)) if has_share else None
+        if has_auc and area is None:
+            lacking["no_auc"].append(events.plural)
+        if has_share and share is None:
+            lacking["no_share_resected"].append(events.plural)
         mean = sum(rate.per_minute for rate in rates) / len(rates)
-        summaries[kind] = Summary(sum(rate.count for rate in rates), mean, area, share)
-    reasons = {
-        "No summary of {}: some channels have no such rate, and the rest would not stand for them.": partial,
-        "No AUC for {}: the rate is the same on every channel that has an entry.": level,
-        "No share resected of {}: there are none on the channels that have an entry.": absent,
-    }
+        summaries[events] = Summary(sum(rate.count for rate in rates), mean, area, share)
     sides = (len(zone[0]), len(zone[1])), (len(cut[0]), len(cut[1]))
-    notes = [text.format(_named(kinds)) for text, kinds in reasons.items() if kinds]
-    notes += _side_notes(len(used), *sides)
-    if brief := [each for each in channels if each not in used]:
-        notes.append(f"Too briefly covered to enter a mean, an AUC or a share: {listed(brief)}.")
-    is_estimate = any(own.rates[Subtype.HFO].sample for own in channels.values())
+    caveats = [withheld(code, _WHY_NOT[code].format(", ".join(names))) for code, names in lacking.items()]
+    if found.is_estimate and has_auc:
+        caveats.append(note("auc_of_estimates", "The interval of an AUC takes the estimated rates as exact."))
     return Measures(
-        name, channels, summaries, *sides, is_estimate, tuple(rate_notes), tuple(type_notes), tuple(notes)
+        found, summaries, *sides, merged(found.caveats, caveats, _side_caveats(len(used), *sides))
     )
 
 
-def _named(kinds: Sequence[Subtype]) -> str:
-    return ", ".join(kind.label[0].lower() + kind.label[1:] for kind in kinds)
-
-
 def _share(resected: Sequence[Rate], kept: Sequence[Rate]) -> Share | None:
-    """Of rates, not counts, so that a channel reviewed for longer weighs no more."""
+    """The resected share of the rates. Counts would give more weight to a channel reviewed for longer."""
     (cut, cut_low, cut_high), (left, left_low, left_high) = _sums(resected), _sums(kept)
     if not cut + left:
         return None
@@ -139,31 +100,32 @@ def _share(resected: Sequence[Rate], kept: Sequence[Rate]) -> Share | None:
 
 
 def _sums(rates: Sequence[Rate]) -> tuple[float, float, float]:
-    return (
-        sum(rate.per_minute for rate in rates),
-        sum(rate.sample.low if rate.sample else rate.per_minute for rate in rates),
-        sum(rate.sample.high if rate.sample else rate.per_minute for rate in rates),
-    )
+    lows, highs = zip(*(rate.range_of_estimate for rate in rates), strict=True)
+    return sum(rate.per_minute for rate in rates), sum(lows), sum(highs)
 
 
-def _side_notes(channels: int, zone: tuple[int, int], cut: tuple[int, int]) -> list[str]:
-    notes = []
+def _side_caveats(channels: int, zone: tuple[int, int], cut: tuple[int, int]) -> list[Caveat]:
+    found = []
     if not any(zone):
-        notes.append("No AUC: no channel has an entry for the onset zone.")
+        found.append(withheld("no_auc", "No AUC: no channel has an entry for the onset zone."))
     elif min(zone) < _LEAST_ON_A_SIDE:
-        notes.append(
-            f"No AUC: it needs {_LEAST_ON_A_SIDE} channels on each side of the onset zone, and there are "
-            f"{zone[0]} inside and {zone[1]} outside."
+        needs = f"it needs {_LEAST_ON_A_SIDE} channels on each side of the onset zone"
+        found.append(
+            withheld("no_auc", f"No AUC: {needs}, and there are {zone[0]} inside and {zone[1]} outside.")
         )
     elif rest := channels - sum(zone):
-        notes.append(f"The AUC leaves out {rest} of {channels} channels, with no entry for the onset zone.")
+        text = f"The AUC leaves out {rest} of {channels} channels, with no entry for the onset zone."
+        found.append(note("no_zone_entry", text))
     if not any(cut):
-        notes.append("No share resected: no channel has an entry for the resection.")
+        found.append(
+            withheld("no_share_resected", "No share resected: no channel has an entry for the resection.")
+        )
     elif not all(cut):
-        notes.append(
-            f"No share resected: it needs a channel on each side, and {cut[0]} are flagged as resected "
-            f"and {cut[1]} as not resected."
+        sides = f"{cut[0]} are flagged as resected and {cut[1]} as not resected"
+        found.append(
+            withheld("no_share_resected", f"No share resected: it needs a channel on each side, and {sides}.")
         )
     elif rest := channels - sum(cut):
-        notes.append(f"The share resected leaves out {rest} of {channels} channels, which have no entry.")
-    return notes
+        text = f"The share resected leaves out {rest} of {channels} channels, which have no entry."
+        found.append(note("no_resection_entry", text))
+    return found

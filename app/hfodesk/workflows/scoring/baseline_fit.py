@@ -88,7 +88,7 @@ def fit_baseline(
     return BaselineFit(candidates[winner], candidates, list(overlaps))
 
 
-def baseline_notes(fit: BaselineFit) -> list[str]:
+def baseline_doubts(fit: BaselineFit) -> list[str]:
     ends = [name for name, values in GRID.items() if fit.chosen.parameters[name] in (values[0], values[-1])]
     tied = sum(each.votes == fit.chosen.votes for each in fit.candidates) > 1
     return [

@@ -6,6 +6,7 @@ from functools import partial
 
 from hfodesk.analysis.scores.roc import Goal
 from hfodesk.analysis.scores.scoring import Score
+from hfodesk.caveats import Caveat, HasCaveats, merged, note
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks.settings import CalibrationRecord
@@ -15,7 +16,7 @@ from hfodesk.workflows.progress import Progress, portion
 from hfodesk.workflows.scoring.baseline_fit import (
     BASELINE_DETECTOR,
     BaselineFit,
-    baseline_notes,
+    baseline_doubts,
     fit_baseline,
 )
 from hfodesk.workflows.scoring.held_out import NO_FDR, HeldOut
@@ -28,7 +29,9 @@ _FEW_EVENTS = 20
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Calibration(HasCaveats):
+    """Thresholds fitted to reviewers' marks, and how well they do."""
+
     # The run with the fitted thresholds, ready to be made.
     plan: RunPlan
     goal: Goal
@@ -40,7 +43,7 @@ class Calibration:
     # Each channel scored at thresholds that were fitted without it; None with one channel.
     held_out: Score | None
     reviewers: tuple[str, ...]
-    notes: tuple[str, ...]
+    caveats: list[Caveat]
     baseline: BaselineFit | None = None
 
 
@@ -86,19 +89,19 @@ def calibrate(
     if all(step is None for step in steps):
         raise HfoDeskError(f"No threshold gives {goal}. FPR needs marked baselines; or choose another goal.")
     thresholds, fitted = swept.thresholds(steps), swept.at(steps).pooled
-    notes = [*gold.notes, *swept.notes, *(baseline_notes(baseline) if baseline else ())]
+    doubts = baseline_doubts(baseline) if baseline else []
     for branch, step in zip(swept.branches, steps, strict=True):
         if step is None:
-            notes.append(f"{branch.parameter.name} stays as it was: no marked HFO lies where it acts.")
+            doubts.append(f"{branch.parameter.name} stays as it was: no marked HFO lies where it acts.")
         elif step in (0, len(branch.swept) - 1):
-            notes.append(
+            doubts.append(
                 f"{branch.parameter.name} is at the end of its range; the best value may lie beyond."
             )
     if fitted.positives < _FEW_EVENTS:
-        notes.append(f"Only {fitted.positives} HFOs were there to fit to, so these figures are rough.")
+        doubts.append(f"Only {fitted.positives} HFOs were there to fit to, so these figures are rough.")
     held_out = _held_out(swept, goal)
     if held_out is None:
-        notes.append("With one channel none can be left out, so the fit's own figures flatter it.")
+        doubts.append("With one channel none can be left out, so the fit's own figures flatter it.")
     reviewers = tuple(layer.name for layer in gold.reviewers)
     parameters, record = {**settings, **thresholds}, CalibrationRecord(reviewers, str(goal), gold.extent)
     calibrated = replace(plan, overrides=parameters, trained=swept.trained, calibration=record)
@@ -111,7 +114,7 @@ def calibrate(
         fitted,
         held_out,
         reviewers,
-        tuple(notes),
+        merged(gold.caveats, swept.caveats, (note("rough_fit", text) for text in doubts)),
         baseline,
     )
 

@@ -2,12 +2,13 @@
 
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hfodesk.analysis.scores.anova import Anova, anova
 from hfodesk.analysis.scores.roc import Goal, Point
 from hfodesk.analysis.scores.scoring import METRICS, Scores
 from hfodesk.analysis.scores.shares import Shares
+from hfodesk.caveats import Caveat, HasCaveats, merged, note, withheld
 from hfodesk.detectors import get_detector
 from hfodesk.errors import HfoDeskError
 from hfodesk.workflows.concordance.gold import GoldStandards
@@ -43,14 +44,16 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(HasCaveats):
+    """Several detectors, each swept over its thresholds against the same gold standards."""
+
     entries: dict[str, Entry]
     goal: Goal
     # Named sets of channels: all, and those on which `mni` did and did not find enough baseline.
     groups: dict[str, list[str]]
     # By (at the optimum?, metric).
     anovas: dict[tuple[bool, str], Anova | None]
-    notes: tuple[str, ...]
+    caveats: list[Caveat]
 
     def shares(self, tuned: bool) -> Shares:
         return Shares.of({name: entry.scores(tuned) for name, entry in self.entries.items()})
@@ -71,11 +74,9 @@ def compare(
 
     `common_filter` takes the preset `common` where there is one.
     """
-    sweeps, notes = sweep_all(study, gold, detectors, common_filter, jobs, progress, cancel)
-    notes += dict.fromkeys(
-        note for name in detectors if name in sweeps for note in unranked(sweeps[name].as_set)
-    )
-    return summarise(sweeps, detectors, goal, [*gold.notes, *notes])
+    sweeps, caveats = sweep_all(study, gold, detectors, common_filter, jobs, progress, cancel)
+    brief = (unranked(sweeps[name].as_set) for name in detectors if name in sweeps)
+    return summarise(sweeps, detectors, goal, merged(caveats, *brief))
 
 
 def sweep_all(
@@ -86,12 +87,12 @@ def sweep_all(
     jobs: int | None,
     progress: Progress | None,
     cancel: threading.Event | None,
-) -> tuple[dict[str, Sweep], list[str]]:
-    """`mni` is always among them, since its baselines sort the channels."""
+) -> tuple[dict[str, Sweep], list[Caveat]]:
+    """The sweeps and their caveats. `mni` is always swept, since its baselines sort the channels."""
     if not detectors:
         raise HfoDeskError("No detector is chosen. Choose at least one.")
     methods = [get_detector(name) for name in dict.fromkeys([*detectors, "mni"])]
-    sweeps, notes = {}, []
+    sweeps, caveats, failures = {}, list(gold.caveats), []
     for done, method in enumerate(methods):
         settings = method.configure("common" if common_filter and "common" in method.presets else None)
         step = portion(progress, done, len(methods))
@@ -99,18 +100,18 @@ def sweep_all(
             sweeps[method.name] = sweep(
                 study, method, settings, gold, jobs=jobs, progress=step, cancel=cancel
             )
-            notes += [
-                f"{method.name}: {note}" for note in sweeps[method.name].notes if method.name in detectors
-            ]
+            if method.name in detectors:
+                said = sweeps[method.name].caveats
+                caveats += [replace(each, text=f"{method.name}: {each.text}") for each in said]
         except HfoDeskError as error:
-            notes.append(f"{method.name} is left out. {error}")
+            failures.append(f"{method.name} is left out. {error}")
     if not any(name in sweeps for name in detectors):
-        raise HfoDeskError("\n".join(notes))
-    return sweeps, notes
+        raise HfoDeskError(*failures)
+    return sweeps, [*caveats, *(withheld("detector_left_out", text) for text in failures)]
 
 
 def summarise(
-    sweeps: dict[str, Sweep], detectors: Sequence[str], goal: Goal, notes: Sequence[str]
+    sweeps: dict[str, Sweep], detectors: Sequence[str], goal: Goal, caveats: Sequence[Caveat]
 ) -> Comparison:
     entries = {
         name: Entry(sweeps[name], sweeps[name].best(goal, pooled=False))
@@ -132,8 +133,8 @@ def summarise(
         for metric in METRICS
     }
     unmet = [
-        f"{name}: no threshold gives {goal}, so its default stands in for the optimum."
+        note("rough_fit", f"{name}: no threshold gives {goal}, so its default stands in for the optimum.")
         for name, entry in entries.items()
         if all(step is None for step in entry.optimum_steps)
     ]
-    return Comparison(entries, goal, groups, anovas, (*notes, *lacks(first), *unmet))
+    return Comparison(entries, goal, groups, anovas, merged(caveats, lacks(first), unmet))

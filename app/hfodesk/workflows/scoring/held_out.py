@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from hfodesk.analysis.gold import Gold, channel_gold
+from hfodesk.caveats import Caveat, note, withheld
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage
+from hfodesk.marks.layer import TRAINING
 from hfodesk.workflows.concordance.gold import GoldStandards
-from hfodesk.workflows.detection.training import TRAINING, TRAINING_TIME
+from hfodesk.workflows.detection.training import TRAINING_TIME
 
 NO_FDR = (
     "This model records the marks that it was trained on, but not their time. Those marks are left out, "
@@ -41,23 +43,23 @@ class HeldOut:
         return ("fdr",) if self.examples else ()
 
     @property
-    def notes(self) -> list[str]:
+    def caveats(self) -> list[Caveat]:
         if not self.time:
-            return [NO_FDR] if self.examples else []
-        taken, whole = (sum(own.total for _, own in each.items()) for each in (self.time, self.gold.coverage))
+            return [withheld("no_fdr", NO_FDR)] if self.examples else []
+        share = 1 - self.time.total / self.gold.coverage.total
         return [
-            f"It is scored on the {1 - taken / whole:.0%} of the reviewed time that it was not trained on."
+            note(
+                "held_out",
+                f"It is scored on the {share:.0%} of the reviewed time that it was not trained on.",
+            )
         ]
 
     def within(self, coverage: Coverage) -> GoldStandards:
         gold = self.gold
         channels: dict[str, Gold] = {}
-        for name, own in gold.channels.items():
-            if covered := (own.covered & coverage[name]) - self.time[name]:
-                part = (
-                    own
-                    if covered == own.covered
-                    else channel_gold(gold.reviewers, name, covered, gold.quorum)
-                )
+        for name, part in gold.channels.items():
+            if covered := (part.covered & coverage[name]) - self.time[name]:
+                if covered != part.covered:
+                    part = channel_gold(gold.reviewers, name, covered, gold.quorum)
                 channels[name] = part.without(self.examples[name]) if self.examples[name] else part
         return replace(gold, channels=channels)

@@ -7,6 +7,7 @@ from typing import Any
 
 from hfodesk.analysis.scores.roc import Goal, Point
 from hfodesk.analysis.scores.scoring import Score, Scores
+from hfodesk.caveats import Caveat, merged
 from hfodesk.detectors import Detector, Parameter, sweep_detector
 from hfodesk.detectors.parameters import Settings
 from hfodesk.marks import Coverage, Layer, Role, Span
@@ -44,7 +45,7 @@ class Sweep:
     parameters: Settings
     branches: list[Branch]
     trained: Trained | None
-    notes: tuple[str, ...]
+    caveats: list[Caveat]
 
     @property
     def as_set(self) -> Scores:
@@ -104,22 +105,22 @@ def sweep(
     names = list(gold.channels)
     groups = [names[first : first + _CHANNELS_AT_ONCE] for first in range(0, len(names), _CHANNELS_AT_ONCE)]
     found: list[list[list[Scores]]] = [[[] for _ in variants] for _ in parameters]
-    notes = held_out.notes
+    caveats = held_out.caveats
     for done, group in enumerate(groups):
         runs = sweep_detector(
             study.recording, detector, settings, group, span, variants,
             jobs=jobs, progress=portion(progress, done, len(groups)), cancel=cancel, model=model,
             excluded=study.excluded(group), needed=marked,
         )  # fmt: skip
-        notes += runs[0].notes
+        caveats += runs[0].caveats
         layers = [Layer("", Role.DETECTOR, "", run.marks) for run in runs]
         for parameter, held in zip(parameters, found, strict=True):
             acts = runs[0].tracks.get(parameter.track, Coverage()) if parameter.track else runs[0].coverage
-            own = held_out.within(acts)
+            scored = held_out.within(acts)
             for layer, parts in zip(layers, held, strict=True):
-                parts.append(scores_of(layer, own).withholding(held_out.withheld))
+                parts.append(scores_of(layer, scored).withholding(held_out.withheld))
     branches = [
         Branch(parameter, joined(held[0]), [joined(parts) for parts in held[1:]])
         for parameter, held in zip(parameters, found, strict=True)
     ]
-    return Sweep(detector, settings, branches, trained, tuple(notes))
+    return Sweep(detector, settings, branches, trained, merged(caveats))

@@ -1,5 +1,6 @@
 """Where a study stands in the marking protocol of Zelmann et al. (2009), and what comes next."""
 
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from enum import IntEnum
@@ -9,7 +10,11 @@ from hfodesk.workflows.blinding.gate import Revealed, RevealRequest
 from hfodesk.workflows.concordance.check import ComparedLayers, compare_layers
 from hfodesk.workflows.events import Event
 from hfodesk.workflows.marking.visual import VisualMarking, share_covered
-from hfodesk.workflows.results.rates import Rates, rates
+from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.results.counting import rates
+from hfodesk.workflows.results.measure_summary import Measures
+from hfodesk.workflows.results.measures import measures
+from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.results.stability import StabilityCheck, check_stability
 from hfodesk.workflows.study.study import MINUTE, Study
 from hfodesk.workflows.tasks import Result, Task
@@ -125,15 +130,24 @@ class Protocol:
 
     def comparing(self, revealed: Revealed, span: Span | None = None) -> Task[ComparedLayers]:
         return Task(
-            lambda: compare_layers(self._study, revealed.layers(), span or revealed.span),
+            lambda: compare_layers(
+                self._study, list(map(revealed.uncut, revealed.names)), span or revealed.span
+            ),
             self._note_concordance,
         )
 
     def checking_stability(self, revealed: Revealed) -> Task[StabilityCheck]:
-        return Task(lambda: check_stability(self._study, revealed.layers()[0]), self._note_stability)
+        return Task(
+            lambda: check_stability(self._study, revealed.uncut(revealed.names[0])), self._note_stability
+        )
 
     def counting_rates(self, revealed: Revealed) -> Task[Rates]:
-        return Task(lambda: rates(self._study, revealed.layers()[0]), lambda _: self._reach(Step.RESULTS))
+        return Task(
+            lambda: rates(self._study, revealed.uncut(revealed.names[0])), lambda _: self._reach(Step.RESULTS)
+        )
+
+    def measures(self, revealed: Revealed, progress: Progress, cancel: threading.Event) -> Measures:
+        return measures(self._study, revealed.uncut(revealed.names[0]), progress=progress, cancel=cancel)
 
     def reporting(self, write: Callable[[], Result]) -> Task[Result]:
         return Task(write, lambda _: self._reach(Step.REPORT))

@@ -33,6 +33,8 @@ from hfodesk.workflows.viewing.viewport import CHANNELS_A_PAGE, NEIGHBOURHOOD, P
 
 
 class Session:
+    """One reviewer's open work on one study: their layers, their place, and what they are doing."""
+
     def __init__(self, study: Study, reviewer: str) -> None:
         self.study = study
         self.marking = VisualMarking(study, reviewer)
@@ -329,7 +331,7 @@ class Session:
         editor.edited.connect(self.edited.emit)
 
     def _exclusions_now(self) -> object:
-        return self.study.settings.excluded, self.marking.layer.excluded, self.study.channels
+        return self.study.exclusions, self.marking.layer.excluded, self.study.channels
 
     def _follow_exclusions(self) -> None:
         before, self._exclusions = self._exclusions, self._exclusions_now()

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.exchange.targets import check_target
+from hfodesk.files import is_simulated
 from hfodesk.marks import Coverage, Layer, Role
-from hfodesk.simulate import Scenario, is_simulated, simulate, write_edf
+from hfodesk.simulate import Scenario, simulate, write_edf
 from hfodesk.workflows.study.study import open_study
 from hfodesk.workflows.transfer.marks import export_layer, export_paths
 

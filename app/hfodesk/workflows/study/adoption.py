@@ -39,6 +39,7 @@ def _adopted_verdicts(study: Study, layer: Layer, authors_exclusions: Coverage |
         candidates = study.candidates(run, excluded)
         layer = candidates.covering(layer, candidates.verdicts_in(layer), channels)
         layer = layer.with_settings(replace(layer.as_validation, band=run.searched_band))
+        layer = layer.with_settings(replace(layer.provenance, caveats=run.stored_caveats or None))
         layer = _noting_later_exclusions(study, layer, run)
     return replace(layer, also_excluded=excluded)
 
@@ -50,7 +51,7 @@ def _noting_later_exclusions(study: Study, layer: Layer, run: Layer) -> Layer:
     excluded = study.excluded(analysed.channels)
     # A channel that is excluded whole has no number left that could be wrong.
     channels = [name for name in (analysed & excluded).channels if analysed[name] - excluded[name]]
-    # An export has lost which of its exclusions came later, so it says so itstudy.
+    # An export has lost which of its exclusions came later, so it says so itself.
     channels += (run.provenance.excluded_after_run or ()) if run.is_imported else ()
     found = tuple(dict.fromkeys(channels)) or None
     return layer.with_settings(replace(layer.provenance, excluded_after_run=found))

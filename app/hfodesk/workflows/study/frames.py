@@ -3,20 +3,35 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hfodesk.analysis.measurements import measured
+from hfodesk.caveats import Caveat, merged
 from hfodesk.marks import SECOND, Layer, MarkTable
 from hfodesk.marks.kinds import KINDS
 from hfodesk.recording import Recording
+from hfodesk.workflows.study.caveats import layer_caveats, signal_caveats
+
+if TYPE_CHECKING:
+    from hfodesk.workflows.study.study import Study
 
 
 @dataclass(frozen=True, eq=False)
 class Frames:
-    # It opens the recording afresh, so a layer outlives its study.
+    """It opens the recording afresh to read from it, so a layer outlives its study."""
+
     opened: Callable[[], AbstractContextManager[Recording]]
+    signal_caveats: list[Caveat]
+
+    @classmethod
+    def of(cls, study: "Study", layer: Layer) -> "Frames":
+        channels = (*layer.seen_hfo.channels, *layer.seen_spike.channels)
+        return cls(study.recording.opener(), signal_caveats(study.recording, channels))
+
+    def caveats(self, layer: Layer) -> list[Caveat]:
+        return merged(layer_caveats(layer), self.signal_caveats)
 
     def dataframe(self, layer: Layer, measurements: bool, rejected: bool) -> Any:
         import pandas as pd
@@ -35,6 +50,7 @@ class Frames:
         table, notes = pd.DataFrame(columns), layer.as_visual.mark_notes or {}
         if any(written := [notes.get(str(key)) for key in marks.ids.tolist()]):
             table["note"] = written
+        table.attrs["caveats"] = [caveat.to_json() for caveat in self.caveats(layer)]
         return table
 
     def annotations(self, layer: Layer) -> Any:

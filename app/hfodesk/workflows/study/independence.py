@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from hfodesk.caveats import note
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role, Span, Spans
 
@@ -9,7 +10,10 @@ BLIND = "blind"
 UNKNOWN = "blindness unknown"
 NOT_REVIEWERS = "not between blind reviewers"
 AFTER_DISCUSSION = "after discussion, not independent"
-EXCLUSIONS_CHANGED = "The exclusions have changed since this was first compared. It stays as it was then."
+EXCLUSIONS_CHANGED = note(
+    "exclusions_changed",
+    "The exclusions have changed since this was first compared. It stays as it was then.",
+)
 # A comparison has the last of these that any of its layers has.
 _STANDINGS = (BLIND, UNKNOWN, NOT_REVIEWERS, AFTER_DISCUSSION)
 

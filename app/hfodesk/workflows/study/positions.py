@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from hfodesk.caveats import Caveat, note, withheld
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import make_folder, write_bytes
 from hfodesk.recording.labels import matching
@@ -59,6 +60,19 @@ def read_positions(path: Path) -> Positions:
     if not points:
         raise HfoDeskError(f"{path.name} gives no contact a position in x, y and z.")
     return Positions(points, *_system(path))
+
+
+def positions_of(study: Study, chosen: Path | None = None) -> Positions | Caveat:
+    """The study's positions, or why there are none. A file that the user chose must be readable."""
+    try:
+        path = chosen or find_electrodes(study)
+        if path:
+            return read_positions(path)
+    except HfoDeskError as error:
+        if chosen:
+            raise
+        return withheld("no_brain", f"No brain is drawn: {error}")
+    return note("no_positions", "No brain is drawn: there is no electrodes.tsv beside the recording.")
 
 
 def find_electrodes(study: Study) -> Path | None:

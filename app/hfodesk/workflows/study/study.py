@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
+from hfodesk.caveats import Caveat, note
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import SECOND, Coverage, Layer, Role, Span, Spans, to_us
 from hfodesk.marks.candidates import Candidates
@@ -24,6 +25,7 @@ from hfodesk.store import (
 )
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.study.adoption import adopted
+from hfodesk.workflows.study.caveats import signal_caveats
 from hfodesk.workflows.study.exclusions import excluded_time
 from hfodesk.workflows.study.frames import Frames
 from hfodesk.workflows.study.location import default_store, found_store
@@ -34,6 +36,8 @@ _MONTAGE_FIELDS = {"montage", "custom", "bad", "grids"}
 
 
 class Study:
+    """An open recording, with its stored layers and shared settings."""
+
     def __init__(
         self,
         recording: Recording,
@@ -49,6 +53,7 @@ class Study:
         self.blinded = False
         self._montage = montage
         self._settings_problem: list[str] = []
+        self._bad_time: list[Exclusion] | None = None
         try:
             self._adopt(settings or read_settings(folder, recording.fingerprint))
         except HfoDeskError as error:
@@ -77,6 +82,11 @@ class Study:
         return self.settings.interval or self.whole
 
     @property
+    def intervals(self) -> tuple[Span, ...]:
+        """The stretches that are analysed, in order of time."""
+        return (self.interval,)
+
+    @property
     def first_minute(self) -> Span:
         return Span(self.interval.start, min(self.interval.start + MINUTE, self.interval.stop))
 
@@ -84,6 +94,25 @@ class Study:
     def problems(self) -> list[str]:
         """One message for each file in the study's folder that cannot be used."""
         return [*self._settings_problem, *self.store.listing().problems]
+
+    @property
+    def opening_caveats(self) -> list[Caveat]:
+        """What is to be said of the recording and the study's folder, whatever is done with them."""
+        return self._caveats(self.montage_channels)
+
+    def caveats(self, channels: Iterable[str]) -> list[Caveat]:
+        """What every result on these channels must say of the recording and the study. It may refuse."""
+        self.check_settings()
+        return self._caveats(channels)
+
+    def _caveats(self, channels: Iterable[str]) -> list[Caveat]:
+        unusable = (note("study_file", text) for text in self.problems)
+        return [*unusable, *signal_caveats(self.recording, channels)]
+
+    def check_settings(self) -> None:
+        """Before any result: without the study's settings, its bad contacts and exclusions would count."""
+        if self._settings_problem:
+            raise HfoDeskError(f"There are no results until this is mended. {self._settings_problem[0]}")
 
     def layers(self, *roles: Role) -> list[LayerInfo]:
         return [info for info in self.store.listing().layers if not roles or info.role in roles]
@@ -117,10 +146,24 @@ class Study:
         its author's own exclusions, which are read from their layer unless given.
         """
         held = adopted(self, layer, authors_exclusions)
-        return held if held.converter else replace(held, converter=Frames(self.recording.opener()))
+        return held if held.converter else replace(held, converter=Frames.of(self, held))
+
+    @property
+    def exclusions(self) -> list[Exclusion]:
+        """What no layer counts: the time that the recording marks as bad, and what reviewers excluded."""
+        if self._bad_time is None:
+            self._bad_time = self.recording.bad_time()
+        marked = (each for each in self._bad_time if each not in self.settings.included)
+        return list(dict.fromkeys([*marked, *self.settings.excluded]))
 
     def excluded(self, channels: Iterable[str]) -> Coverage:
-        return excluded_time(self.recording, self.settings.excluded, channels, self.whole)
+        """The time that the exclusions take from each of these channels."""
+        # Asked at every page turn, and a recording may mark thousands of stretches.
+        known, channels = self._excluded, list(channels)
+        if new := [name for name in channels if name not in known]:
+            found = excluded_time(self.recording, self.exclusions, new, self.whole)
+            known.update({name: found[name] for name in new})
+        return Coverage({name: known[name] for name in channels})
 
     def excluded_for(self, author: str, channels: Iterable[str], own: Coverage | None = None) -> Coverage:
         """With what a reviewer has excluded from their own layers."""
@@ -131,13 +174,18 @@ class Study:
 
     def exclude(self, added: Iterable[Exclusion] = (), taken_back: Iterable[Exclusion] = ()) -> None:
         """For every layer and every reviewer."""
-        added, taken_back = list(map(self._checked, added)), list(map(self._checked, taken_back))
         self.refresh()
-        if unknown := [each for each in taken_back if each not in self.settings.excluded]:
-            listed = "; ".join(map(str, self.settings.excluded)) or "nothing"
+        standing = self.exclusions
+        added = list(map(self._checked, added))
+        taken_back = [each if each in standing else self._checked(each) for each in taken_back]
+        if unknown := [each for each in taken_back if each not in standing]:
+            listed = "; ".join(map(str, standing)) or "nothing"
             raise HfoDeskError(f"The study has no exclusion of {unknown[0]}. It excludes {listed}.")
         kept = [each for each in self.settings.excluded if each not in taken_back]
-        self.configure(excluded=tuple(dict.fromkeys([*kept, *added])))
+        marked_bad = [each for each in taken_back if each in (self._bad_time or ())]
+        self.configure(
+            excluded=tuple(dict.fromkeys([*kept, *added])), included=(*self.settings.included, *marked_bad)
+        )
 
     def candidates(self, run: Layer, excluded: Coverage) -> Candidates:
         """Those on a channel that the study leaves out, or that has a bad contact, need no verdict either."""
@@ -220,6 +268,11 @@ class Study:
 
     def checked_channels(self, channels: Sequence[str] | None) -> tuple[str, ...]:
         """Channels that the recording can give; the study's own for None."""
+        contacts = self.recording.contacts
+        if channels is None and all(
+            each.bad for each in [each for each in contacts if each.brain] or contacts
+        ):
+            raise HfoDeskError("Every channel is marked bad, so none is left to analyse. Take some back.")
         wanted = self.channels if channels is None else channels
         chosen = tuple(dict.fromkeys(self.recording.channel(name).name for name in wanted))
         if not chosen:
@@ -249,6 +302,7 @@ class Study:
         )
         self._bad = {contact.name for contact in recording.contacts if contact.bad}
         self.settings, self.montage = settings, montage
+        self._excluded: dict[str, Spans] = {}
         self.montage_channels = without_bad(recording, listed, self._bad) if montage == CUSTOM else listed
         chosen = (
             without_bad(recording, settings.channels or (), self._bad) if montage == settings.montage else ()

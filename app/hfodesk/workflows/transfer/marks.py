@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hfodesk.analysis.measurements import measured
+from hfodesk.caveats import texts
 from hfodesk.errors import Advice, HfoDeskError
 from hfodesk.exchange.formats import EXPORT_FORMATS, IMPORT_SUFFIXES, write_marks
 from hfodesk.exchange.options import GUESS, KIND_CHOICES, TIME_UNITS, ImportOptions
@@ -17,7 +18,8 @@ from hfodesk.marks import Coverage, Layer, MarkTable, Role, Span
 from hfodesk.plurals import counted
 from hfodesk.recording.source import listed
 from hfodesk.store.folder import checked_name
-from hfodesk.workflows.study.caveats import assumed_notes, unsure_marks
+from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.study.caveats import assumed_caveats, unsure_marks
 from hfodesk.workflows.study.independence import BLIND, standing_of
 from hfodesk.workflows.study.reviewers import possibly_meant
 from hfodesk.workflows.study.study import Study
@@ -76,7 +78,7 @@ def import_marks(
     role = Role.DETECTOR if preview.options.detected else Role.VISUAL
     layer = replace(layer, name=checked_name(name), author=checked_name(name), role=role, all_marks=marks)
     layer = as_arrived(study, layer, described.name if described else name)
-    warnings += [*assumed_notes(layer), *_name_warnings(study, layer)]
+    warnings += [*texts(assumed_caveats(layer)), *_name_warnings(study, layer)]
     seen = layer.seen_hfo | layer.seen_spike
     rows = ((channel, marks.rows_on(channel)) for channel in marks.marked_channels)
     if outside := sum(int((~seen[c].overlaps(marks.starts[own], marks.stops[own])).sum()) for c, own in rows):
@@ -131,10 +133,12 @@ def export_layer(
     *,
     measurements: bool = True,
     rejected: bool = False,
+    progress: Progress | None = None,
 ) -> int:
     """Write a layer's marks, with its coverage in a sidecar, and return how many."""
     path = Path(path)
     check_export(study, path)
+    study.check_settings()
     layer = study.adopted(layer)
     if layer.changed_since_reveal(span or study.whole):
         layer = layer.with_settings(replace(layer.provenance, not_independent=True))
@@ -153,11 +157,11 @@ def export_layer(
     if channels is not None:
         marks = marks.take(marks.is_on(study.checked_channels(channels)))
     described = _limited(study, layer, span, channels)
-    marks = measured(study.recording, marks) if measurements else marks
+    marks = measured(study.recording, marks, progress=progress) if measurements else marks
     write_marks(
         path, marks, study.recording, [notes.get(str(key), "") for key in marks.ids.tolist()] if notes else ()
     )
-    write_sidecar(path, replace(described, all_marks=marks), bool(notes))
+    write_sidecar(path, replace(described, all_marks=marks), layer.caveats, bool(notes))
     return len(marks)
 
 

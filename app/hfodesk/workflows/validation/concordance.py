@@ -4,22 +4,25 @@ from dataclasses import dataclass
 
 from hfodesk.analysis.kappa import Counts
 from hfodesk.analysis.verdicts import VerdictKappa, verdict_kappa
+from hfodesk.caveats import Caveat, HasCaveats, merged
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, MarkTable, Role
 from hfodesk.marks.candidates import is_excluded
+from hfodesk.workflows.study.caveats import origin_caveats
+from hfodesk.workflows.study.independence import EXCLUSIONS_CHANGED
+from hfodesk.workflows.study.study import Study
 
 
 @dataclass(frozen=True)
-class VerdictConcordance:
+class VerdictConcordance(HasCaveats):
+    """Kappa on the candidates that two reviewers both decided."""
+
     authors: tuple[str, str]
     # From the verdicts as they stood before any reveal.
     before: VerdictKappa
     # From the verdicts as they stand now, where those differ.
     after: VerdictKappa | None
-    # The study excludes other time now than when `before` was first shown.
-    exclusions_changed: bool = False
-    # The layers in which a script gave verdicts.
-    scripted: tuple[str, ...] = ()
+    caveats: list[Caveat]
 
     @property
     def blind(self) -> Counts:
@@ -47,15 +50,19 @@ def check_comparable(first: Layer, second: Layer) -> None:
         )
 
 
-def check_verdicts(first: Layer, second: Layer) -> VerdictConcordance:
+def check_verdicts(study: Study, first: Layer, second: Layer) -> VerdictConcordance:
     check_comparable(first, second)
     blind = verdict_kappa(*(_counted(layer.as_compared()) for layer in (first, second)))
     now = verdict_kappa(_counted(first), _counted(second))
     unchanged = verdict_kappa(*(_counted(layer.blind()) for layer in (first, second)))
     changed = now.estimate.counts != unchanged.estimate.counts
-    moved = blind.estimate.counts != unchanged.estimate.counts
-    scripted = tuple(layer.name for layer in (first, second) if layer.as_validation.scripted)
-    return VerdictConcordance((first.author, second.author), blind, now if changed else None, moved, scripted)
+    caveats = merged(
+        study.caveats(first.all_marks.marked_channels),
+        # Kappa is on the verdicts that there are, however many are still to come.
+        (each for layer in (first, second) for each in origin_caveats(layer) if each.code != "unfinished"),
+        [EXCLUSIONS_CHANGED] if blind.estimate.counts != unchanged.estimate.counts else [],
+    )
+    return VerdictConcordance((first.author, second.author), blind, now if changed else None, caveats)
 
 
 def _counted(layer: Layer) -> MarkTable:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hfodesk.analysis.sensitivity import sensitivity_interval
+from hfodesk.caveats import Caveat, HasCaveats, badge, merged, note, withheld
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, Mark, Role, Span, Spans
 from hfodesk.marks.settings import MissCheckSettings
@@ -157,13 +158,16 @@ class MissCheck(MarkEditor):
 
 
 @dataclass(frozen=True)
-class Sensitivity:
+class Sensitivity(HasCaveats):
+    """The share of the HFOs marked on random pages that a run found."""
+
     check: Layer
     # For each finished page, the HFOs that were marked, and those that a counted detection overlaps.
     marked: tuple[int, ...]
     found: tuple[int, ...]
     # Of those missed, how many the run had as candidates and rejected.
     rejected: int
+    caveats: list[Caveat]
 
     @property
     def pages_with_hfos(self) -> int:
@@ -199,7 +203,23 @@ def sensitivity(study: Study, run: Layer, check: Layer) -> Sensitivity:
             rejected += int(np.count_nonzero(proposed & ~hit))
         marked.append(len(hits))
         found.append(sum(hits))
-    return Sensitivity(check, tuple(marked), tuple(found), rejected)
+    result = Sensitivity(check, tuple(marked), tuple(found), rejected, [])
+    return replace(result, caveats=merged(study.caveats(state.channels), run.stored_caveats, _doubts(result)))
+
+
+def _doubts(result: Sensitivity) -> Iterator[Caveat]:
+    state, reviewer = result.check.as_miss_check, result.check.author
+    if result.share is None:
+        text = f"A sensitivity takes at least {FEWEST_HFOS} HFOs, on {FEWEST_PAGES} pages. Mark more pages."
+        yield withheld("too_few_events", text)
+    if state.after_reveal:
+        yield note(
+            "not_blind",
+            f"{state.after_reveal} of the random pages lie in time where {reviewer} had already seen another "
+            "layer. If that was this run, remembering a detection would raise its sensitivity.",
+        )
+    if state.changed_after_result:
+        yield badge("after_discussion", "Marks were changed after a result for their pages was shown.")
 
 
 def checks_on(study: Study, run: str) -> list[LayerInfo]:

@@ -1,5 +1,6 @@
 """A run's candidates as events on each channel, and what the verdicts so far tell of those."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -33,17 +34,25 @@ class ChannelEvents:
         """From one flag for each of `rows`, one for each event."""
         return np.asarray(np.logical_or.reduceat(flags, self.edges[:-1])) if len(flags) else flags
 
+    def each_row(self, flags: Flags) -> Flags:
+        """From one flag for each event, one for each of `rows`."""
+        return np.repeat(flags, np.diff(self.edges))
+
 
 class Standing(NamedTuple):
-    """For each event of a channel. Only those that count are in any of these."""
+    """What the verdicts say of each event of a channel, for one type. Only events that count are flagged."""
 
     counts: Flags
     accepted: Flags
     unsure: Flags
     rest: Flags
     in_sample: Flags
-    # It was proposed as the kind in question, or without a kind.
+    # The detector proposed it as this type, or without a kind.
     fits: Flags
+    # How many candidates of this type there are, how many have a verdict, and how many a sampled one.
+    candidates: int
+    judged: int
+    sampled: int
 
     def tallied(self, among: Flags) -> tuple[int, ...]:
         sample = self.in_sample & ~self.unsure
@@ -52,6 +61,8 @@ class Standing(NamedTuple):
 
 
 class Pool:
+    """A run's candidates with one reviewer's verdicts on them."""
+
     def __init__(
         self,
         marks: MarkTable,
@@ -78,33 +89,53 @@ class Pool:
         events = self.events(channel)
         return int(np.count_nonzero(events.any(self.verdicts[events.rows] == Verdict.PENDING)))
 
-    def standing(self, channel: str, kind: Kind, covered: Spans) -> Standing:
+    def standing(self, channel: str, kinds: Sequence[Kind], covered: Spans) -> Standing:
+        """For the events that hold every one of these kinds."""
         events = self.events(channel)
-        verdicts, kinds = self.verdicts[events.rows], self.marks.columns["kind"][events.rows]
-        needed = self.candidates.need_verdict[events.rows]
+        verdicts, needed = self.verdicts[events.rows], self.candidates.need_verdict[events.rows]
         counts = events.any(needed) & covered.overlaps(events.starts, events.stops)
-        is_kind = np.ones(len(kinds), bool) if kind is Kind.HFO else kinds == kind.code
-        hits = (verdicts == Verdict.ACCEPT) & is_kind
-        for verdict in (Verdict.RIPPLE, Verdict.FAST_RIPPLE):
-            if kind in (Kind.HFO, verdict.kind):
-                hits |= verdicts == verdict
-        accepted, pending = events.any(hits), events.any(needed & (verdicts == Verdict.PENDING))
+        accepted, fits, of_kinds = counts.copy(), counts.copy(), np.zeros(len(verdicts), bool)
+        for kind in kinds:
+            proposed, confirmed = self._of_kind(events.rows, kind)
+            accepted &= events.any(confirmed)
+            fits &= events.any(proposed)
+            of_kinds |= proposed | confirmed
+        pending, random = events.any(needed & (verdicts == Verdict.PENDING)), self._still_random(channel)
+        candidates = needed & of_kinds & events.each_row(fits | accepted)
+        judged = candidates & (verdicts != Verdict.PENDING)
         return Standing(
             counts,
-            counts & accepted,
+            accepted,
             counts & ~accepted & ~pending & events.any(verdicts == Verdict.UNSURE),
             counts & ~accepted & pending,
-            counts & ~pending & self._still_random(channel),
-            events.any(is_kind | (kinds == Kind.HFO.code)),
+            counts & ~pending & random,
+            fits,
+            int(candidates.sum()),
+            int(judged.sum()),
+            int((judged & events.each_row(random)).sum()),
         )
 
+    def _of_kind(self, rows: Rows, kind: Kind) -> tuple[Flags, Flags]:
+        """Which candidates the detector allows to be of a kind, and which a verdict has made so."""
+        verdicts, kinds = self.verdicts[rows], self.marks.columns["kind"][rows]
+        is_kind = np.ones(len(rows), bool) if kind is Kind.HFO else kinds == kind.code
+        confirmed = (verdicts == Verdict.ACCEPT) & is_kind
+        for verdict in (Verdict.RIPPLE, Verdict.FAST_RIPPLE):
+            if kind in (Kind.HFO, verdict.kind):
+                confirmed |= verdicts == verdict
+        return is_kind | (kinds == Kind.HFO.code), confirmed
+
     def _still_random(self, channel: str) -> Flags:
+        """The events that were drawn at random, and that still stand for those without a verdict."""
         events = self.events(channel)
         random = events.any(self._sampled[events.rows] > 0)
         if random.any():
-            then = np.maximum.reduceat(self._sampled[events.rows], events.edges[:-1])[random]
-            sampled_since = np.searchsorted(np.sort(then), then, "right")
-            random[random] = then - sampled_since - self.unjudged(channel) <= _MOST_PICKED_OUT * then
+            # Each sampled verdict recorded how many events lacked one. Those that have got one since were
+            # either drawn too, or picked out.
+            unjudged_then = np.maximum.reduceat(self._sampled[events.rows], events.edges[:-1])[random]
+            drawn_since = np.searchsorted(np.sort(unjudged_then), unjudged_then, "right")
+            picked_out_since = unjudged_then - self.unjudged(channel) - drawn_since
+            random[random] = picked_out_since <= _MOST_PICKED_OUT * unjudged_then
         return random
 
 

@@ -1,30 +1,21 @@
-"""Draws the next candidates of a sample, and keeps each channel's estimate as the verdicts come."""
+"""Draws the next candidates of a sample, from the channels where a verdict helps most."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.analysis.sampling.choice import is_settled, next_channels
-from hfodesk.analysis.sampling.estimate import estimate
 from hfodesk.marks import SECOND, Coverage, Kind
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import Verdict
 from hfodesk.workflows.validation.pool import Pool, tally_of
 
 
-class ChannelEstimate(NamedTuple):
-    """HFOs a minute."""
-
-    channel: str
-    rate: float
-    low: float
-    high: float
-
-
 class Sampler:
+    """Each channel's seeded random order, and how far along it the verdicts have come."""
+
     def __init__(
         self,
         pool: Pool,
@@ -49,18 +40,11 @@ class Sampler:
     def is_settled(self) -> bool:
         return is_settled(tally_of(self._tallies), self._minutes)
 
-    def estimates(self) -> list[ChannelEstimate]:
-        """The busiest first."""
-        found = estimate(tally_of(self._tallies))
-        values = (np.array([found.count, found.low, found.high]) / self._minutes).T.tolist()
-        each = (ChannelEstimate(name, *own) for name, own in zip(self._channels, values, strict=True))
-        return sorted(each, key=lambda own: -own.rate)
-
     def follow(self, channels: Iterable[str]) -> None:
         """After the verdicts on these channels changed."""
         for name in channels:
             if name in self._places:
-                standing = self._pool.standing(name, Kind.HFO, self._covered[name])
+                standing = self._pool.standing(name, [Kind.HFO], self._covered[name])
                 self._tallies[self._places[name]] = standing.tallied(standing.counts)
 
     def note(self, row: int, channel: str) -> bool:
@@ -109,8 +93,8 @@ class Sampler:
         waiting = pool.candidates.need_verdict[events.rows] & (pool.verdicts[events.rows] == Verdict.PENDING)
         order = self._order(channel)[:before]
         for place in np.flatnonzero(events.any(waiting)[order]):
-            own = slice(*events.edges[order[place] : order[place] + 2])
-            if rows := [row for row in events.rows[own][waiting[own]].tolist() if row not in self._drawn]:
+            event = slice(*events.edges[order[place] : order[place] + 2])
+            if rows := [row for row in events.rows[event][waiting[event]].tolist() if row not in self._drawn]:
                 self._drawn |= dict.fromkeys(rows, int(place))
                 return rows
         return []

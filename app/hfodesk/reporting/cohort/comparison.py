@@ -1,8 +1,8 @@
 """A cohort's comparison of detectors as tables and charts."""
 
-from hfodesk.batch.comparison import CohortComparison
-from hfodesk.reporting.items import Item, ResultTable, Text, Value
+from hfodesk.reporting.items import Item, ResultTable, Text, Value, badged
 from hfodesk.reporting.scores import SETTINGS, comparison_items, test_tables
+from hfodesk.workflows.scoring.cohort import CohortComparison
 
 
 def cohort_items(result: CohortComparison) -> list[Item]:
@@ -15,9 +15,9 @@ def cohort_items(result: CohortComparison) -> list[Item]:
     for tuned, setting in SETTINGS.items():
         distances = [result.ranking_distances(name, tuned) for name in detectors]
         spreads = [result.ranking_spread(name, tuned) for name in detectors]
-        rows: list[list[Value]] = [[name, *(own[name] for own in distances)] for name in result.patients]
-        rows += [[name, *(own[name.lower()] for own in spreads)] for name in ("Mean", "SD", "Median")]
-        rows.append(["n", *(own["patients"] for own in spreads)])
+        rows: list[list[Value]] = [[name, *(each[name] for each in distances)] for name in result.patients]
+        rows += [[name, *(each[name.lower()] for each in spreads)] for name in ("Mean", "SD", "Median")]
+        rows.append(["n", *(each["patients"] for each in spreads)])
         items.append(
             ResultTable(f"Ranking distance by patient, at the {setting}", ("Patient", *detectors), rows)
         )
@@ -26,4 +26,6 @@ def cohort_items(result: CohortComparison) -> list[Item]:
         for tuned, setting in SETTINGS.items()
         if (test := result.ranking_anova(tuned))
     ]
-    return items + (test_tables(tests, "ANOVA over patients", "Tukey's HSD over patients") if tests else [])
+    if tests:
+        items += test_tables(tests, "ANOVA over patients", "Tukey's HSD over patients")
+    return badged(items, result.overall.caveats)

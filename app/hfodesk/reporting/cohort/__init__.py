@@ -1,0 +1,1 @@
+"""A cohort's results as tables, and its report."""
