@@ -75,7 +75,7 @@ def compare_cohort(
         if missing := [name for name in compared if name not in swept[member]]:
             left_out[member.name] = f"{' and '.join(missing)} could not run on it."
             del swept[member]
-    caveats += [withheld("failed", f"{name} is left out. {reason}") for name, reason in left_out.items()]
+    caveats[:0] = [withheld("failed", f"{name} is left out. {reason}") for name, reason in left_out.items()]
     if not swept:
         raise HfoDeskError("No recording of this cohort can be compared.", *texts(merged(caveats)))
     shared = [name for name in next(iter(swept.values())) if all(name in each for each in swept.values())]

@@ -17,7 +17,7 @@ def group_json(group: GroupConcordance) -> dict[str, object]:
         return pairs[0]
     # Verdicts are compared over the whole run, whatever span the other pairs have.
     span = next((pair for pair in group.pairs if not pair.verdicts), group.pairs[0]).span
-    channels = {name: _fleiss(own) for name, own in group.fleiss.items()}
+    channels = {name: _fleiss(each) for name, each in group.fleiss.items()}
     return {"channels": channels, "discuss": group.discuss, "pairs": pairs, "span": span.seconds}
 
 
@@ -60,11 +60,11 @@ def _channel(channel: ChannelKappas) -> dict[str, object]:
     }
 
 
-def _fleiss(own: dict[Kind, Estimate]) -> dict[str, object]:
+def _fleiss(each: dict[Kind, Estimate]) -> dict[str, object]:
     return {
-        **{kind.value: own[kind].kappa if kind in own else None for kind in COMPARED_KINDS},
+        **{kind.value: each[kind].kappa if kind in each else None for kind in COMPARED_KINDS},
         "event_kappa": None,
-        "certainty": {kind.value: _certainty(estimate) for kind, estimate in own.items()},
+        "certainty": {kind.value: _certainty(estimate) for kind, estimate in each.items()},
     }
 
 

@@ -39,7 +39,7 @@ def score_options(parser: ArgumentParser) -> None:
 def run_score(arguments: Namespace) -> None:
     with opened(arguments) as study:
         result = score(study.layer(arguments.layer), gold_of(study, arguments))
-        regions = {name: _score_json(own.pooled) for name, own in by_region(study, result.scores).items()}
+        regions = {name: _score_json(each.pooled) for name, each in by_region(study, result.scores).items()}
         emit(
             arguments,
             {**_scores_json(result.scores), "regions": regions, "branches": result.branches},
@@ -171,9 +171,9 @@ def _add_goal(parser: ArgumentParser, default: str) -> None:
     parser.add_argument("--cap", type=float, default=0.05, help="for the goals fpr and fdr (default: 0.05)")
 
 
-def _score_json(own: Score) -> dict[str, object]:
-    cells = dict(zip(("tp", "fn", "fp", "tn"), asdict(own.strict).values(), strict=True))
-    return {**{name: getattr(own, name) for name in (*METRICS, "f1", "detections")}, **cells}
+def _score_json(score: Score) -> dict[str, object]:
+    cells = dict(zip(("tp", "fn", "fp", "tn"), asdict(score.strict).values(), strict=True))
+    return {**{name: getattr(score, name) for name in (*METRICS, "f1", "detections")}, **cells}
 
 
 def _baseline_json(fit: BaselineFit) -> dict[str, object]:
@@ -193,7 +193,7 @@ def _shares_json(shares: Shares) -> dict[str, object]:
         "complete_for_all": _share_json(shares.complete_for_all),
         "found_by_all": _share_json(shares.found_by_all),
         "found_by_none": _share_json(shares.found_by_none),
-        "found_only_by": {name: _share_json(own) for name, own in shares.found_only_by.items()},
+        "found_only_by": {name: _share_json(score) for name, score in shares.found_only_by.items()},
     }
 
 
@@ -203,7 +203,7 @@ def _scores_json(scores: Scores) -> dict[str, object]:
         "averaged": {name: asdict(scores.spread(name)) for name in METRICS},
         "rkd": scores.ranking_distance,
         "complete": _share_json(scores.complete),
-        "channels": {name: _score_json(own) for name, own in scores.channels.items()},
+        "channels": {name: _score_json(score) for name, score in scores.channels.items()},
     }
 
 
@@ -240,8 +240,8 @@ def _cohort_json(result: CohortComparison) -> dict[str, object]:
     held = _comparison_json(result.overall)
     for tuned, setting in _SETTINGS:
         held["anova"][setting]["rkd"] = asdict(test) if (test := result.ranking_anova(tuned)) else None
-        for name, own in held["detectors"].items():
+        for name, each in held["detectors"].items():
             spread = result.ranking_spread(name, tuned)
-            own[setting]["averaged"]["rkd"] = spread
-            own[setting] |= {"rkd": spread["mean"], "rkd_by_patient": result.ranking_distances(name, tuned)}
+            each[setting]["averaged"]["rkd"] = spread
+            each[setting] |= {"rkd": spread["mean"], "rkd_by_patient": result.ranking_distances(name, tuned)}
     return {**held, "patients": result.patients, "left_out": result.left_out}

@@ -49,9 +49,9 @@ def concordance_items(result: Concordance) -> list[Item]:
 def kappa_table(result: PairKappas, title: str) -> ResultTable:
     rows = []
     for name, channel in result.channels.items():
-        parts = [(kind.label, "50 ms epochs", own) for kind, own in channel.estimates.items()]
+        parts = [(kind.label, "50 ms epochs", each) for kind, each in channel.estimates.items()]
         parts += [(Kind.HFO.label, "events", channel.event_estimate)] if channel.event_estimate else []
-        rows += [[name, kind, unit, *_cells(own), *astuple(own.counts)] for kind, unit, own in parts]
+        rows += [[name, kind, unit, *_cells(each), *astuple(each.counts)] for kind, unit, each in parts]
     headers = ("Channel", "Kind", "Unit", *_ESTIMATE_HEADERS, "Both", "Only first", "Only second", "Neither")
     return ResultTable(f"{result.names[0]} and {result.names[1]}, {title}", headers, rows)
 
@@ -72,7 +72,7 @@ def fleiss_table(kappas: FleissKappas, pairs: Sequence[Concordance] = ()) -> Res
     standings = list(dict.fromkeys(pair.standing for pair in pairs))
     doubts = [standing for standing in standings if standing != BLIND]
     title = ", ".join(["Fleiss's kappa on 50 ms epochs", *(doubts or standings)])
-    rows = [[name, kind.label, *_cells(each)] for name, own in kappas.items() for kind, each in own.items()]
+    rows = [[name, kind.label, *_cells(each)] for name in kappas for kind, each in kappas[name].items()]
     words = badges(caveat for pair in pairs for caveat in pair.caveats)
     return ResultTable(title, ("Channel", "Kind", *_ESTIMATE_HEADERS), rows, badges=words)
 
@@ -84,7 +84,7 @@ def _cells(estimate: Estimate) -> list[Value]:
 
 def gold_table(gold: GoldStandards) -> ResultTable:
     rows: list[list[Value]] = [
-        [name, *(len(own.standard(which)) for which in Standard)] for name, own in gold.channels.items()
+        [name, *(len(each.standard(which)) for which in Standard)] for name, each in gold.channels.items()
     ]
     headers = ("Channel", *(which.label for which in Standard))
     return ResultTable(f"Gold standards, {gold.extent}", headers, rows, badges=badges(gold.caveats))

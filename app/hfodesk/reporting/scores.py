@@ -39,16 +39,16 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
     channels = [
         [
             name,
-            *metrics(own),
-            own.positives,
-            own.negatives,
-            own.detections,
+            *metrics(part),
+            part.positives,
+            part.negatives,
+            part.detections,
             *([taken.get(name)] if taken else []),
         ]
-        for name, own in scores.channels.items()
+        for name, part in scores.channels.items()
     ]
     regions = [
-        [name, *metrics(own.pooled), len(own.channels)] for name, own in by_region(study, scores).items()
+        [name, *metrics(part.pooled), len(part.channels)] for name, part in by_region(study, scores).items()
     ]
     items: list[Item] = [
         ResultTable(f"{scoring.layer.name} against {against}", ("Channels", *_HEADERS), overall),
@@ -69,7 +69,7 @@ def scoring_items(scoring: Scoring, study: Study) -> list[Item]:
 
 def scoring_basis(scoring: Scoring) -> str:
     pooled, channels = scoring.scores.pooled, scoring.gold.channels
-    longest = to_seconds(max(own.covered.total for own in channels.values()))
+    longest = to_seconds(max(part.covered.total for part in channels.values()))
     return (
         f"{counted(pooled.positives, 'PosAnd event')}, {counted(pooled.negatives, 'baseline')} and "
         f"{counted(pooled.detections, 'detection')}, in up to {round(longest, 1):g} s on "
@@ -104,9 +104,9 @@ def comparison_items(comparison: Comparison, study: Study | None) -> list[Item]:
     items += _share_tables(comparison)
     for tuned, setting in SETTINGS.items():
         regions = [
-            [name, region, *metrics(own.pooled)]
+            [name, region, *metrics(part.pooled)]
             for name, entry in comparison.entries.items()
-            for region, own in (by_region(study, entry.scores(tuned)) if study else {}).items()
+            for region, part in (by_region(study, entry.scores(tuned)) if study else {}).items()
         ]
         if regions:
             items.append(
@@ -133,7 +133,7 @@ def calibration_items(calibration: Calibration) -> list[Item]:
     table = ResultTable(
         f"Calibration of {calibration.plan.detector}",
         ("Channels", "Sens.", "FDR", "FPR", "F1"),
-        [[name, own.sensitivity, own.fdr, own.fpr, own.f1] for name, own in rows.items() if own],
+        [[name, part.sensitivity, part.fdr, part.fpr, part.f1] for name, part in rows.items() if part],
     )
     verdict = (
         f"{_thresholds(calibration.thresholds)} gives {calibration.goal} on "
@@ -176,15 +176,15 @@ def _share_tables(comparison: Comparison) -> list[Item]:
     headers = [setting.capitalize() for setting in SETTINGS.values()]
     title = "Channels with every PosAnd event found"
     complete = [
-        [name, *cells(own.scores(tuned).complete for tuned in SETTINGS)] for name, own in entries.items()
+        [name, *cells(part.scores(tuned).complete for tuned in SETTINGS)] for name, part in entries.items()
     ]
     if len(entries) == 1:
         return [ResultTable(title, ("By", *headers), complete)]
-    complete.append(["all", *cells(own.complete_for_all for own in shares)])
+    complete.append(["all", *cells(part.complete_for_all for part in shares)])
     events = [
-        ["all", *cells(own.found_by_all for own in shares)],
-        *([f"only {name}", *cells(own.found_only_by[name] for own in shares)] for name in entries),
-        ["none", *cells(own.found_by_none for own in shares)],
+        ["all", *cells(part.found_by_all for part in shares)],
+        *([f"only {name}", *cells(part.found_only_by[name] for part in shares)] for name in entries),
+        ["none", *cells(part.found_by_none for part in shares)],
     ]
     return [
         ResultTable(title, ("By", *headers), complete),
@@ -199,10 +199,10 @@ def _thresholds(values: Mapping[str, float]) -> str:
 def _score_tables(title: str, scores: Mapping[str, Scores], ranked: bool) -> list[Item]:
     headers = ("Detector", *_HEADERS, *(["Rank dist."] if ranked else []))
     pooled = [
-        [name, *metrics(own.pooled), *([own.ranking_distance] if ranked else [])]
-        for name, own in scores.items()
+        [name, *metrics(part.pooled), *([part.ranking_distance] if ranked else [])]
+        for name, part in scores.items()
     ]
-    averaged = [[name, *row] for name, own in scores.items() for row in _spread_rows(own)]
+    averaged = [[name, *row] for name, part in scores.items() for row in _spread_rows(part)]
     return [
         ResultTable(f"{title}, pooled", headers, pooled),
         ResultTable(f"{title}, over channels", ("Detector", "Statistic", *_HEADERS), averaged),

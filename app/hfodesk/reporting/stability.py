@@ -60,7 +60,7 @@ def _grounds(found: Drift) -> ResultTable:
         "Ranking RMSD at half the length": found.ranking,
         "Trend of all channels together": found.trend,
     }
-    rows: list[list[Value]] = [[name, own.value, own.limit] for name, own in measures.items() if own]
+    rows: list[list[Value]] = [[name, each.value, each.limit] for name, each in measures.items() if each]
     return ResultTable("What the verdict rests on", ("Measure", "Value", "Limit"), rows, decimals=4)
 
 

@@ -32,7 +32,9 @@ def rate_figures(rates: Rates, positions: Positions | Caveat) -> tuple[dict[str,
         for each in rates.caveats
         if each.level is Level.BADGE and (each.channels or each.code == "estimate")
     )
-    unit, notes = f"{rates.main.label} a minute", [f"Rates of {rates.name}.", *(each.text for each in told)]
+    unit, notes = f"{rates.main.label} a minute", [each.text for each in told]
+    if not rates.is_estimate:
+        notes.insert(0, f'These are the rates of "{rates.name}".')
     bars = RateMap(f"{unit}, by channel", "channels", unit, channels, notes, badges=badges(rates.caveats))
     figures = {
         "channels": bars,

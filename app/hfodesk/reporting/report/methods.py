@@ -152,7 +152,12 @@ def about_run(record: RunRecord) -> list[str]:
 
 def measure_sentences(found: Iterable[Measures]) -> list[str]:
     """On those of the measures that gave a result, in one recording or in any patient of a cohort."""
-    given = [(kind, own) for each in found for kind, own in each.summaries.items() if own.count is not None]
+    given = [
+        (kind, each)
+        for measures in found
+        for kind, each in measures.summaries.items()
+        if each.count is not None
+    ]
     kinds = {kind for kind, _ in given}
     used = {
         "Events are split by whether they ride on a spike, after Weiss et al. (2021).": any(
@@ -161,9 +166,9 @@ def measure_sentences(found: Iterable[Measures]) -> list[str]:
         "Ripples that a fast ripple overlaps are counted after Fedele et al. (2017).": EventType.TOGETHER
         in kinds,
         "The AUC for the onset zone takes channels as its units, and has the score interval of Newcombe "
-        "(2006).": any(own.auc for _, own in given),
+        "(2006).": any(each.auc for _, each in given),
         "The share resected is the sum of the resected channels' rates, divided by that of all channels "
-        "whose resection is known.": any(own.resected for _, own in given),
+        "whose resection is known.": any(each.resected for _, each in given),
     }
     return [sentence for sentence, is_used in used.items() if is_used]
 
@@ -189,7 +194,7 @@ def _about_statistics(done: Done) -> list[str]:
         )
     if done.rates:
         sentences += [INTERVALS, ESTIMATES] if done.rates.is_estimate else [INTERVALS]
-        if any(own.phi is not None for own in done.rates.channels.values()):
+        if any(each.phi is not None for each in done.rates.channels.values()):
             sentences.append("Phi is that of Tamayo (2018), on rates.")
         if done.rates.zones and done.rates.zones.p is not None:
             sentences.append(
