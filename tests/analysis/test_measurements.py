@@ -1,9 +1,13 @@
 import math
+import threading
 
 import numpy as np
 import pytest
 
-from hfodesk.analysis.measurements import MEASUREMENTS, measure_mark, measured
+from hfodesk.analysis import measurements
+from hfodesk.analysis.excerpt import Excerpt
+from hfodesk.analysis.measurements import MEASUREMENTS, cycle_times, measure_mark, measured
+from hfodesk.errors import Cancelled
 from hfodesk.marks import Kind, MarkTable, Origin
 from hfodesk.recording import open_recording
 from tests.transients import band_rms, burst, coloured, marks_at, recorded, spike
@@ -145,3 +149,55 @@ def test_a_table_gains_the_measurements(tmp_path):
             "confidence": 0.9,
             **measure_mark(recording, marks[1]),
         }
+
+
+@pytest.fixture
+def mixed(tmp_path, monkeypatch):
+    """Marks of every kind and length, some at the ends or beyond them, which are read 40 at a time."""
+    monkeypatch.setattr(measurements, "_SAMPLES_AT_ONCE", 40 * RATE)
+    rng = np.random.default_rng(0)
+    marks = marks_at(rng.uniform(0.1, 4.2, 150), np.exp(rng.uniform(-8, -2.4, 150)))
+    marks = marks.with_columns(kind=rng.choice([kind.code for kind in Kind], 150))
+    samples = noise(2) + burst(TIME, 110, 60, 40) + burst(TIME - 1, 400, 8, 9) + spike(TIME - 1, 0.007, 500)
+    with recorded(tmp_path / "one.edf", samples, RATE) as recording:
+        yield recording, marks
+
+
+def test_a_mark_measures_the_same_alone_and_among_others(mixed):
+    recording, marks = mixed
+    together, alone = measured(recording, marks), [measure_mark(recording, mark) for mark in marks]
+    for name in MEASUREMENTS:
+        assert together.extra(name) == pytest.approx([each[name] for each in alone], rel=1e-9, nan_ok=True)
+    assert [len(cycle_times(recording, mark)) for mark in marks] == [
+        round(cycles) for cycles in np.nan_to_num(together.extra("cycles"))
+    ]
+
+
+@pytest.mark.parametrize("name", MEASUREMENTS)
+def test_one_measurement_can_be_asked_for_alone(mixed, name):
+    found = measured(*mixed, only=(name,))
+    assert list(found.extras) == [name]
+    np.testing.assert_array_equal(found.extra(name), measured(*mixed).extra(name))
+
+
+def test_measuring_tells_its_progress_and_can_be_cancelled(mixed):
+    shares, cancel = [], threading.Event()
+    measured(*mixed, progress=shares.append, cancel=cancel)
+    assert shares == [40 / 150, 80 / 150, 120 / 150, 1]
+    cancel.set()
+    with pytest.raises(Cancelled):
+        measured(*mixed, cancel=cancel)
+
+
+def test_a_run_that_goes_on_far_beyond_its_mark_is_counted_whole(measure):
+    samples = noise(0) + 50 * np.sin(2 * np.pi * 125 * TIME) * (np.abs(TIME) < 0.16)
+    assert measure(samples, Kind.RIPPLE, 0.01)["cycles"] == pytest.approx(0.32 * 125, abs=1.2)
+
+
+@pytest.mark.parametrize("length", [3, 161, 200, 1700])
+def test_an_excerpt_is_padded_by_odd_reflection_and_levelled(length):
+    samples = noise(2)[:length]
+    excerpt = Excerpt(samples, RATE, 0, 1)
+    ends = excerpt.real.start, len(excerpt.padded) - excerpt.real.stop
+    padded = np.pad(samples, ends, "reflect", reflect_type="odd")
+    assert excerpt.padded == pytest.approx(padded - np.linspace(padded[0], padded[-1], len(padded)))

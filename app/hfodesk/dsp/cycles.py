@@ -1,6 +1,6 @@
 """Counting the successive oscillations of a filtered trace that stand out from the background beside them.
 
-Each function takes many traces at once, one in each row.
+Each function takes many traces at once, one in each row. A shorter one ends in zeros.
 """
 
 from dataclasses import dataclass
@@ -36,6 +36,8 @@ class Counted:
     last: Indices
     # Over the background's RMS.
     crest: Floats
+    # Whether a longer trace might have given a longer run.
+    cut_short: NDArray[np.bool_]
 
 
 def band_gain(hertz: Floats, fast: bool, lowest: float = 80.0, highest: float = 500.0) -> Floats:
@@ -44,31 +46,42 @@ def band_gain(hertz: Floats, fast: bool, lowest: float = 80.0, highest: float = 
     return np.asarray((1 - 1 / (1 + (hertz / low) ** 8)) / (1 + (hertz / high) ** 8))
 
 
+def quantile_among(values: Floats, chosen: NDArray[np.bool_], share: float) -> Floats:
+    """The value with `share` of a row's chosen values below it. Infinite where none is chosen."""
+    ordered = np.where(chosen, values, np.inf)
+    ordered.sort()
+    return np.asarray(ordered[np.arange(len(ordered)), (chosen.sum(axis=1) * share).astype(np.intp)])
+
+
 def background_rms(envelope: Floats, beside: NDArray[np.bool_]) -> Floats:
-    ordered = np.sort(np.where(beside, envelope, np.inf))
-    places = (beside.sum(axis=1) * _QUANTILE).astype(np.intp)
-    return np.asarray(ordered[np.arange(len(ordered)), places] / _QUANTILE_IN_RMS)
+    return quantile_among(envelope, beside, _QUANTILE) / _QUANTILE_IN_RMS
+
+
+def between(first: Indices, last: Indices, length: int) -> NDArray[np.bool_]:
+    """A row of `length` for each pair, true from `first` up to `last`."""
+    places = np.arange(length, dtype=np.int32)
+    return (places >= first.astype(np.int32)[:, None]) & (places < last.astype(np.int32)[:, None])
 
 
 def count_cycles(
     trace: Analytic, rate: float, fast: bool, background: Floats, seed: NDArray[np.bool_]
 ) -> Counted:
     """The unbroken run of oscillations about the highest crest among the samples of `seed`."""
-    envelope = np.abs(trace)
+    envelope, length = np.abs(trace), trace.shape[1]
     crest = envelope.max(axis=1, where=seed, initial=0)
-    smooth = _averaged(envelope, round(_SMOOTHING_S[fast] * rate / 2))
+    reach = round(_SMOOTHING_S[fast] * rate / 2)
     level = np.maximum(_GOES_ON * background, _LEAST_SHARE * crest)
-    first, last = run_about(smooth, seed, level)
-    places = np.arange(envelope.shape[1])
+    first, last = run_about(_averaged(envelope, reach), seed, level)
+    cut_short = (first <= reach) | (last >= length - reach)
     ends = np.maximum(level, np.minimum(_END_SHARE * crest, _PLAIN * background))
-    plain = (envelope >= ends[:, None]) & (places >= first[:, None]) & (places < last[:, None])
+    plain = (envelope >= ends[:, None]) & between(first, last, length)
     first = plain.argmax(axis=1)
-    last = np.where(plain.any(axis=1), len(places) - plain[:, ::-1].argmax(axis=1), first)
+    last = np.where(plain.any(axis=1), length - plain[:, ::-1].argmax(axis=1), first)
     # About the band's middle, since a trace may have under two samples a cycle.
     usual = 2 * np.pi * _MIDDLE_HZ[fast] / rate
     steps = np.angle(trace[:, 1:] * trace[:, :-1].conj() * complex(np.exp(-1j * usual))) + usual
-    turned = steps.sum(axis=1, where=(places[:-1] >= first[:, None]) & (places[:-1] < last[:, None]))
-    return Counted(np.maximum(turned / (2 * np.pi), 0), first, last, crest / background)
+    turned = steps.sum(axis=1, where=between(first, last, length - 1) & (envelope[:, 1:] > 0))
+    return Counted(np.maximum(turned / (2 * np.pi), 0), first, last, crest / background, cut_short)
 
 
 def run_about(envelope: Floats, seed: NDArray[np.bool_], level: Floats) -> tuple[Indices, Indices]:
