@@ -104,8 +104,10 @@ def _by_block(whole: Spans, parts: Sequence[Spans]) -> Blocks:
     """How many bins of each part lie in each block. Blocks are equal shares of the compared bins."""
     count = min(-(-whole.total * KAPPA_BIN // BLOCK), MOST_BLOCKS)
     edges = np.arange(count + 1) * whole.total // count
-    closed_up = (Spans(whole.time_before(part.starts), whole.time_before(part.stops)) for part in parts)
-    return np.column_stack([np.diff(part.time_before(edges)) for part in closed_up])
+    # The edges count only compared bins, so each moves on by the gaps before it.
+    ends = np.cumsum(whole.stops - whole.starts)
+    edges += (whole.stops - ends)[np.searchsorted(ends, edges)]
+    return np.column_stack([np.diff(part.time_before(edges)) for part in parts])
 
 
 def _count_events(events: Sequence[Spans], compared: Spans) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.analysis.kappa import Counts, fleiss_kappa
+from hfodesk.dsp.blas import single_threaded_blas
 from hfodesk.marks.spans import SECOND, Times
 
 FEWEST_EVENTS = 5
@@ -74,7 +75,9 @@ def _interval(
     added[0, 0] = added[1, -1] = size
     added[2, 1:-1] = size / (blocks.shape[1] - 2)
     rows = np.vstack([added, blocks])
-    low, high = np.quantile(kappas(rows.T @ _weights()[: len(rows)]), [0.025, 0.975]).round(6).tolist()
+    with single_threaded_blas():
+        tables = rows.T @ _weights()[: len(rows)]
+    low, high = np.quantile(kappas(tables), [0.025, 0.975]).round(6).tolist()
     return min(low, kappa), max(high, kappa)
 
 

@@ -62,7 +62,7 @@ class Spans:
         first, last = np.asarray(starts, np.int64), np.asarray(stops, np.int64)
         real = last > first
         first, last = first[real], last[real]
-        if len(first) > 1:
+        if (first[1:] <= last[:-1]).any():
             order = np.argsort(first, kind="stable")
             first, reach = first[order], np.maximum.accumulate(last[order])
             apart = first[1:] > reach[:-1]
@@ -95,7 +95,7 @@ class Spans:
         return Spans(np.append(self.starts, other.starts), np.append(self.stops, other.stops))
 
     def __and__(self, other: Spans) -> Spans:
-        return covered_by([self, other], 2)
+        return self.clip(next(iter(other))) if len(other) == 1 else covered_by([self, other], 2)
 
     def __sub__(self, other: Spans) -> Spans:
         if not self or not other:
@@ -131,10 +131,9 @@ class Spans:
         at = np.asarray(times, np.int64)
         if not self:
             return np.zeros_like(at)
-        last = np.maximum(np.searchsorted(self.starts, at, "right") - 1, 0)
-        lengths = self.stops - self.starts
-        earlier = np.cumsum(lengths) - lengths
-        return np.asarray(earlier[last] + np.clip(at - self.starts[last], 0, lengths[last]), np.int64)
+        last = np.maximum(self.starts.searchsorted(at, "right") - 1, 0)
+        to_come = self.stops[last] - np.maximum(at, self.starts[last])
+        return np.asarray((self.stops - self.starts).cumsum()[last] - np.maximum(to_come, 0), np.int64)
 
 
 def covered_by(sets: Iterable[Spans], at_least: int) -> Spans:

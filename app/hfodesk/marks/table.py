@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -149,7 +150,7 @@ class MarkTable:
             ORIGINS[cell["origin"]],
             cell["created"],
             cell["changed"],
-            {name: float(values[row]) for name, values in self.extras.items() if not np.isnan(values[row])},
+            {name: float(values[row]) for name, values in self.extras.items() if not isnan(values[row])},
         )
 
     def __iter__(self) -> Iterator[Mark]:
@@ -207,10 +208,10 @@ class MarkTable:
         rows = np.flatnonzero(self.ids == mark_id)
         return int(rows[0]) if len(rows) else None
 
-    def is_kind(self, kinds: Iterable[Kind]) -> NDArray[np.bool_]:
+    def is_kind(self, kinds: Iterable[Kind], rows: Rows | slice = slice(None)) -> NDArray[np.bool_]:
         wanted = np.zeros(len(KINDS), bool)
         wanted[[kind.code for kind in kinds]] = True
-        return np.asarray(wanted[self.columns["kind"]])
+        return wanted.take(self.columns["kind"][rows])
 
     def is_on(self, channels: Iterable[str]) -> NDArray[np.bool_]:
         names = set(channels)
@@ -228,7 +229,7 @@ class MarkTable:
     def spans(self, channel: str, kinds: Iterable[Kind]) -> Spans:
         """The union of a channel's marks of these kinds."""
         rows = self.rows_on(channel)
-        rows = rows[np.isin(self.columns["kind"][rows], [kind.code for kind in kinds])]
+        rows = rows.compress(self.is_kind(kinds, rows))
         return Spans(self.starts[rows], self.stops[rows])
 
     @cached_property
