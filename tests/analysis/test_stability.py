@@ -1,6 +1,9 @@
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 
+from hfodesk.analysis.drift import verdict
 from hfodesk.analysis.drift.distances import js_distance, ranking_distances
 from hfodesk.analysis.drift.stability import stability, stability_drift
 from hfodesk.analysis.drift.verdict import FEWEST, Standing
@@ -148,3 +151,29 @@ def test_rates_divide_by_reviewed_time():
     assert rates_over_time(Rate.of(found, covered), np.arange(4) * SECOND) == pytest.approx(
         [60, 120, np.nan], nan_ok=True
     )
+
+
+def test_ranking_distances_of_more_windows_than_are_ranked_at_once():
+    rng = np.random.default_rng(0)
+    true, tested = rng.integers(0, 900, 300), rng.integers(0, 256, (2, 200, 300), np.uint8)
+    expected = [[ranking_distance(true, row.astype(int)) for row in rows[::40]] for rows in tested]
+    assert ranking_distances(true, tested)[:, ::40] == pytest.approx(np.array(expected))
+
+
+@pytest.mark.parametrize("shape", [1, 3])
+def test_surrogates_from_counts_give_the_verdict_of_those_placed_one_by_one(monkeypatch, shape):
+    # Durations that differ a hundredfold, so that it matters which event falls where.
+    rng = np.random.default_rng(0)
+    marks = {}
+    for channel in range(6):
+        starts = rng.beta(shape, 1, 700 + 20 * channel) * 3600 * SECOND
+        marks[str(channel)] = [Spans(starts, starts + rng.choice([10, 10, 10, 1000], len(starts)) * 1000)]
+
+    def mean_measures(most_placed):
+        """Over several draws, since one ranking distance varies by 4% either way."""
+        monkeypatch.setattr(verdict, "_MOST_PLACED", most_placed)
+        found = [stability_drift(marks, covered(60), draw) for draw in range(10)]
+        assert found[0] == stability_drift(marks, covered(60))
+        return np.mean([[astuple(each.rates), astuple(each.ranking)] for each in found], axis=0)
+
+    assert mean_measures(0) == pytest.approx(mean_measures(10_000), rel=0.05)

@@ -62,10 +62,10 @@ def stability(events: Mapping[str, Sequence[Spans]], covered: Spans, seed: int =
     # The last window is the whole.
     windows = np.append(starts, 0), np.append(starts + lengths[:, None], total)
     real = [[_in_bins(own, covered, total) for own in kinds] for kinds in events.values()]
-    versions = [real] + [
-        [[_scattered(own, total, rng) for own in kinds] for kinds in real] for _ in range(SURROGATES)
+    measured = [_distances(real, *windows)] + [
+        _distances([[_scattered(each, total, rng) for each in kinds] for kinds in real], *windows)
+        for _ in range(SURROGATES)
     ]
-    measured = [_distances(version, *windows) for version in versions]
     divergence, ranking = (_trend(np.array(part), lengths) for part in zip(*measured, strict=True))
     assert divergence is not None
     under = np.all([trend.rmsd <= trend.threshold for trend in (divergence, ranking) if trend], axis=0)
@@ -92,15 +92,19 @@ def _scattered(events: Epochs, total: int, rng: np.random.Generator) -> Epochs:
 
 def _distances(channels: Sequence[Sequence[Epochs]], starts: Times, stops: Times) -> tuple[Values, Values]:
     """From each window to the whole: the divergence by channel, and the ranking distance by kind."""
+    # Searches are far quicker for times that are in order.
+    edges, places = np.unique([starts, stops], return_inverse=True)
+    first, last = places.reshape(2, -1)
     divergences, counts = [], []
     for kinds in channels:
-        occupied = [Spans(*own) for own in kinds]
-        occupied.append(Spans(*(np.concatenate(edges) for edges in zip(*kinds, strict=True))))
-        bins = np.array([own.time_before(stops) - own.time_before(starts) for own in occupied], float)
+        occupied = [*(Spans(*events) for events in kinds), Spans(*np.concatenate(kinds, axis=1))]
+        before = np.array([spans.time_before(edges) for spans in occupied], float)
+        bins = before.take(last, axis=1) - before.take(first, axis=1)
         bins[-1] = stops - starts - bins[-1]
         shares = (bins / bins.sum(axis=0)).T
-        divergences.append(js_distance(shares[:-1], np.broadcast_to(shares[-1], shares[:-1].shape)))
-        counts.append([np.searchsorted(own[0], stops) - np.searchsorted(own[0], starts) for own in kinds])
+        divergences.append(js_distance(shares[:-1], shares[-1]))
+        begun = np.array([np.searchsorted(onsets, edges) for onsets, _ in kinds])
+        counts.append(begun[:, last] - begun[:, first])
     rankings = [
         ranking_distances(by_window[-1], by_window[:-1])
         for by_window in np.transpose(counts, (1, 2, 0))

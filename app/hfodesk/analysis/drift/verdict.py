@@ -5,13 +5,13 @@ evenly spaced starts and many surrogates. It weighs each channel alone, and so i
 minute; the trend of all channels together is not.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 from math import ceil, inf, sqrt
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hfodesk.analysis.concordance import KAPPA_BIN
 from hfodesk.analysis.drift.distances import REFERENCE, Epochs, Values, js_distance, ranking_distances
@@ -28,8 +28,8 @@ _UNIFORM_SD, _BAD_SD, _BAD_SHIFT = sqrt(1 / 12), sqrt(3 / 80), 1 / 4
 _ALARM, _POWER = 2.576, 1.645
 # With fewer independent events, the bad case would pass more than 1 time in 20.
 FEWEST = ceil((((1 - CLOSE) * _ALARM * _UNIFORM_SD + _POWER * _BAD_SD) / _BAD_SHIFT) ** 2)
-# Surrogate events held in memory at once.
-_BATCH = 2_000_000
+# Surrogates of more events than this are put together from so many draws of counts and orders of durations.
+_MOST_PLACED, _DRAWS, _SHUFFLES = 500, 2000, 20
 
 
 class Standing(StrEnum):
@@ -101,42 +101,47 @@ def _at_half(
     starts = ((total - lengths) * (np.arange(EVEN_STARTS) + 0.5) / EVEN_STARTS).astype(np.int64)
     # Windows are sums of the cells between their edges, so each event is placed only once.
     edges = np.unique([starts, starts + lengths])
-    cells = np.searchsorted(edges, np.arange(total), "right")
     windows = np.searchsorted(edges, starts), np.searchsorted(edges, starts + lengths)
+    cells = np.searchsorted(edges, np.arange(total), "right")
+    drawn = cache(lambda count: rng.multinomial(count, np.bincount(cells) / total, _DRAWS).cumsum(axis=1))
     squares, counts = [], []
     for kinds in channels:
-        tallies = np.stack([_tallies(own, cells, windows, rng) for own in kinds], axis=-1)
+        before = np.stack([_tallies(each, cells, drawn, rng) for each in kinds], axis=1)
+        events, epochs = before[..., windows[1]] - before[..., windows[0]]
         whole = np.array([(stops - onsets).sum() for onsets, stops in kinds]) / total
-        shares = _with_no_event(tallies[1] / lengths[..., None])
-        squares.append(_squares(js_distance(shares, np.broadcast_to(_with_no_event(whole), shares.shape))))
-        counts.append(tallies[0].astype(np.int32))
+        shares = _with_no_event(np.moveaxis(epochs / lengths, 0, -1))
+        squares.append(_squares(js_distance(shares, _with_no_event(whole))))
+        # Every channel's counts are held until they are ranked.
+        counts.append(events.astype(np.min_scalar_type(events.max())))
     totals = np.array([[len(own[0]) for own in kinds] for kinds in channels])
     rankings = [
-        _squares(ranking_distances(true, np.stack([own[..., kind] for own in counts], axis=-1)))
+        _squares(ranking_distances(true, np.stack([each[kind] for each in counts], axis=-1)))
         for kind, true in enumerate(totals.T)
         if np.ptp(true)
     ]
     return _rmsd(squares), _rmsd(rankings) if rankings else None
 
 
-def _tallies(
-    events: Epochs, cells: NDArray[np.intp], windows: tuple[Times, Times], rng: np.random.Generator
-) -> Values:
-    """Events and their epochs, by version (the real one first), length and start."""
+def _tallies(events: Epochs, cells: Times, drawn: Callable[[int], Times], rng: np.random.Generator) -> Times:
+    """The events up to each cell's end, and their epochs, by version (the real one first)."""
     onsets, durations, width = events[0], events[1] - events[0], int(cells[-1]) + 1
-    tallies = np.zeros((2, 1 + MANY_SURROGATES, width))
-    batch = max(_BATCH // max(len(onsets), 1), 1)
-    for first in range(0, 1 + MANY_SURROGATES, batch):
-        part = tallies[:, first : first + batch]
-        versions = part.shape[1]
-        placed = rng.integers(0, len(cells), (versions, len(onsets)))
-        if first == 0:
-            placed[0] = onsets
+    count, versions = len(onsets), 1 + MANY_SURROGATES
+    if count <= _MOST_PLACED:
+        placed = rng.integers(0, len(cells), (versions, count))
+        placed[0] = onsets
         slots = (cells[placed] + width * np.arange(versions)[:, None]).ravel()
-        for tally, weights in zip(part, (None, np.tile(durations, versions)), strict=True):
-            tally[:] = np.bincount(slots, weights, versions * width).reshape(versions, width)
-    before = tallies.cumsum(axis=-1)
-    return np.asarray(before[..., windows[1]] - before[..., windows[0]])
+        sums = [np.bincount(slots, each, versions * width) for each in (None, np.tile(durations, versions))]
+        return np.array(sums, np.int64).reshape(2, versions, width).cumsum(axis=-1)
+    # Multinomial counts add up, so the draws for powers of two serve every channel.
+    powers = [1 << bit for bit in range(count.bit_length()) if count >> bit & 1]
+    before = np.sum([drawn(power)[rng.integers(0, _DRAWS, versions)] for power in powers], axis=0)
+    before[0] = np.bincount(cells[onsets], minlength=width).cumsum()
+    # The durations follow in a random order: one of the shuffles, begun at a random place.
+    orders = np.array([durations, *(rng.permutation(durations) for _ in range(_SHUFFLES))])
+    order, begin = rng.integers(1, len(orders), (versions, 1)), rng.integers(0, count, (versions, 1))
+    order[0] = begin[0] = 0
+    running = np.pad(np.tile(orders, 2).cumsum(axis=1), ((0, 0), (1, 0)))
+    return np.array([before, running[order, begin + before] - running[order, begin]])
 
 
 def _with_no_event(shares: Values) -> Values:
