@@ -267,10 +267,16 @@ class Layer(HasSettings):
 
     def has_marks_of(self, other: Layer, span: Span) -> bool:
         """Whether the two have the same marks within a span, whatever their ids."""
-        return self._rows(span) == other._rows(span)
+        names = sorted({*self.marks.channels, *other.marks.channels})
+        return np.array_equal(self._rows(span, names), other._rows(span, names))
 
-    def _rows(self, span: Span) -> list[tuple[Any, ...]]:
-        marks = self.marks.take(self.marks.rows_in(span))
-        names = [marks.channels[index] for index in marks.columns["channel"].tolist()]
-        columns = (marks.columns[name].tolist() for name in ("start", "stop", "kind"))
-        return sorted(zip(names, *columns, strict=True))
+    def _rows(self, span: Span, names: list[str]) -> NDArray[np.int64]:
+        marks = self.marks
+        places = np.array([names.index(name) for name in marks.channels], np.int64)
+        keys = places[marks.columns["channel"]], marks.columns["kind"], marks.stops, marks.starts
+        rows = np.array(keys)[:, marks.rows_in(span)]
+        # They are in order of start already, so only those that start together need sorting.
+        same = rows[-1, 1:] == rows[-1, :-1]
+        tied = np.union1d(np.flatnonzero(same), np.flatnonzero(same) + 1)
+        rows[:, tied] = rows[:, tied[np.lexsort(rows[:, tied])]]
+        return rows

@@ -55,7 +55,13 @@ def split_by_spike(
         text = "No rates on and off spikes: the verdicts are a sample. Judge every candidate to get them."
         caveats = [withheld("no_spike_split", text)]
     else:
-        marks = measured(study.recording, _counted_marks(layer, found), progress=progress, cancel=cancel)
+        marks = measured(
+            study.recording,
+            _counted_marks(layer, found),
+            only=("on_spike",),
+            progress=progress,
+            cancel=cancel,
+        )
         caveats = [caveat for kind in _SPLIT for caveat in _split(marks, kind, found, counted)]
     channels = {name: replace(channel, rates=counted[name]) for name, channel in found.channels.items()}
     return replace(found, channels=channels, caveats=merged(found.caveats, caveats))
