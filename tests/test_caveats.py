@@ -354,3 +354,33 @@ def test_a_raw_and_its_file_are_refused_if_every_channel_is_bad(raw, tmp_path, c
         hfodesk.find_hfos(raw)
     raw.save(tmp_path / "r_raw.fif", verbose="error")
     assert "Every channel is marked bad" in cli("detect", tmp_path / "r_raw.fif", fails=True)
+
+
+def test_no_result_comes_back_when_the_last_channel_is_marked_bad(made, tmp_path):
+    with hfodesk.open_study(write(tmp_path / "r.edf", made)) as study:
+        name = run(study)
+        study.configure(bad=CHANNELS)
+        with pytest.raises(hfodesk.HfoDeskError, match="Every channel is marked bad"):
+            hfodesk.rates(study, name)
+
+
+def test_the_name_of_a_bad_table_of_positions_stays_out_of_the_report(made, tmp_path):
+    (tmp_path / "Smith_electrodes.tsv").write_text("label\tx\ty\tz\n")
+    with hfodesk.open_study(write(tmp_path / "Smith.edf", made)) as study:
+        hfodesk.write_report(study, tmp_path / "r.html", layer=run(study))
+    assert "electrodes.tsv needs the columns" in words_of(tmp_path / "r.html")
+    assert "Smith" not in words_of(tmp_path / "r.html")
+
+
+def test_a_sample_is_drawn_from_the_studys_interval_first(made, tmp_path):
+    with hfodesk.open_study(write(tmp_path / "r.edf", made, low_pass=200)) as study:
+        marks = study.layer(run(study)).marks
+        study.configure(interval=Span.from_seconds(30, 64))
+        inside = int((marks.stops > 30e6).sum())
+        with hfodesk.validate(study, "rms", "Anna") as validation:
+            for _ in range(inside):
+                assert validation.current.stop > 30e6
+                validation.judge("accept")
+            assert validation.current.stop <= 30e6
+        assert not hfodesk.rates(study, validation.layer).is_estimate
+        assert "low_pass" in [each.code for each in validation.layer.caveats]

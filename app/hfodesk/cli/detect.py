@@ -26,6 +26,7 @@ from hfodesk.reporting.verdicts import stages_table
 from hfodesk.workflows.concordance.gold import gold_standards
 from hfodesk.workflows.detection.plan import RunPlan
 from hfodesk.workflows.detection.training import load_model, save_model
+from hfodesk.workflows.study.caveats import layer_caveats
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.transfer.marks import check_export, export_layer, export_paths
 
@@ -94,7 +95,8 @@ def run_detect(arguments: Namespace) -> None:
         if arguments.refine:
             result["stages"] = stage_counts(layer.all_marks)
             lines += lines_of([stages_table(layer)])
-        emit(arguments, result, lines, [*layer.caveats, *study.caveats(layer.seen_hfo.channels)])
+        # That a run is not validated yet is no news to whoever has just made it.
+        emit(arguments, result, lines, [*layer_caveats(layer), *study.caveats(layer.seen_hfo.channels)])
 
 
 def plan_of(arguments: Namespace) -> RunPlan:

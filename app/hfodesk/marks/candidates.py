@@ -23,7 +23,18 @@ def is_excluded(marks: MarkTable, excluded: Coverage) -> NDArray[np.bool_]:
     return inside
 
 
+def is_within(marks: MarkTable, time: Coverage) -> NDArray[np.bool_]:
+    """For each mark, whether any of it lies in this time."""
+    inside = np.zeros(len(marks), bool)
+    for name, spans in time.items():
+        rows = marks.rows_on(name)
+        inside[rows] = spans.overlaps(marks.starts[rows], marks.stops[rows])
+    return inside
+
+
 class Candidates:
+    """A run's candidates under a study's exclusions."""
+
     def __init__(self, run: Layer, excluded: Coverage) -> None:
         self._run, self._excluded = run, excluded | run.excluded
         marks = run.all_marks

@@ -63,7 +63,11 @@ def write_cohort_report(found: CohortRates, path: Path, label: str = "") -> Repo
         sections.setdefault("Repeating the runs", [HOW]).extend([Text(f"{place}:"), Text(command, "command")])
     name = with_badges(f'"{found.layer}"', badges(caveats))
     lead = f"{name} has rates in {len(found.rated)} of {counted(found.recordings, 'recording')}. {DISCLAIMER}"
-    title = titled(label, "HFO report on a cohort", caveats)
+    title = titled(
+        label,
+        "HFO report on a cohort",
+        [each for each in caveats if len(each.recordings) == len(found.rated)],
+    )
     return save_report(Report(title, lead, sections, found.layer, [], found.caveats), path)
 
 

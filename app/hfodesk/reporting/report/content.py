@@ -14,6 +14,7 @@ from hfodesk.analysis.subtypes import EventType
 from hfodesk.caveats import Caveat, badges, merged, with_badges
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, Layer, Role
+from hfodesk.marks.candidates import is_within
 from hfodesk.marks.verdicts import digest
 from hfodesk.reporting.concordance import concordance_items, fleiss_table, gold_table
 from hfodesk.reporting.items import Examples, Item, RateMap, Text, caveat_items
@@ -226,14 +227,12 @@ class _Parts:
     def examples(self) -> list[Item]:
         """Only of the events that the rates count."""
         layer, marks = self._choice.main, self._choice.main.marks
-        counted = np.zeros(len(marks), bool)
-        for name, covered in self.done.rates.coverage.items() if self.done.rates else ():
-            rows = marks.rows_on(name)
-            counted[rows] = covered.overlaps(marks.starts[rows], marks.stops[rows])
-        rows = np.flatnonzero(counted & marks.is_kind(HFO_KINDS))
+        if self.done.rates is None:
+            return []
+        rows = np.flatnonzero(is_within(marks, self.done.rates.coverage) & marks.is_kind(HFO_KINDS))
         chosen = rows[np.unique(np.linspace(0, len(rows) - 1, _EXAMPLES).astype(int))] if len(rows) else rows
         views = [view for row in chosen if (view := closeup(self._study.recording, marks[row]))]
-        if not views or self.done.rates is None:
+        if not views:
             return []
         return [
             Text("Taken at even steps through the marks, not chosen for their looks. Negative is up."),

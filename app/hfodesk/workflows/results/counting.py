@@ -45,7 +45,9 @@ def rates(
     main = Kind.HFO if layer.seen_hfo or not layer.seen_spike else Kind.SPIKE
     _check_assumption(layer, main)
     in_study = study.ordered(coverage[main].channels)
-    every = tuple(dict.fromkeys([*study.channels, *in_study]))
+    # A layer of another montage has passed over none of this one's channels.
+    is_foreign = bool(in_study) and set(in_study).isdisjoint(study.montage_channels)
+    every = tuple(in_study if is_foreign else dict.fromkeys([*study.channels, *in_study]))
     wanted = every if channels is None else study.checked_channels(channels)
     if not (covered := coverage[main].only(wanted)):
         raise HfoDeskError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -15,6 +16,7 @@ from hfodesk.analysis.subtypes import EventType
 from hfodesk.caveats import Caveat, badge
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import HFO_KINDS, Coverage, Kind, Layer, Role
+from hfodesk.marks.candidates import is_within
 from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict
 from hfodesk.plurals import counted
 from hfodesk.workflows.results.rates import Rates
@@ -45,12 +47,7 @@ def check_order(layer: Layer) -> None:
     if layer.role is not Role.VALIDATION or not layer.as_validation.unjudged:
         return
     judged = layer.all_marks.take(layer.all_marks.extra(VERDICT) > 0)
-    rows = {name: judged.rows_on(name) for name in judged.marked_channels}
-    covered = sum(
-        layer.seen_hfo[name].overlaps(judged.starts[here], judged.stops[here]).sum()
-        for name, here in rows.items()
-    )
-    if 2 * covered < len(judged):
+    if 2 * is_within(judged, layer.seen_hfo).sum() < len(judged):
         raise HfoDeskError(
             f'"{layer.name}" has no rates yet: the order of its {counted(len(judged), "verdict")} says '
             f"nothing about the other {counted(layer.as_validation.unjudged or 0, 'candidate')}. {_CURE}"
@@ -88,6 +85,8 @@ class SampledVerdicts:
 
     def estimated(self, known: Counted, covered: Coverage) -> Counted:
         """`known` has the rates of the accepted and added events. All of `covered` informs the estimates."""
+        if not any(self.pool.standing(name, [Kind.HFO], covered[name]).rest.any() for name in known):
+            return known
         result = {name: dict(rates) for name, rates in known.items()}
         for events, kinds in _KINDS.items():
             standings = {name: self.pool.standing(name, kinds, time) for name, time in covered.items()}
@@ -155,6 +154,6 @@ def _expected(standings: list[Standing]) -> NDArray[np.float64]:
 def _consistent(events: EventType, count: float, rates: Mapping[EventType, Rate]) -> float:
     """The count, within what the bands' estimates allow. Estimated apart, they could contradict it."""
     bands = [rates[band].count for band in (EventType.RIPPLE, EventType.FAST_RIPPLE) if band in rates]
-    if events is EventType.HFO and len(bands) == 2:
-        return min(max(count, *bands), sum(bands))
+    if events is EventType.HFO:
+        return min(max([count, *bands]), sum(bands) if len(bands) == 2 else math.inf)
     return min(count, *bands) if events is EventType.TOGETHER else count

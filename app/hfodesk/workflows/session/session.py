@@ -331,7 +331,7 @@ class Session:
         editor.edited.connect(self.edited.emit)
 
     def _exclusions_now(self) -> object:
-        return self.study.exclusions, self.marking.layer.excluded, self.study.channels
+        return self.study.exclusions, self.marking.layer.excluded, self.study.channels, self.study.intervals
 
     def _follow_exclusions(self) -> None:
         before, self._exclusions = self._exclusions, self._exclusions_now()

@@ -12,7 +12,7 @@ from hfodesk.caveats import Caveat, merged
 from hfodesk.marks import SECOND, Layer, MarkTable
 from hfodesk.marks.kinds import KINDS
 from hfodesk.recording import Recording
-from hfodesk.workflows.study.caveats import layer_caveats, signal_caveats
+from hfodesk.workflows.study.caveats import layer_caveats, signal_caveats, unvalidated_caveats
 
 if TYPE_CHECKING:
     from hfodesk.workflows.study.study import Study
@@ -27,11 +27,11 @@ class Frames:
 
     @classmethod
     def of(cls, study: "Study", layer: Layer) -> "Frames":
-        channels = (*layer.seen_hfo.channels, *layer.seen_spike.channels)
+        channels = (*layer.seen_hfo.channels, *layer.seen_spike.channels, *layer.all_marks.channels)
         return cls(study.recording.opener(), signal_caveats(study.recording, channels))
 
     def caveats(self, layer: Layer) -> list[Caveat]:
-        return merged(layer_caveats(layer), self.signal_caveats)
+        return merged(unvalidated_caveats(layer), layer_caveats(layer), self.signal_caveats)
 
     def dataframe(self, layer: Layer, measurements: bool, rejected: bool) -> Any:
         import pandas as pd

@@ -64,6 +64,7 @@ def read_positions(path: Path) -> Positions:
 
 def positions_of(study: Study, chosen: Path | None = None) -> Positions | Caveat:
     """The study's positions, or why there are none. A file that the user chose must be readable."""
+    path = chosen
     try:
         path = chosen or find_electrodes(study)
         if path:
@@ -71,7 +72,11 @@ def positions_of(study: Study, chosen: Path | None = None) -> Positions | Caveat
     except HfoDeskError as error:
         if chosen:
             raise
-        return withheld("no_brain", f"No brain is drawn: {error}")
+        # The file is named after the recording, and so perhaps after the patient.
+        reason = (
+            str(error).replace(str(path), "electrodes.tsv").replace(Path(str(path)).name, "electrodes.tsv")
+        )
+        return withheld("no_brain", f"No brain is drawn: {reason}")
     return note("no_positions", "No brain is drawn: there is no electrodes.tsv beside the recording.")
 
 
@@ -121,7 +126,9 @@ def _system(path: Path) -> tuple[str, str]:
             stated = json.loads(read_text(file))
             space, units = (str(stated.get(f"iEEGCoordinate{key}") or "") for key in ("System", "Units"))
         except (ValueError, AttributeError) as error:
-            raise HfoDeskError(f"{file.name} is not a JSON object. Mend it.") from error
+            raise HfoDeskError(
+                "The coordsystem.json beside the positions is not a JSON object. Mend it."
+            ) from error
         # One that does not name the table's space may describe another table.
         if named and f"space-{named[1]}" not in file.name and space.lower() != named[1].lower():
             space = units = ""

@@ -110,9 +110,12 @@ class Study:
         return [*unusable, *signal_caveats(self.recording, channels)]
 
     def check_settings(self) -> None:
-        """Before any result: without the study's settings, its bad contacts and exclusions would count."""
+        """Refuses any result while bad contacts or excluded time would count in it."""
         if self._settings_problem:
             raise HfoDeskError(f"There are no results until this is mended. {self._settings_problem[0]}")
+        contacts = self.recording.contacts
+        if all(each.bad for each in [each for each in contacts if each.brain] or contacts):
+            raise HfoDeskError("Every channel is marked bad, so none is left to analyse. Take some back.")
 
     def layers(self, *roles: Role) -> list[LayerInfo]:
         return [info for info in self.store.listing().layers if not roles or info.role in roles]
@@ -268,11 +271,6 @@ class Study:
 
     def checked_channels(self, channels: Sequence[str] | None) -> tuple[str, ...]:
         """Channels that the recording can give; the study's own for None."""
-        contacts = self.recording.contacts
-        if channels is None and all(
-            each.bad for each in [each for each in contacts if each.brain] or contacts
-        ):
-            raise HfoDeskError("Every channel is marked bad, so none is left to analyse. Take some back.")
         wanted = self.channels if channels is None else channels
         chosen = tuple(dict.fromkeys(self.recording.channel(name).name for name in wanted))
         if not chosen:

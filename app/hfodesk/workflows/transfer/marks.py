@@ -15,6 +15,7 @@ from hfodesk.exchange.options import GUESS, KIND_CHOICES, TIME_UNITS, ImportOpti
 from hfodesk.exchange.sidecar import sidecar_path, write_sidecar
 from hfodesk.exchange.targets import check_target
 from hfodesk.marks import Coverage, Layer, MarkTable, Role, Span
+from hfodesk.marks.candidates import is_within
 from hfodesk.plurals import counted
 from hfodesk.recording.source import listed
 from hfodesk.store.folder import checked_name
@@ -80,8 +81,7 @@ def import_marks(
     layer = as_arrived(study, layer, described.name if described else name)
     warnings += [*texts(assumed_caveats(layer)), *_name_warnings(study, layer)]
     seen = layer.seen_hfo | layer.seen_spike
-    rows = ((channel, marks.rows_on(channel)) for channel in marks.marked_channels)
-    if outside := sum(int((~seen[c].overlaps(marks.starts[own], marks.stops[own])).sum()) for c, own in rows):
+    if outside := int((~is_within(marks, seen)).sum()):
         warnings.append(f"{outside} marks lie outside the reviewed time. They are kept, but count nowhere.")
     if hidden := [name for name in marks.marked_channels if name not in study.montage_channels]:
         warnings.append(

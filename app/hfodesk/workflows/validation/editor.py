@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Origin, Role, Span
+from hfodesk.marks import REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Origin, Role, Span, Spans
+from hfodesk.marks.candidates import is_within
 from hfodesk.marks.settings import AuditSample, ValidationSettings
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict, digest
@@ -97,12 +98,12 @@ class Validation(MarkEditor):
     @property
     def done(self) -> int:
         if self.sampler:
-            return self.total - (self.layer.as_validation.unjudged or 0)
+            return int(np.count_nonzero(self.verdicts[self._wanted]))
         return int(np.count_nonzero(~self._waiting()))
 
     @property
     def total(self) -> int:
-        return int(np.count_nonzero(self._open.need_verdict)) if self.sampler else len(self.queue)
+        return int(np.count_nonzero(self._wanted)) if self.sampler else len(self.queue)
 
     @property
     def is_finished(self) -> bool:
@@ -273,7 +274,10 @@ class Validation(MarkEditor):
         self.remember(replace(own, sample_seed=seed))
         theirs = furthest([each.sampled or {} for each in others if each.sample_seed == seed])
         self._pool = Pool(self.candidates, self._open, self.verdicts, self._sampled)
-        return Sampler(self._pool, self._open.counted_time, seed, own.sampled or {}, theirs)
+        # Verdicts go first to the time that the study's rates are over.
+        time = self._open.counted_time.during(Spans.of(self._study.intervals)) or self._open.counted_time
+        self._wanted = self._open.need_verdict & is_within(self.candidates, time)
+        return Sampler(self._pool, time, seed, own.sampled or {}, theirs)
 
     def _sample_so_far(self) -> Rows:
         marks = self.layer.all_marks.take(self.layer.all_marks.extra(SAMPLED) > 0)

@@ -24,7 +24,9 @@ class Sampler:
         reached: Mapping[str, int],
         colleagues: Mapping[str, int],
     ) -> None:
-        """`reached` tells how far along each channel's order this sample is, and `colleagues` others'."""
+        """`covered` is the time that the rates will be over.
+
+        `reached` tells how far along each channel's order this sample is, and `colleagues` others'."""
         self._pool, self._covered, self._seed, self._colleagues = pool, covered, seed, colleagues
         self.reached = dict(reached)
         self._channels = list(covered.channels)
@@ -69,7 +71,8 @@ class Sampler:
         events = filter(None, (self._next_on(self._channels[place]) for place in chosen))
         rows = [row for event in islice(events, count) for row in event]
         # At the very end, what is left may change no rate, but still lacks a verdict.
-        return rows or next((found for name in self._channels if (found := self._next_on(name))), [])
+        last = (self._next_on(name, anywhere=True) for name in self._pool.marks.marked_channels)
+        return rows or next(filter(None, last), [])
 
     def _next_of_colleagues(self) -> list[int]:
         """What a colleague judged comes first, spread evenly over the channels, so that kappa has a basis."""
@@ -88,11 +91,15 @@ class Sampler:
         behind = sorted((name for name in shares if shares[name] < 1), key=shares.__getitem__)
         return next((rows for name in behind if (rows := self._next_on(name, self._colleagues[name]))), [])
 
-    def _next_on(self, channel: str, before: int | None = None) -> list[int]:
+    def _next_on(self, channel: str, before: int | None = None, anywhere: bool = False) -> list[int]:
+        """The rows of the next event in a channel's order; unless `anywhere`, in the time that counts."""
         pool, events = self._pool, self._pool.events(channel)
         waiting = pool.candidates.need_verdict[events.rows] & (pool.verdicts[events.rows] == Verdict.PENDING)
+        wanted = events.any(waiting) & (
+            anywhere | self._covered[channel].overlaps(events.starts, events.stops)
+        )
         order = self._order(channel)[:before]
-        for place in np.flatnonzero(events.any(waiting)[order]):
+        for place in np.flatnonzero(wanted[order]):
             event = slice(*events.edges[order[place] : order[place] + 2])
             if rows := [row for row in events.rows[event][waiting[event]].tolist() if row not in self._drawn]:
                 self._drawn |= dict.fromkeys(rows, int(place))
