@@ -60,6 +60,25 @@ def replacing(path: Path) -> Iterator[Path]:
             temporary.unlink()
 
 
+@contextlib.contextmanager
+def set_aside(path: Path) -> Iterator[None]:
+    """Takes a file away, if there is one. It is put back only if the work within fails."""
+    hidden = path.with_name(f".{path.name}{TEMPORARY_SUFFIX}")
+    try:
+        _replace(path, hidden)
+    except FileNotFoundError:
+        yield
+        return
+    except OSError as error:
+        raise WriteError(path, error) from error
+    try:
+        yield
+    except HfoDeskError:
+        _replace(hidden, path)
+        raise
+    hidden.unlink()
+
+
 def write_bytes(path: Path, content: bytes | memoryview) -> None:
     with replacing(path) as temporary:
         temporary.write_bytes(content)

@@ -10,7 +10,7 @@ from hfodesk.analysis.sampling.estimate import Tally, estimate
 
 def tally(rest, yes=0, no=0, unsure=0, known=0):
     rest, yes, no, unsure, known = (a.astype(int) for a in np.broadcast_arrays(rest, yes, no, unsure, known))
-    return Tally(yes + known, unsure, rest, yes, no)
+    return Tally(yes + known, unsure, rest, yes, no, unsure)
 
 
 def test_judging_everything_gives_the_exact_count():
@@ -42,11 +42,12 @@ def test_unjudged_channels_learn_from_those_of_their_size():
     assert found.share[19] > 0.7
 
 
-def test_unsure_verdicts_widen_the_range_but_leave_the_estimate():
+def test_an_unsure_verdict_is_no_hfo_and_raises_only_the_top_of_the_range():
     last = estimate(tally([0], yes=4, unsure=3))
     assert (last.low[0], last.count[0], last.high[0]) == (4, 4, 7)
     found = estimate(tally([1000], yes=5, no=5, unsure=40))
-    assert found.count[0] == pytest.approx(505)
+    assert found.count[0] == pytest.approx(105)
+    assert estimate(tally([1000], unsure=60)).count[0] == 0
     # As few as 5 of 50 may be HFOs, or as many as 45.
     assert found.low[0] < 105
     assert found.high[0] > 945
@@ -88,6 +89,18 @@ def test_settled_needs_a_sample_and_no_likely_challenger():
     assert not is_settled(tally([1000, 1000], yes=[50, 0], no=[50, 0]), minutes)
     # Over twice the time it cannot.
     assert is_settled(tally([1000, 1000], yes=[50, 0], no=[50, 0]), np.array([10.0, 20.0]))
+
+
+@pytest.mark.parametrize("unsure_share", [0, 0.5, 0.75, 0.9])
+def test_the_estimate_is_right_on_average_at_any_share_of_unsure_verdicts(unsure_share):
+    rng, sizes, found, truth = np.random.default_rng(1), np.array([400, 200, 100, 50]), 0, 0
+    for _ in range(400):
+        accepted = rng.beta(2, 2, 4) * (1 - unsure_share)
+        chances = np.transpose([accepted, 1 - unsure_share - accepted, np.full(4, unsure_share)])
+        yes, no, unsure = rng.multinomial(20, chances).T
+        found += estimate(tally(sizes - 20, yes, no, unsure)).count.sum()
+        truth += (yes + accepted * (sizes - 20)).sum()
+    assert found / truth == pytest.approx(1, abs=0.05)
 
 
 def test_ranges_hold_in_a_simulation():

@@ -160,7 +160,7 @@ def main():
         }
         print(f"Poisson events, {seconds} s, width ratio by rate: {ratios}")
     for name, draw in CHANNEL_RATES.items():
-        held = {count: f"{channel_coverage(draw, count, 2000, random):.1%}" for count in (2, 5, 20, 80)}
+        held = {count: f"{channel_coverage(draw, count, 2000, random):.1%}" for count in (10, 20, 80)}
         print(f"{name}, coverage by channels: {held}")
     starts = np.arange(1_000_000) * 86_400
     events, day, began = Spans(starts, starts + 30_000), Spans([0], [86_400 * SECOND]), time.process_time()

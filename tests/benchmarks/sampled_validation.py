@@ -58,7 +58,7 @@ def review(name, sigma, page, seed, give_up=GIVE_UP, verdicts=VERDICTS):
     fixed = settled = None
     judged = 0
     while fixed is None or settled is None:
-        tally = Tally(yes, unsure, counts - yes - no, yes, no)
+        tally = Tally(yes, unsure, counts - yes - no, yes, no, unsure)
         if judged == verdicts:
             fixed = score(tally, truth)
         if settled is None and (judged >= give_up or is_settled(tally, minutes)):
@@ -76,7 +76,7 @@ def speed(channels, candidates):
     yes, no, unsure = np.zeros((3, channels), int)
     times = []
     for _ in range(VERDICTS):
-        tally = Tally(yes, unsure, counts - yes - no, yes, no)
+        tally = Tally(yes, unsure, counts - yes - no, yes, no, unsure)
         start = time.perf_counter()
         estimate(tally)
         is_settled(tally, minutes)

@@ -78,7 +78,7 @@ def measure(folder, channels, hours, count):
                 lambda: (review.add(study.channels[0], view.span, Kind.RIPPLE), review.visible(view.span)),
                 5,
             )
-            timed("Count a page as reviewed", lambda: review.looked_at(page, view), 5)
+            timed("Count a page as reviewed", lambda: review.count_page(page, view), 5)
             timed("Reveal everything", lambda: review.reveal(study.whole, "all"))
             revealed = review.layer
         with closing(timed("Begin validating", lambda: Validation(study, run, "A"))) as validation:

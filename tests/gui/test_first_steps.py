@@ -40,14 +40,13 @@ def test_new_work_or_a_choice_of_ones_own_goes_before_the_rates_last_shown(user,
     user.press("Ctrl+4")
     user.click(user.workspace.validate.setup.start)
     user.click_text("Reveal")
-    assert results.report.layer.currentData() is None
     user.press("Ctrl+5")
     user.choose(results.choice, "Report")
-    user.choose(results.report.layer, "B")
+    user.choose(results.report.layer, "run")
     user.choose(results.choice, "Rates")
     user.choose(results.rates.layer, "A")
     user.click(results.rates.run)
-    assert results.report.layer.currentData() == "B"
+    assert results.report.layer.currentData() == "run"
 
 
 def test_the_status_bar_follows_undo_and_redo(user, study):

@@ -66,7 +66,7 @@ def test_a_page_reached_from_a_result_shows_its_event_and_is_not_reviewed(user, 
     user.click_text("Reveal")
     heat = page.view.findChild(HeatMapView)
     QTest.mouseClick(heat, LEFT, pos=heat.cell(1, 15).center().toPoint())
-    assert status(user) == "A2-A3 at 30.00 s. This look adds nothing to your reviewed time."
+    assert status(user) == "A2-A3 at 30.00 s."
     for key in ("W", "Shift+W"):
         user.pause(2 * LOOK_SECONDS)
         user.press(key)
@@ -75,9 +75,7 @@ def test_a_page_reached_from_a_result_shows_its_event_and_is_not_reviewed(user, 
     assert not user.session.marking.layer.seen_hfo.clip(ms(10_000, 70_000))
     traces = user.workspace.traces
     flagged = traces.grab().toImage()
-    user.drag(0, 30.1, 30.16)
-    assert "does not count: this page is not reviewed until you leave it and return" in status(user)
-    user.press("Ctrl+Z", "Right", "Left")
+    user.press("Right", "Left")
     assert status(user) == ""
     user.look()
     traces.spot = None

@@ -195,7 +195,8 @@ class User:
         self.settle()
 
     def look(self):
-        """Stay on the page until it counts as reviewed."""
+        """Search the page, and stay on it until it counts as reviewed."""
+        self.session.marking.note_searched()
         view, channel = self.session.viewport.view, self.session.viewport.channels[0]
         kind = view.panes[0].kind
         self.wait_until(lambda: self.session.marking.layer.coverage(kind)[channel].contains(*view.span))

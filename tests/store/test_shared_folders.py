@@ -140,9 +140,9 @@ def test_a_run_that_cannot_be_stored_is_kept(study, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(LayerStore, "add", refuse)
-        with pytest.raises(HfoDeskError, match="The run is kept as"):
+        with pytest.raises(HfoDeskError, match="The work is kept as"):
             detect(study, "rms", jobs=1)
-    [kept] = (home() / "unsaved runs").iterdir()
+    [kept] = (home() / "unsaved").iterdir()
     assert len(import_marks(study, kept, "back")[0].marks) == len(detect(study, "rms", jobs=1).marks)
 
 

@@ -85,7 +85,7 @@ class Lab:
     def look(self):
         start, channels = PAGE * int(self.rng.integers(LENGTH // PAGE)), CHANNELS[: self.pick([2, 3])]
         page = SimpleNamespace(span=ms(start, start + PAGE), channels=channels, can_show=lambda *_: True)
-        self.session.looked_at(page, View(start * 1000, split_length=PAGE * 1000))
+        self.session.marking.count_page(page, View(start * 1000, split_length=PAGE * 1000))
         for name in channels:
             self.seen[self.session.reviewer][name] |= instants(start, start + PAGE)
 

@@ -22,9 +22,9 @@ _EXCESS_GAIN = 2.6
 # Dispersion that still grows between the two block lengths goes on growing beyond them.
 _GROWTH_GAIN = 2.0
 # The size of the burst that the stretch may just have missed: so many events for each unit of excess
-# dispersion, and a prior that the first few events outweigh.
+# dispersion, and a prior that fades slowly enough for each further event to raise the limit.
 _BURST_GAIN = 1.25
-_PRIOR_BURST, _PRIOR_EVENTS = 3.0, 0.5
+_PRIOR_BURST, _PRIOR_EVENTS = 1.5, 8.0
 # A stretch much shorter than this can lie whole in one lull or one run, and then looks like Poisson's.
 _BRIEF = 75 * SECOND
 _BRIEF_SPREAD = 0.03
@@ -55,15 +55,13 @@ def burst_interval(starts: Times, covered: Spans) -> Interval:
     )
     low = _gamma_quantile(count, variance, _TAIL)
     high = _gamma_quantile(count + burst, variance + burst**2, 1 - _TAIL)
-    # One event must not vouch for a lower rate than none does.
-    unseen = 1 + _PRIOR_BURST
-    return widest((low, max(high, _gamma_quantile(unseen, unseen**2, 1 - _TAIL))), poisson_interval(count))
+    return widest((low, high), poisson_interval(count))
 
 
 def dispersions(starts: Times, covered: Spans) -> tuple[float, float]:
     """Variance over mean of the counts in short and in long sliding blocks; 1 for Poisson events."""
     count = len(starts)
-    if not count:
+    if count < 2:
         return 1.0, 1.0
     surplus = _counts_before_edges(starts, covered) - np.linspace(0, count, _BINS + 1)
 

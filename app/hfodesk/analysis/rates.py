@@ -14,6 +14,7 @@ from hfodesk.analysis.scores.scoring import share
 from hfodesk.marks import SECOND, Span, Spans
 from hfodesk.marks.spans import Times
 
+FEWEST_FOR_INTERVAL = 10
 _MINUTE = 60 * SECOND
 
 
@@ -104,10 +105,13 @@ class Rate:
 
 
 def mean_over_channels(rates: Sequence[Rate]) -> tuple[float, Interval | None]:
-    """The mean of the channels' rates, and its 95% interval with channels as the units; None for one."""
+    """The mean of the channels' rates, and its 95% interval with channels as the units.
+
+    Under ten channels say too little of their spread, and get no interval.
+    """
     values = [rate.per_minute for rate in rates]
     mean = sum(values) / len(values)
-    if len(rates) < 2:
+    if len(rates) < FEWEST_FOR_INTERVAL:
         return mean, None
     pooled = Rate(sum(rate.count for rate in rates), sum(rate.minutes for rate in rates))
     # Estimates lean on each other, so their errors need not cancel.
@@ -128,12 +132,3 @@ def rates_over_time(rate: Rate, edges: Times) -> NDArray[np.float64]:
     counts, minutes = rate.within(edges[:-1], edges[1:])
     enough = minutes > np.diff(edges) / _MINUTE / 10
     return np.asarray(np.divide(counts, minutes, out=np.full(len(counts), np.nan), where=enough))
-
-
-def rank_test(inside: Sequence[float], outside: Sequence[float]) -> float | None:
-    """The two-sided Mann-Whitney p over channels; None without two channels on each side."""
-    if min(len(inside), len(outside)) < 2 or not np.ptp([*inside, *outside]):
-        return None
-    from scipy.stats import mannwhitneyu
-
-    return float(mannwhitneyu(inside, outside).pvalue)

@@ -11,6 +11,7 @@ _FLAGS = {
     "first_sample": "--first-sample 1",
     "kinds": "--map {}=KIND",
     "contact_unit": "hfodesk study --unit",
+    "restore": "hfodesk study REC --restore",
 }
 
 

@@ -73,6 +73,8 @@ def _zone(zone: Zone) -> dict[str, object]:
     return {
         "rate": zone.mean,
         "interval": zone.interval,
+        "median": zone.median,
+        "range": zone.range,
         "channels": len(zone.rates),
         "count": sum(rate.count for rate in zone.rates),
         "minutes": sum(rate.minutes for rate in zone.rates),

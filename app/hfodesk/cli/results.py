@@ -1,5 +1,6 @@
 """`rates` and `report`."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +26,7 @@ from hfodesk.reporting.measures import measures_channel_table, measures_items, m
 from hfodesk.reporting.rates import rates_items, rates_table
 from hfodesk.reporting.report import write_report
 from hfodesk.reporting.saving import Source, save_item
+from hfodesk.workflows.results.choice import choose
 from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.results.measure_summary import summarised
 from hfodesk.workflows.results.measures import split_by_spike
@@ -124,8 +126,11 @@ def run_report(arguments: Namespace) -> int:
     if arguments.recording.is_dir():
         return run_cohort_report(arguments)
     with opened(arguments) as study:
+        study.check_settings()
+        layer = choose(study, study.layer, arguments.reviewers, arguments.runs, arguments.layer).main.name
+        print(f'The report will give the rates of "{layer}".', file=sys.stderr)
         report = write_report(
-            study, arguments.output, arguments.reviewers, arguments.layer,
+            study, arguments.output, arguments.reviewers, layer,
             runs=arguments.runs, label=arguments.label, electrodes=arguments.electrodes,
             progress=Progress("report"),
         )  # fmt: skip

@@ -18,7 +18,7 @@ from hfodesk.cli.options import (
 )
 from hfodesk.cli.output import emit, warn
 from hfodesk.marks.exclusions import Exclusion
-from hfodesk.workflows.study.study import CUSTOM
+from hfodesk.workflows.study.study import CUSTOM, Study
 from hfodesk.workflows.transfer.setup_file import apply_setup, read_setup, save_setup
 
 
@@ -37,6 +37,9 @@ def study_options(parser: ArgumentParser) -> None:
         parser.add_argument(flag, metavar="[CHANNEL][@START:END]", type=_exclusion, help=meaning, **repeated)
     parser.add_argument("--setup", metavar="FILE", type=Path, help="take up a colleague's set-up first")
     parser.add_argument("--save-setup", metavar="FILE", type=Path, help="write the set-up, as NAME.hfosetup")
+    parser.add_argument(
+        "--restore", action="store_true", help="replace damaged settings by their last good copy"
+    )
     add_overwrite(parser)
     add_json(parser)
 
@@ -44,30 +47,14 @@ def study_options(parser: ArgumentParser) -> None:
 def run_study(arguments: Namespace) -> None:
     check_overwrite(arguments, [arguments.save_setup] if arguments.save_setup else [])
     with opened(arguments) as study:
+        if arguments.restore:
+            study.restore_settings()
         if arguments.setup:
             setup = read_setup(study, arguments.setup)
             print("\n".join(setup.changes) or "The study has this set-up already.", file=sys.stderr)
             apply_setup(study, setup)
-        held = study.settings
-        brain = [contact.name for contact in study.recording.contacts if contact.brain]
-        units = dict(held.units)
-        for contact, _, unit in (text.rpartition("=") for text in arguments.unit):
-            units |= dict.fromkeys([contact] if contact else brain, unit)
-        given = {
-            "interval": arguments.span,
-            "montage": CUSTOM if arguments.pairs else arguments.montage,
-            "custom": arguments.pairs,
-            "channels": arguments.channels,
-            "bad": None
-            if arguments.bad is None
-            else tuple(filter(None, map(str.strip, arguments.bad.split(",")))),
-            "grids": {name: n for name, n in {**held.grids, **dict(arguments.grid)}.items() if n}
-            if arguments.grid
-            else None,
-            "units": units if arguments.unit else None,
-        }
-        if changes := {name: value for name, value in given.items() if value is not None}:
-            study.configure(**changes)
+        if _changes(arguments, study):
+            study.update(lambda: _changes(arguments, study))
         if arguments.exclude or arguments.include:
             study.exclude(arguments.exclude, arguments.include)
         if arguments.save_setup:
@@ -87,6 +74,26 @@ def run_study(arguments: Namespace) -> None:
     lines.append(f"Excluded: {'; '.join(map(str, exclusions)) or 'none'}")
     warn(study.opening_caveats)
     emit(arguments, {**result, "excluded": excluded}, lines)
+
+
+def _changes(arguments: Namespace, study: Study) -> dict[str, Any]:
+    """The settings that the options give."""
+    brain = [contact.name for contact in study.recording.contacts if contact.brain]
+    units, grids = dict(study.settings.units), {**study.settings.grids, **dict(arguments.grid)}
+    for contact, _, unit in (text.rpartition("=") for text in arguments.unit):
+        units |= dict.fromkeys([contact] if contact else brain, unit)
+    given = {
+        "interval": arguments.span,
+        "montage": CUSTOM if arguments.pairs else arguments.montage,
+        "custom": arguments.pairs,
+        "channels": arguments.channels,
+        "bad": None
+        if arguments.bad is None
+        else tuple(filter(None, map(str.strip, arguments.bad.split(",")))),
+        "grids": {name: width for name, width in grids.items() if width} if arguments.grid else None,
+        "units": units if arguments.unit else None,
+    }
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def _shown(value: Any) -> str:

@@ -42,7 +42,8 @@ class Notices(QWidget):
         self.elsewhere = button("Save in Another Folder…", context.commands["save_elsewhere"].trigger)
         self.saving = Notice(self.elsewhere)
         self._more = button("Show All", lambda: inform(self, "\n\n".join(self._found)))
-        self.opening = Notice(self._more, button("Dismiss", lambda: self.opening.hide()))
+        self.restore = button("Restore the Last Good Copy", session.restore_settings)
+        self.opening = Notice(self.restore, self._more, button("Dismiss", lambda: self.opening.hide()))
         column(self, self.saving, self.opening, self.gains, margin=0).setSpacing(0)
         self._save_attempted.connect(self._follow_saving, Qt.ConnectionType.QueuedConnection)
         session.save_attempted.connect(self._save_attempted.emit)
@@ -90,6 +91,7 @@ class Notices(QWidget):
         ]
         if found != self._found:
             self._found = found
+            self.restore.setVisible(study.can_restore_settings)
             self._more.setVisible(len(found) > 1)
             self.opening.show_text(
                 "".join(found[:1]) + (f" (and {len(found) - 1} more)" if found[1:] else "")

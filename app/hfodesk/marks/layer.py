@@ -30,13 +30,15 @@ EXCLUDED_THEN = "excluded when compared"
 # The track of a run that holds the examples it was trained on.
 TRAINING = "training"
 _COMPARED = "compared, as "
+# Why a span was kept as it stood, other than for a comparison or for what its reviewer saw.
+SENT, JUDGED_BY = "sent to a colleague", "used to judge a detector"
 
 
 @dataclass(frozen=True)
 class Reveal:
     """The moment from which a span's marks are no longer blind.
 
-    Either their reviewer could see other layers there, or someone compared them with others.
+    Their reviewer could see other layers there, or they were sent, or compared with others.
     """
 
     span: Span
@@ -46,6 +48,11 @@ class Reveal:
     @classmethod
     def of_comparison(cls, span: Span, standing: str) -> Reveal:
         return cls(span, now(), _COMPARED + standing)
+
+    @property
+    def is_sight(self) -> bool:
+        """Whether the layer's own reviewer saw other layers."""
+        return self.standing is None and self.what not in (SENT, JUDGED_BY)
 
     @property
     def standing(self) -> str | None:
@@ -169,7 +176,7 @@ class Layer(HasSettings):
     @property
     def seen_others(self) -> Spans:
         """Where this layer's reviewer has seen other layers."""
-        return Spans.of(reveal.span for reveal in self.reveals if reveal.standing is None)
+        return Spans.of(reveal.span for reveal in self.reveals if reveal.is_sight)
 
     @property
     def compared(self) -> Spans:

@@ -156,6 +156,12 @@ class HasSettings:
         return Provenance.of(self.settings)
 
     @property
+    def consensus_of(self) -> tuple[str, ...]:
+        """The reviewers whose consensus this is, on marks or on verdicts; empty for any other layer."""
+        on_marks = self.provenance.reviewers if self.provenance.consensus else None
+        return self.as_validation.consensus_of or on_marks or ()
+
+    @property
     def stored_caveats(self) -> tuple[Caveat, ...]:
         """The caveats that were raised when it was made. Earlier releases stored only their sentences."""
         held = self.provenance.caveats

@@ -9,6 +9,10 @@ from hfodesk.marks.table import MarkTable
 VERDICT = "verdict"
 # For a verdict of the random sample: how many of its channel's events lacked a verdict when it was given.
 SAMPLED = "sampled"
+# For a verdict that was given in a consensus itself.
+SETTLED = "settled"
+# In a consensus on marks: what was decided of a disagreement, above 0 once it is decided.
+CHOICE = "choice"
 
 
 class Verdict(IntEnum):

@@ -65,6 +65,18 @@ class Stretch:
     rate: float
     length: int
     _read: Callable[[int, int], NDArray[np.float32]] = field(repr=False, compare=False)
+    # For a pair, the same piece of each of its contacts.
+    contacts: tuple[Stretch, ...] = field(default=(), repr=False, compare=False)
+
+    def part(self, first: int, last: int) -> Stretch:
+        """The stretch from sample `first` up to `last`."""
+        return Stretch(
+            self.start + first / self.rate,
+            self.rate,
+            last - first,
+            lambda low, high: self.read(first + low, first + high),
+            tuple(contact.part(first, last) for contact in self.contacts),
+        )
 
     def read(self, first: int, last: int) -> NDArray[np.float32]:
         """Microvolts from sample `first` up to `last`, clipped to the stretch."""
@@ -251,10 +263,15 @@ class Recording:
 
     def stretches(self, channel: str, start: float, stop: float) -> list[Stretch]:
         found = self.channel(channel)
-        return [
-            Stretch(piece.start, found.rate, piece.length, partial(self._read_stored, found, piece.stored))
-            for piece in self._pieces(found.rate, start, stop)
-        ]
+        contacts = [self.channel(name) for name in found.own_contacts] if found.references else []
+
+        def stretch(of: Channel, piece: _Piece, parts: Sequence[Channel] = ()) -> Stretch:
+            read = partial(self._read_stored, of, piece.stored)
+            return Stretch(
+                piece.start, of.rate, piece.length, read, tuple(stretch(each, piece) for each in parts)
+            )
+
+        return [stretch(found, piece, contacts) for piece in self._pieces(found.rate, start, stop)]
 
     def _clip(self, start: float, stop: float) -> tuple[float, float]:
         if math.isnan(start) or math.isnan(stop):

@@ -102,6 +102,10 @@ def shrunk(path: Path) -> RecordingError:
     return RecordingError(f"{path.name} has become shorter since it was opened. {_RESTORE}")
 
 
+def overwritten(path: Path) -> RecordingError:
+    return RecordingError(f"{path.name} has changed since it was opened. {_RESTORE}")
+
+
 def vanished(path: Path) -> RecordingError:
     return RecordingError(f"{path.name} has vanished since it was opened. {_RESTORE}")
 

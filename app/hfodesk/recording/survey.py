@@ -1,16 +1,20 @@
-"""What a few windows spread over a recording tell: its fingerprint, and whether its unit is believable."""
+"""What a few windows of a recording tell: its fingerprint, whether its unit is believable, what is stuck."""
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hfodesk.errors import prefixed
+from hfodesk.marks import Span
 from hfodesk.recording.contacts import SET_THE_UNIT, Contact
 from hfodesk.recording.source import Source, listed
+
+if TYPE_CHECKING:
+    from hfodesk.recording.recording import Recording
 
 # Stored layers carry the fingerprint: a change to these two, or to the hash, would disown them all.
 _WINDOWS = 7
@@ -56,6 +60,22 @@ def amplitude_warnings(
         if contact.brain and not contact.bad and spread and not low <= spread <= high:
             odd.append(f"{contact.name} ({spread:,.{0 if spread > 1 else 3}f} µV)")
     return [prefixed(f"The amplitude is implausible for EEG on {listed(odd)}. ", SET_THE_UNIT)] if odd else []
+
+
+def stuck_channels(recording: "Recording", channels: Sequence[str], span: Span) -> set[str]:
+    """Those with a contact that is flat, or at its rail, all through a span."""
+    contacts = {name: recording.channel(name).own_contacts for name in channels}
+    names = list(dict.fromkeys(contact for used in contacts.values() for contact in used))
+    moving = {
+        name
+        for name, traces in zip(names, recording.read_traces(names, *span.seconds), strict=True)
+        # Between its two rails, a saturated contact has no other value.
+        if any(
+            ((each.samples > each.samples.min()) & (each.samples < each.samples.max())).any()
+            for each in traces
+        )
+    }
+    return {name for name, used in contacts.items() if not moving.issuperset(used)}
 
 
 def _stored_length(source: Source, rate: float) -> int:

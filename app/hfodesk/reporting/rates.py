@@ -29,7 +29,8 @@ Cells = dict[str, Value]
 
 def rates_items(rates: Rates) -> list[Item]:
     hints = [PHI, _RANGES] if rates.is_estimate else [PHI]
-    return [ranking_table(rates), *hints, heat_map(rates), rates_table(rates), *zone_items(rates)]
+    over_time = [heat_map(rates)] if rates.comparable else []
+    return [ranking_table(rates), *hints, *over_time, rates_table(rates), *zone_items(rates)]
 
 
 def ranking_table(rates: Rates) -> ResultTable:
@@ -89,7 +90,9 @@ def zone_items(rates: Rates) -> list[Item]:
         return []
 
     def cells(name: str, zone: Zone) -> list[Value]:
-        return [name, len(zone.rates), zone.mean, *(zone.interval or (None, None))]
+        mean = (zone.mean, *zone.interval) if zone.interval else (None, None, None)
+        row: list[Value] = [name, len(zone.rates), zone.median, *zone.range, *mean]
+        return row[: len(headers)]
 
     if zones.p is not None:
         test = f"p {'' if zones.p < 0.0001 else '= '}{p_text(zones.p)}"
@@ -97,10 +100,12 @@ def zone_items(rates: Rates) -> list[Item]:
         test = "it needs two channels on each side"
     else:
         test = "all rates are tied"
-    headers = ("Zone", "Channels", "Mean a minute", "95% from", "95% to")
+    headers = ["Zone", "Channels", "Median a minute", "Lowest", "Highest"]
+    if zones.inside.interval or zones.outside.interval:
+        headers += ["Mean", "95% from", "95% to"]
     rows = [cells("Inside", zones.inside), cells("Outside", zones.outside)]
     told = (
-        f"The mean and its interval are over the ranked channels. Mann-Whitney test: {test}. "
+        f"These are over the ranked channels. Mann-Whitney test, by permuting the channels: {test}. "
         "Neighbouring channels are not independent."
     )
     return badged(

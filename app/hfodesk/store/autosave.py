@@ -13,17 +13,17 @@ ROUND_SECONDS = 3.0
 
 
 class Autosaver:
-    """Writes the newest layer that it was given, and keeps trying while that fails.
+    """Keeps the newest layer that it was given on disk, also if the file is lost or replaced.
 
     `report` is called on the saving thread after each attempt.
     """
 
-    def __init__(self, writer: LayerWriter, report: Callable[[], None]) -> None:
+    def __init__(self, writer: LayerWriter, report: Callable[[], None], stored: Layer | None = None) -> None:
+        """`stored` is what the writer's file holds now."""
         self.problem: str | None = None
         self._writer = writer
         self._report = report
-        self._newest: Layer | None = None
-        self._saved: Layer | None = None
+        self._newest = self._saved = stored
         self._writing = threading.Lock()
         self._wanted = threading.Event()
         self._closing = threading.Event()
@@ -40,16 +40,19 @@ class Autosaver:
         if urgent:
             self._wanted.set()
 
-    def flush(self) -> bool:
+    def flush(self, thoroughly: bool = True) -> bool:
         """Save now, on this thread, and tell whether everything is on disk."""
         with self._writing:
             layer = self._newest
-            if layer is None or layer is self._saved:
+            if layer is None:
                 return True
             try:
+                if self._writer.is_intact(thoroughly) and layer is self._saved:
+                    return True
+                self._saved = None
                 self._writer.write(layer)
             except HfoDeskError as error:
-                self.problem = str(error)
+                self._saved, self.problem = None, str(error)
             except Exception as error:  # Saving must outlive any fault, and say that it failed.
                 self.problem = f"Saving failed unexpectedly ({type(error).__name__})."
             else:
@@ -70,4 +73,4 @@ class Autosaver:
             self._wanted.wait(ROUND_SECONDS)
             self._closing.wait(GATHER_SECONDS)
             self._wanted.clear()
-            self.flush()
+            self.flush(thoroughly=False)

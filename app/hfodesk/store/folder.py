@@ -107,7 +107,7 @@ class LayerStore:
                     f'A layer named "{layer.name}" exists already. Choose another name, or ask to replace it.'
                 )
             if writer.path.exists():
-                self._keep_copy(writer.path)
+                _keep_copy(writer.path)
             writer.write(layer)
 
     def set_aside(self, name: str, version: Layer | None = None) -> Path:
@@ -117,14 +117,8 @@ class LayerStore:
         """
         with contextlib.closing(self.writer(name)) as writer:
             writer.acquire()
-            copy = self._keep_copy(writer.path, version)
+            copy = _keep_copy(writer.path, version)
             writer.path.unlink()
-        return copy
-
-    def _keep_copy(self, path: Path, version: Layer | None = None) -> Path:
-        copy = self.folder / "removed" / f"{path.stem}-{time.time_ns()}{SUFFIX}"
-        check_writable(copy.parent)
-        write_bytes(copy, encode_layer(version) if version else path.read_bytes())
         return copy
 
     def free_name(self, stem: str) -> str:
@@ -163,15 +157,18 @@ class LayerStore:
 
 
 class LayerWriter:
-    """The one writer of a layer's file. It never writes over a version that it has not seen."""
+    """The one writer of a layer's file. It never writes over work that it has not seen."""
 
     def __init__(self, path: Path, name: str, check_folder: Callable[[], None]) -> None:
         self.path = path
         self._name, self._check_folder = name, check_folder
         self._lock, self._is_held = lock_for(path), False
         self._stamp = _stamp(path)
-        # Of the version last seen, and of any that a failed write may have left.
+        # Of every version that it has read or written, and of the last of them.
         self._digests: set[bytes] = set()
+        self._last: bytes | None = None
+        # When the newest mark of the version that it read was made.
+        self._read_up_to = 0
 
     def acquire(self) -> None:
         self._check_folder()
@@ -190,37 +187,55 @@ class LayerWriter:
     def read(self) -> Layer | None:
         self._stamp = _stamp(self.path)
         try:
-            self._digests = {_digest(self.path.read_bytes())}
+            self._last = _digest(self.path.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
             return None
         except OSError as error:
             raise LayerFileError(
                 f"Cannot read {self.path}: {error.strerror}. Check the drive, and try again."
             ) from error
-        return read_layer(self.path)
+        layer = read_layer(self.path)
+        self._digests, self._read_up_to = {self._last}, _latest_change(layer)
+        return layer
 
     def write(self, layer: Layer) -> None:
         self.acquire()
-        if self._was_changed():
-            raise HfoDeskError(
-                f"{self.path} was changed by another program, so it was not written over. "
-                "Save these marks in another folder."
-            )
+        if not self.is_intact() and (found := self._on_disk()) is not None and found not in self._digests:
+            self._make_way()
         content = encode_layer(layer)
         self._digests.add(digest := _digest(content))
         write_bytes(self.path, content)
-        self._stamp, self._digests = _stamp(self.path), {digest}
+        self._stamp, self._last = _stamp(self.path), digest
 
-    def _was_changed(self) -> bool:
-        """By content, since a sync client changes timestamps, and a share can fail to give them."""
-        if self._stamp is not None and _stamp(self.path) == self._stamp:
-            return False
+    def is_intact(self, thoroughly: bool = False) -> bool:
+        """Whether the file holds what was last read or written. `thoroughly` reads it to see."""
+        stamp = _stamp(self.path)
+        if stamp is not None and stamp == self._stamp and not thoroughly:
+            return True
+        # By content, since a sync client changes timestamps, and a share can fail to give them.
+        if is_intact := self._on_disk() == self._last:
+            self._stamp = stamp
+        else:
+            self._stamp = None
+        return is_intact
+
+    def _on_disk(self) -> bytes | None:
         try:
-            return _digest(self.path.read_bytes()) not in self._digests
-        except FileNotFoundError:
-            return False
+            return _digest(self.path.read_bytes())
+        except (FileNotFoundError, NotADirectoryError):
+            return None
         except OSError as error:
             raise WriteError(self.path, error) from error
+
+    def _make_way(self) -> None:
+        """Sets aside a damaged or older version that another program put here. Newer work is left alone."""
+        with contextlib.suppress(LayerFileError):
+            if _latest_change(read_layer(self.path)) > self._read_up_to or self._last is None:
+                raise HfoDeskError(
+                    f"{self.path} was changed by another program, so it was not written over. "
+                    "Save these marks in another folder."
+                )
+        _keep_copy(self.path)
 
     def close(self) -> None:
         self._is_held = False
@@ -236,6 +251,18 @@ def checked_name(name: str) -> str:
 
 def name_key(name: str) -> str:
     return unicodedata.normalize("NFC", name.strip()).casefold().encode(errors="replace").decode()
+
+
+def _keep_copy(path: Path, version: Layer | None = None) -> Path:
+    """Copies a layer's file, or a version of the layer, to the folder `removed` beside it."""
+    copy = path.parent / "removed" / f"{path.stem}-{time.time_ns()}{SUFFIX}"
+    check_writable(copy.parent)
+    write_bytes(copy, encode_layer(version) if version else path.read_bytes())
+    return copy
+
+
+def _latest_change(layer: Layer) -> int:
+    return int(layer.all_marks.columns["changed"].max(initial=0))
 
 
 def _digest(content: bytes | memoryview) -> bytes:

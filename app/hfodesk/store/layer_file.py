@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
@@ -34,8 +34,9 @@ _UNITS = {
     "origin": "index into /origins, from 0",
 }
 _CHUNK_ROWS = 1 << 16
-# The bytes of a second layer file, which a reader that does not know of it passes over.
+# The bytes of further layer files, which a reader that does not know of them passes over.
 _ENCLOSED = "enclosed"
+_CARRIED = ("kept", "consensus")
 
 
 class LayerFileError(HfoDeskError):
@@ -56,7 +57,17 @@ class LayerInfo(HasSettings):
     settings: dict[str, Any]
 
 
-def encode_layer(layer: Layer, enclosed: Layer | None = None) -> memoryview:
+class Enclosed(NamedTuple):
+    """What goes along with a layer that is sent."""
+
+    # The run that its verdicts are on.
+    run: Layer | None = None
+    # The copies that the sender's comparisons kept, and what the sender has settled with colleagues.
+    kept: Sequence[Layer] = ()
+    consensus: Sequence[Layer] = ()
+
+
+def encode_layer(layer: Layer, enclosed: Enclosed | None = None) -> memoryview:
     """The file's bytes. Built in memory, so that a full disk never leaves HDF5 half way."""
     buffer = io.BytesIO()
     # The 1.8 layout checksums its own metadata, and every MATLAB since 2009 reads it.
@@ -89,8 +100,11 @@ def encode_layer(layer: Layer, enclosed: Layer | None = None) -> memoryview:
         _put(reveals, "stop", np.array([reveal.span.stop for reveal in layer.reveals], np.int64))
         _put(reveals, "time", np.array([reveal.time for reveal in layer.reveals], np.int64))
         _put(reveals, "what", _texts(reveal.what for reveal in layer.reveals))
-        if enclosed is not None:
-            _put(file, _ENCLOSED, np.frombuffer(encode_layer(enclosed), np.uint8))
+        if enclosed and enclosed.run:
+            _put(file, _ENCLOSED, np.frombuffer(encode_layer(enclosed.run), np.uint8))
+        for name, layers in zip(_CARRIED, (enclosed or Enclosed())[1:], strict=True):
+            for place, each in enumerate(layers):
+                _put(file.require_group(name), str(place), np.frombuffer(encode_layer(each), np.uint8))
     return buffer.getbuffer()
 
 
@@ -99,11 +113,12 @@ def read_info(path: Path) -> LayerInfo:
         return _info(path, file)
 
 
-def read_enclosed(path: Path) -> Layer | None:
-    """The run that was sent along with verdicts."""
+def read_enclosed(path: Path) -> Enclosed:
     with _opened(path) as file:
-        content = file[_ENCLOSED][()].tobytes() if _ENCLOSED in file else None
-    return None if content is None else read_layer(path, content)
+        run = file[_ENCLOSED][()].tobytes() if _ENCLOSED in file else None
+        carried = [[each[()].tobytes() for each in file.get(name, {}).values()] for name in _CARRIED]
+    kept, consensus = ([read_layer(path, content) for content in contents] for contents in carried)
+    return Enclosed(None if run is None else read_layer(path, run), kept, consensus)
 
 
 def read_layer(path: Path, content: bytes | None = None) -> Layer:

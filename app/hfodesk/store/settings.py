@@ -1,18 +1,21 @@
 """What all reviewers of a study share, in study.json."""
 
+import contextlib
 import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hfodesk.errors import HfoDeskError
+from hfodesk.errors import Advice, HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import Span
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.store.locks import lock_for, try_to_acquire
 
 FILE_NAME = "study.json"
+# The same again, to offer if that file is damaged.
+_COPY_NAME = "study.json.copy"
 FORMAT_VERSION = 2
 
 
@@ -50,8 +53,30 @@ class StudySettings:
 
 
 def read_settings(folder: Path, fingerprint: str, known: StudySettings | None = None) -> StudySettings:
-    """`known` stands while the file is missing, as it is for moments in a synced folder."""
+    """The settings. While their file is missing, as in a synced folder, `known` or the copy stands."""
+    settings = _read(folder / FILE_NAME, fingerprint) or known or last_good_settings(folder, fingerprint)
+    return settings or StudySettings()
+
+
+def last_good_settings(folder: Path, fingerprint: str) -> StudySettings | None:
+    with contextlib.suppress(HfoDeskError):
+        return _read(folder / _COPY_NAME, fingerprint)
+    return None
+
+
+def restore_settings(folder: Path, fingerprint: str) -> None:
+    """Puts the last good copy in the place of a damaged file, which is kept under another name."""
+    if last_good_settings(folder, fingerprint) is None:
+        raise HfoDeskError(
+            f"{folder} has no good copy of its settings. Move {FILE_NAME} away, and set them again."
+        )
     path = folder / FILE_NAME
+    with contextlib.suppress(OSError):
+        write_bytes(folder / f"{FILE_NAME}.damaged", path.read_bytes())
+    write_bytes(path, (folder / _COPY_NAME).read_bytes())
+
+
+def _read(path: Path, fingerprint: str) -> StudySettings | None:
     try:
         held = json.loads(path.read_text("utf-8-sig"))
         if held["format_version"] > FORMAT_VERSION:
@@ -63,11 +88,13 @@ def read_settings(folder: Path, fingerprint: str, known: StudySettings | None = 
             )
         return _parsed(held)
     except (FileNotFoundError, NotADirectoryError):
-        return known or StudySettings()
+        return None
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+        lead = f"{path} is damaged or unreadable. It was left untouched, and the marks are not in it."
+        if path.name == FILE_NAME and last_good_settings(path.parent, fingerprint):
+            raise HfoDeskError(Advice(f"{lead} Restore the last good copy.", "restore")) from error
         raise HfoDeskError(
-            f"{path} is damaged or unreadable. It was left untouched; restore it, or move it away and "
-            "choose the study's interval and channels again. The marks are not in this file."
+            f"{lead} Restore it from a backup, or move it away and choose the study's settings again."
         ) from error
 
 
@@ -80,7 +107,7 @@ def update_settings(
     """Apply a change to the settings as they are on disk, which another reviewer may have changed."""
     path = folder / FILE_NAME
     lock = lock_for(path)
-    if not try_to_acquire(lock, path, seconds=5):
+    if not try_to_acquire(lock, path, seconds=20):
         raise HfoDeskError("Another window is saving the study's settings. Try again in a moment.")
     try:
         settings = change(read_settings(folder, fingerprint, known))
@@ -88,7 +115,10 @@ def update_settings(
         held["sites"] = {
             name: site[:2] if site.resected is None else site for name, site in settings.sites.items()
         }
-        write_bytes(path, json.dumps(held, indent=1, ensure_ascii=False).encode())
+        content = json.dumps(held, indent=1, ensure_ascii=False).encode()
+        write_bytes(path, content)
+        with contextlib.suppress(HfoDeskError):
+            write_bytes(folder / _COPY_NAME, content)
     finally:
         lock.release()
     return settings

@@ -109,8 +109,8 @@ def test_pages_do_not_turn_by_themselves_outside_marking(user, quiet):
 
 def test_pages_passed_too_fast_are_shown_until_they_count(user, quiet):
     user.begin(quiet).look()
-    user.session.viewport.turn(1)
-    user.session.viewport.turn(1)
+    user.session.turn(1)
+    user.session.turn(1)
     viewport, word = user.session.viewport, user.workspace.notices.too_fast
     assert list(user.session.marking.too_fast(viewport.channels, viewport.view)) == [Span(PAGE, 2 * PAGE)]
     assert word.text() == "Some pages passed too fast to count. C goes back."

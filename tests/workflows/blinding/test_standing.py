@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from hfodesk import HfoDeskError, check_concordance, detect, export_layer, import_marks
+from hfodesk import HfoDeskError, check_concordance, detect, export_layer, import_marks, open_study
 from hfodesk.marks import Coverage, Kind, MarkTable
 from hfodesk.marks.exclusions import Exclusion
 from hfodesk.marks.verdicts import Verdict
@@ -72,7 +72,8 @@ def test_being_compared_is_not_having_seen_others(disputed, tmp_path):
 @pytest.mark.parametrize("suffix", [".h5", ".tsv"])
 def test_a_file_that_is_sent_again_never_passes_for_blind(disputed, tmp_path, suffix):
     revised, path = replace(disputed.layer("B"), name="A"), tmp_path / f"a{suffix}"
-    (send_layer if suffix == ".h5" else export_layer)(disputed, revised, path)
+    with open_study(disputed.recording.path, tmp_path / "elsewhere") as elsewhere:
+        (send_layer if suffix == ".h5" else export_layer)(elsewhere, revised, path)
     compare(disputed)
     import_marks(disputed, path, "A 2")
     import_marks(disputed, path, "A", replace_layer=True)
@@ -158,7 +159,7 @@ def test_the_other_reviewer_is_told_and_is_promised_nothing_false(disputed):
     compare(disputed)
     with closing(Session(disputed, "A")) as session:
         assert session.blinding.notices() == [
-            "Your marks for 0 to 60 s were compared with others. Changes there are not blind."
+            "Your marks for 0 to 60 s were sent, or compared with others. Changes there are not blind."
         ]
         question = session.blinding.request_comparison(disputed.first_minute, "kappa", ["A", "B"]).question
     assert "kept earlier" in question

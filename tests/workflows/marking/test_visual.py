@@ -23,7 +23,7 @@ def review(study):
 
 def look(study, review, **view):
     view = View(**view)
-    review.looked_at(load_page(study.recording, study.channels[:10], view.span, view.panes), view)
+    review.count_page(load_page(study.recording, study.channels[:10], view.span, view.panes), view)
 
 
 def test_any_run_of_edits_undoes_and_redoes_exactly(review):

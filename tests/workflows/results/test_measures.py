@@ -111,5 +111,6 @@ def test_a_sample_is_estimated_or_withheld(study):
     found = measures(study, layer)
     low, high = found.summaries[EventType.HFO].resected.bounds
     assert low < next(iter(truth.values())) / sum(truth.values()) < high
-    assert found.summaries[EventType.RIPPLE_ON_SPIKE].count is None
+    # Subtypes come from the same sample, and so are no more than the ripples.
+    assert 0 < found.summaries[EventType.RIPPLE_ON_SPIKE].count < found.summaries[EventType.RIPPLE].count
     assert all("estimate" in item.badges for item in measures_items(found) if hasattr(item, "title"))

@@ -185,7 +185,7 @@ def test_the_zones_are_means_over_the_channels_that_have_an_entry(study, cli, ed
     assert [own["soz"] for own in found["channels"].values()][:6] == [True, True, False, False, None, None]
     inside, outside = found["onset_zone"]["inside"], found["onset_zone"]["outside"]
     assert (inside["rate"], outside["rate"], outside["channels"]) == (20, 0, 2)
-    assert inside["interval"][0] < 10 < 35 < inside["interval"][1]
+    assert (inside["interval"], inside["median"], inside["range"]) == (None, 20, [0, 40])
     assert any(note.startswith("Neither inside nor outside") for note in found["warnings"])
 
 

@@ -13,6 +13,8 @@ MARGIN, ONE_SIDED_95 = 1.5, 1.645
 FEWEST_VERDICTS = 100
 # How much the busiest channels' relative errors count beside the ranking distance.
 BUSIEST_WEIGHT = 1.0
+# What the other channels tell of a channel's share is worth about so many of its own verdicts.
+_PRIOR_VERDICTS = 3.0
 
 
 def next_channels(tally: Tally, minutes: NDArray[np.float64], count: int) -> list[int]:
@@ -20,15 +22,12 @@ def next_channels(tally: Tally, minutes: NDArray[np.float64], count: int) -> lis
     rest = tally.rest.astype(float)
     if not rest.any():
         return []
-    share, strength = share_belief(tally)
+    share, strength = _planning_share(tally), tally.sampled.astype(float) + _PRIOR_VERDICTS
     ranked, time = _ranked(minutes)
-    rate = (tally.accepted + share * rest) / time
+    rate = share * (tally.sampled + rest) / time
     # The mean of p(1 - p), in units of rate squared.
     noise = share * (1 - share) * strength / (strength + 1) / time**2
     worth = _worth(rate, np.sqrt(_variance(noise, strength, rest)), ranked)
-    # An unsure verdict teaches nothing, so a channel that gives them must not hold the reviewer.
-    decided = tally.sample_accepted + tally.sample_rejected + 1
-    worth *= (decided / (decided + tally.unsure)) ** 2
     chosen: list[int] = []
     for _ in range(min(count, int(rest.sum()))):
         now, after = _variance(noise, strength, rest), _variance(noise, strength + 1, np.maximum(rest - 1, 0))
@@ -43,7 +42,7 @@ def is_settled(tally: Tally, minutes: NDArray[np.float64]) -> bool:
     """Whether no channel is likely to prove over 1.5 times as busy as one of the ten busiest above it."""
     if not tally.rest.any():
         return True
-    if tally.sample_accepted.sum() + tally.sample_rejected.sum() < FEWEST_VERDICTS:
+    if tally.sampled.sum() < FEWEST_VERDICTS:
         return False
     share, strength = share_belief(tally)
     ranked, time = _ranked(minutes)
@@ -56,6 +55,17 @@ def is_settled(tally: Tally, minutes: NDArray[np.float64]) -> bool:
     lead = MARGIN * rate[top] - rate[order] + 1 / time[order]
     doubt = ONE_SIDED_95 * np.sqrt(MARGIN**2 * variance[top] + variance[order])
     return not np.triu(lead < doubt, 1).any()
+
+
+def _planning_share(tally: Tally) -> Floats:
+    """Each channel's share as the choice takes it: that of all channels, unless its own clearly differs.
+
+    To follow every verdict would leave a channel after a lucky start, and so make its estimate too high.
+    """
+    share, strength = share_belief(tally)
+    doubt = np.sqrt(share * (1 - share) / (strength + 1))
+    overall = (tally.sample_accepted.sum() + 1) / (tally.sampled.sum() + 2)
+    return np.asarray(np.clip(overall, share - doubt, share + doubt))
 
 
 def _ranked(minutes: Floats) -> tuple[NDArray[np.bool_], Floats]:
@@ -81,4 +91,6 @@ def _worth(rate: Floats, spread: Floats, ranked: NDArray[np.bool_]) -> Floats:
     cut = np.sort(rate * ranked)[-places - 1 :][:2].mean() if len(rate) > places else 0.0
     # A logistic curve stands in for the normal chance of being above the cut.
     busy = ranked * (1 + np.tanh(0.85 * (rate - cut) / (spread + 1e-12))) / 2
-    return np.asarray(ranking + BUSIEST_WEIGHT * busy / places / (np.maximum(rate, cut) + spread + 1e-12))
+    # A quiet channel's error is measured against a rate that would matter, and not against its own.
+    scale = np.maximum(rate, max(cut, (rate * ranked).max() / 10)) + spread + 1e-12
+    return np.asarray(ranking + BUSIEST_WEIGHT * busy / places / scale)

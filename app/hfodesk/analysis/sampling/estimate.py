@@ -28,6 +28,17 @@ class Tally:
     rest: Counts  # Without a verdict.
     sample_accepted: Counts  # The random sample is the only evidence about `rest`.
     sample_rejected: Counts
+    sample_unsure: Counts
+
+    @property
+    def sampled(self) -> Counts:
+        return self.sample_accepted + self.sample_rejected + self.sample_unsure
+
+    def hopeful(self) -> "Tally":
+        """The tally if every unsure candidate were an HFO."""
+        none = np.zeros_like(self.unsure)
+        accepted = self.accepted + self.unsure, self.sample_accepted + self.sample_unsure
+        return Tally(accepted[0], none, self.rest, accepted[1], self.sample_rejected, none)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +52,33 @@ class Estimate:
 
 
 def estimate(tally: Tally) -> Estimate:
-    """The accepted candidates plus the expected share of the rest."""
-    share, strength = share_belief(tally)
+    """The accepted candidates plus the expected share of the rest.
+
+    Judging all would not count an unsure candidate, so it raises only the top of the range.
+    """
+    share, low, high = _share_and_range(tally)
+    if tally.unsure.any():
+        high = np.maximum(high, _share_and_range(tally.hopeful())[2])
+    share = _calibrated(share, tally)
     count = tally.accepted + share * tally.rest
-    yes, no = share * strength, (1 - share) * strength
-    # The rest may hold as many unsure ones: they count against the bottom and towards the top.
-    low = tally.accepted + np.floor(_quantile(yes, no + tally.unsure, tally.rest, TAIL))
-    high = tally.accepted + tally.unsure + np.ceil(_quantile(yes + tally.unsure, no, tally.rest, 1 - TAIL))
     return Estimate(count, np.minimum(low, np.floor(count)), np.maximum(high, np.ceil(count)), share)
+
+
+def _share_and_range(tally: Tally) -> tuple[Floats, Floats, Floats]:
+    share, strength = share_belief(tally)
+    low, high = (
+        _quantile(share * strength, (1 - share) * strength, tally.rest, at) for at in (TAIL, 1 - TAIL)
+    )
+    return share, np.floor(low) + tally.accepted, np.ceil(high) + tally.accepted
+
+
+def _calibrated(share: Floats, tally: Tally) -> Floats:
+    """The shares, scaled so that they would predict as many accepted verdicts as the sample has.
+
+    The prior pulls every share towards a half, which would inflate a small one.
+    """
+    predicted = share @ tally.sampled
+    return np.minimum(share * tally.sample_accepted.sum() / predicted, 1) if predicted else share
 
 
 def share_belief(tally: Tally) -> tuple[Floats, Floats]:
@@ -59,7 +89,12 @@ def share_belief(tally: Tally) -> tuple[Floats, Floats]:
     relative = np.log(np.maximum(sizes, 1) / sizes[sizes > 0].mean())
     steps = np.rint(np.clip(relative, -SIZE_LIMIT, SIZE_LIMIT) / SIZE_STEP).astype(int)
     kinds: dict[tuple[int, int, int], int] = {}
-    keys = zip(steps.tolist(), tally.sample_accepted.tolist(), tally.sample_rejected.tolist(), strict=True)
+    keys = zip(
+        steps.tolist(),
+        tally.sample_accepted.tolist(),
+        (tally.sampled - tally.sample_accepted).tolist(),
+        strict=True,
+    )
     kind = np.array([kinds.setdefault(key, len(kinds)) for key in keys])
     terms = [_terms(*key) for key in kinds]
     log_weight = _grid()[3].copy()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -176,8 +176,7 @@ def _without(stretch: Stretch, excluded: Spans, joins: Sequence[float]) -> Itera
     cuts = np.unique(np.rint((np.asarray(joins) - stretch.start) * stretch.rate).astype(np.int64))
     for begin, end in Spans([0], [stretch.length]) - holes:
         for first, last in pairwise([begin, *cuts[(cuts > begin) & (cuts < end)].tolist(), end]):
-            start = stretch.start + first / stretch.rate
-            yield replace(stretch, start=start, length=last - first, _read=_shifted(stretch.read, first))
+            yield stretch.part(first, last)
 
 
 def _add_pieces(
@@ -189,8 +188,14 @@ def _add_pieces(
     source = _shifted(stretch.read, start)
     if keep:
         source = _in_memory(source, stop - start, checkpoint)
-    survey = Survey(source, _chunks(0, stop - start, step, checkpoint), block)
-    epoch.clipped |= survey.is_clipped()
+    survey, *contacts = (
+        Survey(read, _chunks(0, stop - start, step, checkpoint), block)
+        for read in (source, *(_shifted(contact.read, start) for contact in stretch.contacts))
+    )
+    # A pair goes on moving while one of its contacts is stuck.
+    for contact in contacts:
+        survey.add_flat(contact)
+    epoch.clipped |= any(each.is_clipped() for each in (survey, *contacts))
     for begin, end, fault in survey.parts():
         own = slice(max(first - start, begin) - begin, min(last - start, end) - begin)
         if own.stop <= own.start:

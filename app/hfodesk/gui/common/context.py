@@ -40,7 +40,7 @@ class WorkspaceContext:
     def visit(self, span: Span, channel: str) -> None:
         self.session.visit(span, channel)
         if self.session.activity.is_marking:
-            self.say(f"{channel} at {span.seconds[0]:.2f} s. This look adds nothing to your reviewed time.")
+            self.say(f"{channel} at {span.seconds[0]:.2f} s.")
 
     def show_panel(self, name: str) -> None:
         self.commands[f"panel_{name}"].trigger()

@@ -33,7 +33,7 @@ class LayerChoice(QComboBox):
         narrow(self)
         self.activated.connect(self._note_choice)
         self._recent = context.recent if follows else []
-        self._suggested: list[str] = []
+        self.suggested: list[str] = []
         context.layers_changed.connect(self._list)
         context.recent_changed.connect(self._follow_recent if follows else self.suggest)
         self._list()
@@ -44,7 +44,7 @@ class LayerChoice(QComboBox):
 
     def suggest(self, *names: str) -> None:
         """The choice until the reviewer makes something new, unless they have chosen here themselves."""
-        self._suggested = list(names)
+        self.suggested = list(names)
         self._list()
 
     def choose(self, name: str) -> None:
@@ -61,7 +61,7 @@ class LayerChoice(QComboBox):
             names += [info.name for info in self._session.study.layers(role)]
         refill(self, [*self._first, *((name, name) for name in dict.fromkeys(names))])
         if not self._chosen_by_user:
-            places = (self.findData(name) for name in [*self._suggested, *reversed(self._recent)])
+            places = (self.findData(name) for name in [*self.suggested, *reversed(self._recent)])
             self.setCurrentIndex(next((place for place in places if place >= 0), 0))
 
 

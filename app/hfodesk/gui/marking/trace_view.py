@@ -145,7 +145,7 @@ class TraceView(TraceCanvas):
         if event is not None:
             steps, self._wheel = divmod(self._wheel + event.angleDelta().y() + _WHEEL_STEP // 2, _WHEEL_STEP)
             self._wheel -= _WHEEL_STEP // 2
-            self.session.viewport.turn(-steps / 2)
+            self.session.turn(-steps / 2)
 
     def contextMenuEvent(self, event: QContextMenuEvent | None) -> None:
         if event is None:

@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QLineEdit, QWidget
 
 from hfodesk.errors import HfoDeskError
@@ -13,14 +14,12 @@ from hfodesk.gui.common.widgets import button, column, form
 from hfodesk.gui.plots.result_view import ResultView
 from hfodesk.marks import Role
 from hfodesk.reporting.report import REPORT_FORMATS, write_report
-from hfodesk.reporting.report.choice import usual_runs
 from hfodesk.reporting.report.document import Report
 from hfodesk.workflows.blinding.gate import Revealed
+from hfodesk.workflows.results.choice import usual_runs
 
 _EMPTY = (
-    "One HTML or PDF file on the layers chosen here. The best-founded layer is a reviewer's marks or "
-    "finished "
-    "verdicts, where there are any. The report holds no patient field, nor the recording's name."
+    "One HTML or PDF file on the layers chosen here. It holds no patient field, nor the recording's name."
 )
 
 
@@ -29,9 +28,7 @@ class ReportPage(QWidget):
         super().__init__()
         self._context = context
         study = context.session.study
-        self.layer = LayerChoice(
-            context, Role.VISUAL, Role.VALIDATION, Role.DETECTOR, first="The best-founded"
-        )
+        self.layer = LayerChoice(context, Role.VISUAL, Role.VALIDATION, Role.DETECTOR)
         self.reviewers = LayerChecks(context, Role.VISUAL)
         self.runs = LayerChecks(context, Role.DETECTOR, Role.VALIDATION, usual=partial(usual_runs, study))
         self.label = QLineEdit()
@@ -44,7 +41,16 @@ class ReportPage(QWidget):
         column(self, choices, self.run, self.view, None, margin=0)
         context.commands.bind("report", self._ask)
 
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._suggest()
+
+    def _suggest(self) -> None:
+        if not self.layer.suggested and (name := self._context.session.blinding.best_founded()):
+            self.layer.suggest(name)
+            self.layer.suggested = []
+
     def _ask(self) -> None:
+        self._suggest()
         # In the Agreement panel's order, so that "first" and "second" mean the same in both.
         reviewers, runs = (
             sorted(self.reviewers.chosen(at_least=0), key=str.casefold),
@@ -53,7 +59,9 @@ class ReportPage(QWidget):
 
         def choose(revealed: Revealed) -> None:
             write = partial(self._write, revealed, reviewers, runs)
-            choose_target(self, "Write Report", "HFO report", REPORT_FORMATS, write)
+            choose_target(
+                self, f'Write the Report on "{self.layer.currentData()}"', "HFO report", REPORT_FORMATS, write
+            )
 
         self._context.after_reveal(
             self, self._context.session.blinding.request_report(reviewers, runs), choose

@@ -43,6 +43,8 @@ class TraceCanvas(QWidget):
         self._look.timeout.connect(self._count_page)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(420, 240)
+        # A page stands anew for each activity.
+        session.activity_changed.connect(self.stop_looking)
         for event in (
             session.viewport.changed,
             session.overlays.changed,

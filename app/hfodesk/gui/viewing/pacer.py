@@ -9,7 +9,6 @@ from PyQt6.QtWidgets import QApplication, QMenu, QToolButton
 from hfodesk.gui.common.context import WorkspaceContext
 from hfodesk.gui.viewing.canvas import TraceCanvas
 from hfodesk.workflows.session.paging import PACES, USUAL_PACE, Paging
-from hfodesk.workflows.viewing.viewport import group_name
 
 
 class Pacer(QToolButton):
@@ -55,10 +54,8 @@ class Pacer(QToolButton):
         # A mark in the making stays on its channel.
         if self._canvas.is_dragging:
             session.turn(1)
-        elif self._paging.forward():
-            viewport = session.viewport
-            place = f"group {viewport.group + 1} of {len(viewport.groups)}"
-            self._context.say(f"On to {group_name(viewport.channels)}, {place}.")
+        elif message := self._paging.forward():
+            self._context.say(message)
 
     def _back(self) -> None:
         if self._canvas.is_dragging:
@@ -115,4 +112,5 @@ class Pacer(QToolButton):
         if self._paging.ended is None or self._paging.next_group():
             self._forward()
         if viewport.view == before:
+            self._context.session.marking.turn_away()
             self._run(False, "That was the last page. C goes to anything that is left.")

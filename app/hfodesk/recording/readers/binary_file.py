@@ -4,8 +4,37 @@ import os
 import threading
 from collections.abc import Iterable
 from pathlib import Path
+from typing import BinaryIO
 
-from hfodesk.recording.source import RecordingError, closed, shrunk, vanished
+from hfodesk.recording.source import RecordingError, closed, overwritten, shrunk, vanished
+
+_PROBES, _PROBE_BYTES = 8, 4096
+
+
+class Probes:
+    """A few pieces of a file as it was opened. They tell new content from a new date, or from growth."""
+
+    def __init__(self, path: Path, file: BinaryIO) -> None:
+        status = os.fstat(file.fileno())
+        self._path, self._size, self._dates = path, status.st_size, (status.st_mtime_ns, status.st_ctime_ns)
+        self._pieces = self._read(file)
+
+    def check(self, status: os.stat_result, file: BinaryIO) -> None:
+        """Raises if the file was cut short or written over."""
+        if (dates := (status.st_mtime_ns, status.st_ctime_ns)) != self._dates:
+            if status.st_size < self._size:
+                raise shrunk(self._path)
+            if self._read(file) != self._pieces:
+                raise overwritten(self._path)
+            self._dates = dates
+
+    def _read(self, file: BinaryIO) -> list[bytes]:
+        pieces = []
+        # Not the start, since a header may be anonymised.
+        for start in (self._size * place // (_PROBES + 1) for place in range(1, _PROBES + 1)):
+            file.seek(start)
+            pieces.append(file.read(min(_PROBE_BYTES, self._size - start)))
+        return pieces
 
 
 class BinaryFile:
@@ -16,6 +45,7 @@ class BinaryFile:
             self._file = path.open("rb", buffering=0)
             status = os.fstat(self._file.fileno())
             self.size, self._links = status.st_size, status.st_nlink
+            self._probes = Probes(path, self._file)
         except OSError as error:
             raise RecordingError(
                 f"Cannot open {path}: {error.strerror}. Check that you may read it, or copy it elsewhere."
@@ -35,8 +65,10 @@ class BinaryFile:
                 raise closed(self.path)
             try:
                 # A deleted file would go on reading through its handle, until the user came to open it again.
-                if self._links and not os.fstat(self._file.fileno()).st_nlink:
+                status = os.fstat(self._file.fileno())
+                if self._links and not status.st_nlink:
                     raise vanished(self.path)
+                self._probes.check(status, self._file)
                 for position in positions:
                     seek(position)
                     end = filled + count

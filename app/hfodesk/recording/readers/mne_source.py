@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from hfodesk.recording.readers.binary_file import Probes
 from hfodesk.recording.readers.libraries import brief, opening
 from hfodesk.recording.source import (
     Annotation,
@@ -20,7 +21,6 @@ from hfodesk.recording.source import (
     closed,
     on_channels,
     printable,
-    shrunk,
     vanished,
     with_low_pass,
 )
@@ -56,7 +56,10 @@ class MneSource(ABC):
             self._raw = raw = self._open(mne.io, path.absolute())
             self._rate, self._length = float(raw.info["sfreq"]), int(raw.n_times)
             check_limits(path, len(raw.ch_names), self._rate, self._length)
-            self._sizes = {Path(name): Path(name).stat().st_size for name in raw.filenames}
+            self._probes = {}
+            for name in map(Path, raw.filenames):
+                with name.open("rb") as file:
+                    self._probes[name] = Probes(name, file)
             self._scales = np.array([(each["cal"] * each["range"]) or 1.0 for each in raw.info["chs"]])
             self.signals = filtered_as(raw, list(self._signals()))
             began = raw.info["meas_date"]
@@ -104,10 +107,9 @@ class MneSource(ABC):
     def _check_files(self) -> None:
         if self._raw is None:
             raise closed(self._path)
-        for path, size in self._sizes.items():
+        for path, probes in self._probes.items():
             try:
-                now = path.stat().st_size
+                with path.open("rb") as file:
+                    probes.check(path.stat(), file)
             except OSError as error:
                 raise vanished(path) from error
-            if now < size:
-                raise shrunk(path)

@@ -82,10 +82,12 @@ def _summary(found: CohortRates) -> list[Item]:
     series: list[Series] = []
     for at, each in enumerate(found.rated, 1):
         rates, ranked = each.rates, [rate.per_minute for rate in each.rates.comparable.values()]
-        busiest = next(iter(rates.comparable)) if ranked[0] else "none"
+        busiest, top = (
+            (next(iter(rates.comparable)) if ranked[0] else "none", ranked[0]) if ranked else (None, None)
+        )
         basis = f"{rates.main.label}, {'estimate' if rates.is_estimate else 'count'}"
         patient = patients.index(each.patient) + 1
-        rows.append([at, rates.work.fingerprint[:12], patient, len(ranked), busiest, ranked[0], basis])
+        rows.append([at, rates.work.fingerprint[:12], patient, len(ranked), busiest, top, basis])
         steps = [
             ((place + side) * 100 / len(ranked), rate) for place, rate in enumerate(ranked) for side in (0, 1)
         ]

@@ -51,7 +51,7 @@ def _channel(rates: Rates, name: str) -> MappedChannel:
     place = Place(name, Span(extent.start, extent.start) if first is None else Span(first, first + 1))
     mapped = MappedChannel(place, seat.electrode, seat.numbers, bool(seat.site.soz))
     if rate is None:
-        return replace(mapped, absence=rates.absent.get(name, "too little reviewed"))
+        return replace(mapped, absence=rates.absent.get(name, rates.why_not_compared))
     # Under a minute, an interval would dwarf every rate.
     return replace(mapped, rate=rate.per_minute, interval=rate.interval if rate.minutes >= 1 else None)
 

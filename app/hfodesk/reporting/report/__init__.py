@@ -8,12 +8,12 @@ from pathlib import Path
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import write_bytes
 from hfodesk.marks import Layer
-from hfodesk.reporting.report.choice import choose
 from hfodesk.reporting.report.content import gather
 from hfodesk.reporting.report.document import Report
 from hfodesk.reporting.report.fonts import font_warnings
 from hfodesk.workflows.blinding.gate import Revealed
 from hfodesk.workflows.progress import Progress, portion
+from hfodesk.workflows.results.choice import choose
 from hfodesk.workflows.study.positions import positions_of
 from hfodesk.workflows.study.study import Study
 

@@ -22,7 +22,6 @@ from hfodesk.reporting.maps.items import rate_figures
 from hfodesk.reporting.measures import by_channel_table, summary_items
 from hfodesk.reporting.rates import PHI, ranking_table, rates_table, zone_items
 from hfodesk.reporting.report import summary
-from hfodesk.reporting.report.choice import Choice
 from hfodesk.reporting.report.commands import command_items
 from hfodesk.reporting.report.document import APPENDIX, DISCLAIMER, SUMMARY, Report, titled, with_appendix
 from hfodesk.reporting.report.methods import Done, measure_sentences, methods_items, scope_text
@@ -34,6 +33,7 @@ from hfodesk.store.checks import CheckStore
 from hfodesk.workflows.concordance.check import check_group
 from hfodesk.workflows.concordance.gold import gold_standards
 from hfodesk.workflows.progress import Progress
+from hfodesk.workflows.results.choice import Choice
 from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.results.measure_summary import summarised
 from hfodesk.workflows.results.measures import split_by_spike

@@ -9,7 +9,6 @@ from hfodesk.marks import Layer, Origin, Role, to_seconds
 from hfodesk.plurals import counted
 from hfodesk.recording.source import listed
 from hfodesk.reporting.items import Item, Text
-from hfodesk.reporting.report.choice import Choice
 from hfodesk.reporting.report.summary import work_text
 from hfodesk.reporting.wording import describe_run
 from hfodesk.version import __version__
@@ -17,6 +16,7 @@ from hfodesk.workflows.concordance.check import Concordance
 from hfodesk.workflows.detection.citation import method_citation
 from hfodesk.workflows.marking.criteria import CRITERIA
 from hfodesk.workflows.marking.gains import gains_used
+from hfodesk.workflows.results.choice import Choice
 from hfodesk.workflows.results.measure_summary import Measures
 from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.results.work import RunRecord, Work
@@ -29,7 +29,8 @@ INTERVALS = (
 )
 ESTIMATES = (
     "The rates are estimates. Each channel's candidates were judged in a seeded random order, and the "
-    "share of the rest that would be accepted comes from a hierarchical beta-binomial model."
+    "share of the rest that would be accepted comes from a hierarchical beta-binomial model. An unsure "
+    "verdict does not count as an HFO."
 )
 
 
@@ -198,7 +199,8 @@ def _about_statistics(done: Done) -> list[str]:
             sentences.append("Phi is that of Tamayo (2018), on rates.")
         if done.rates.zones and done.rates.zones.p is not None:
             sentences.append(
-                "Channels inside and outside the onset zone are compared by a two-sided Mann-Whitney test."
+                "Channels inside and outside the onset zone are compared by a two-sided Mann-Whitney test, "
+                "with its p-value from permuting the channels."
             )
     sentences += done.measures
     if done.misses:

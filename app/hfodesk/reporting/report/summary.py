@@ -52,6 +52,8 @@ def agreement_items(pair: Concordance) -> list[Item]:
 
 def busiest_items(rates: Rates) -> list[Item]:
     active = [(name, rate) for name, rate in rates.comparable.items() if rate.count]
+    if not rates.comparable:
+        return []
     if not active:
         return [Text(f"No {rates.main.plural} were counted on any ranked channel.")]
     headers = ["Channel", f"{rates.main.label} a minute", "95% from", "95% to", "Minutes"]
@@ -86,7 +88,9 @@ def quiet_channels(rates: Rates) -> list[str]:
 def absence_items(rates: Rates) -> list[Item]:
     groups = {
         "Covered, with no events": quiet_channels(rates),
-        "Too little reviewed": [name for name in rates.channels if name not in rates.comparable],
+        rates.why_not_compared.capitalize(): [
+            name for name in rates.channels if name not in rates.comparable
+        ],
         "Not reviewed, not analysed or excluded, so without a rate": list(rates.absent),
     }
     return [Text(f"{what}: {', '.join(names)}.") for what, names in groups.items() if names]
@@ -99,6 +103,8 @@ def without_quiet(table: ResultTable, rates: Rates) -> list[Item]:
 
 
 def active_over_time(rates: Rates) -> list[HeatMap]:
+    if not rates.comparable:
+        return []
     heat, quiet = heat_map(rates), set(quiet_channels(rates))
     rows = [at for at, name in enumerate(heat.channels) if name not in quiet]
     title = f"{heat.title}, on channels with events" if quiet else heat.title

@@ -16,6 +16,7 @@ from hfodesk.workflows.blinding.keeping import Keeping
 from hfodesk.workflows.detection.training import Trained
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.marking.visual import VisualMarking, share_text
+from hfodesk.workflows.results.choice import choose
 from hfodesk.workflows.results.counting import rates
 from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.study.names import VALIDATED, verdicts_name
@@ -66,13 +67,21 @@ class Blinding:
         self._validation: Validation | None = None
 
     def request(
-        self, span: Span, what: str, names: Sequence[str], compared: Mapping[str, Span] | None = None
+        self,
+        span: Span,
+        what: str,
+        names: Sequence[str],
+        compared: Mapping[str, Span] | None = None,
+        for_comparison: bool = True,
     ) -> RevealRequest:
         """To show, within a span, anything that follows from these layers or from a detector.
 
         Each layer in `compared` is kept as it stands in its span, whoever edits it later.
         """
-        runs, to_keep = self._unseen_verdicts(names), self._keeping.not_yet_kept(compared or {})
+        runs, to_keep = (
+            self._unseen_verdicts(names),
+            self._keeping.not_yet_kept(compared or {}, for_comparison),
+        )
         revealed = Revealed(span, tuple(names), self._read)
         is_new = bool(runs) or not self._marking.has_seen_others(span)
         if not is_new and not to_keep:
@@ -81,7 +90,7 @@ class Blinding:
             self._marking.check_writable()
 
         def confirm() -> Revealed:
-            self._keeping.keep(to_keep)
+            self._keeping.keep(to_keep, for_comparison)
             self._marking.reveal(span, what)
             for run in runs:
                 self._reveal_verdicts(run)
@@ -94,7 +103,7 @@ class Blinding:
 
     def request_comparison(self, span: Span, what: str, names: Sequence[str]) -> RevealRequest:
         """To show how far these layers agree."""
-        verdicts = self._keeping.by_verdicts(names)
+        verdicts, span = self._keeping.by_verdicts(names), self._keeping.span_to_compare(names, span)
         shown = self._study.whole if verdicts else span
         return self.request(shown, what, names, self._keeping.in_time(names, span) | verdicts)
 
@@ -102,13 +111,16 @@ class Blinding:
         self, span: Span, what: str, reviewers: Sequence[str], others: Sequence[str] = ()
     ) -> RevealRequest:
         """To judge by the reviewers' gold standards. Time that they have yet to mark stays blind for them."""
-        return self.request(span, what, [*reviewers, *others], self._keeping.as_references(reviewers, span))
+        return self.request(
+            span, what, [*reviewers, *others], self._keeping.as_references(reviewers, span), False
+        )
 
     def request_report(self, reviewers: Sequence[str], runs: Sequence[str]) -> RevealRequest:
         study = self._study
         names = dict.fromkeys([self._marking.layer.name, *(info.name for info in study.layers())])
         verdicts = self._keeping.by_verdicts([*reviewers, *runs])
-        compared = self._keeping.in_time(reviewers, study.first_minute) | verdicts
+        minute = self._keeping.span_to_compare(reviewers, study.first_minute)
+        compared = self._keeping.in_time(reviewers, minute) | verdicts
         return self.request(
             study.whole if verdicts else study.interval, "every layer, in a report,", list(names), compared
         )
@@ -125,16 +137,22 @@ class Blinding:
         return self.request_layer((info and info.as_run.span) or self._study.whole, what, name)
 
     def notices(self) -> list[str]:
-        """For a reviewer whose marks someone else has compared."""
+        """For a reviewer whose marks were kept as they stood, though they have seen nobody else's."""
         kept = None
         with contextlib.suppress(HfoDeskError):
             kept = self._study.compared.kept(self._marking.layer.name)
-        spans = ", ".join(map(str, kept.compared - self._marking.layer.seen_others)) if kept else ""
+        spans = ", ".join(map(str, kept.revealed - self._marking.layer.seen_others)) if kept else ""
         return (
-            [f"Your marks for {spans} were compared with others. Changes there are not blind."]
+            [f"Your marks for {spans} were sent, or compared with others. Changes there are not blind."]
             if spans
             else []
         )
+
+    def best_founded(self) -> str | None:
+        """The layer whose rates a report gives unless another is chosen. The name reveals nothing."""
+        with contextlib.suppress(HfoDeskError):
+            return choose(self._study, self._read, None, None, None).main.name
+        return None
 
     def model_of(self, run: str) -> Trained:
         """For saving to a file; it shows the reviewer nothing."""

@@ -7,6 +7,8 @@ import numpy as np
 
 from hfodesk.analysis.gold import common_coverage
 from hfodesk.marks import Kind, Layer, Role, Span
+from hfodesk.marks.layer import JUDGED_BY
+from hfodesk.workflows.concordance.first_comparison import span_to_compare
 from hfodesk.workflows.marking.visual import share_text
 from hfodesk.workflows.study.caveats import lacking_verdicts
 from hfodesk.workflows.study.independence import standing_of
@@ -15,7 +17,7 @@ from hfodesk.workflows.validation.concordance import are_on_one_run
 
 
 def _can_be_blind(layer: Layer) -> bool:
-    """A consensus never was, and a kept copy would hide its later choices."""
+    """Whether this layer can count as blind. A consensus never does, and a copy would hide its choices."""
     return layer.role is Role.VISUAL and not layer.provenance.consensus
 
 
@@ -46,13 +48,15 @@ class Keeping:
         extent = common_coverage(layers, span).extent
         return {layer.name: extent for layer in layers if extent and _can_be_blind(layer)}
 
-    def not_yet_kept(self, compared: Mapping[str, Span]) -> dict[str, Span]:
-        kept = {name: self._study.compared.kept(name) for name in compared}
-        return {
-            name: span
-            for name, span in compared.items()
-            if not ((copy := kept[name]) and copy.compared.contains(*span))
-        }
+    def not_yet_kept(self, spans: Mapping[str, Span], for_comparison: bool) -> dict[str, Span]:
+        def is_kept(name: str) -> bool:
+            copy = self._study.compared.kept(name)
+            return bool(copy and (copy.compared if for_comparison else copy.revealed).contains(*spans[name]))
+
+        return {name: span for name, span in spans.items() if not is_kept(name)}
+
+    def span_to_compare(self, names: Sequence[str], asked: Span) -> Span:
+        return span_to_compare(self._study, list(map(self._read, names)), asked)
 
     def consequences(self, to_keep: Mapping[str, Span], reviewer: str) -> list[str]:
         lines = []
@@ -68,7 +72,10 @@ class Keeping:
         heading = "A copy of these layers is kept too, and later changes in them will not count as blind:"
         return ["\n".join([heading, *lines])] if lines else []
 
-    def keep(self, to_keep: Mapping[str, Span]) -> None:
+    def keep(self, to_keep: Mapping[str, Span], for_comparison: bool) -> None:
         for name, span in to_keep.items():
             layer = self._read(name)
-            self._study.compared.keep(layer, span, standing_of(layer))
+            if for_comparison:
+                self._study.compared.keep_compared(layer, span, standing_of(layer))
+            else:
+                self._study.compared.keep(layer, span, JUDGED_BY)

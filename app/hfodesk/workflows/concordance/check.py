@@ -19,9 +19,22 @@ from hfodesk.marks import Kind, Layer, Span, to_seconds
 from hfodesk.recording.source import listed
 from hfodesk.workflows.concordance.common_time import channels_of, nothing_in_common
 from hfodesk.workflows.concordance.disputes import Pairing, pair_up
+from hfodesk.workflows.concordance.first_comparison import (
+    compared_spans,
+    first_minute_of,
+    is_chosen_afterwards,
+    span_to_compare,
+)
 from hfodesk.workflows.marking.gains import gain_caveats
 from hfodesk.workflows.study.caveats import reference_caveats
-from hfodesk.workflows.study.independence import BLIND, EXCLUSIONS_CHANGED, check_distinct, standing
+from hfodesk.workflows.study.independence import (
+    BLIND,
+    CHOSEN_AFTERWARDS,
+    EXCLUSIONS_CHANGED,
+    STANDINGS,
+    check_distinct,
+    standing,
+)
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import VerdictConcordance, are_on_one_run, check_verdicts
 
@@ -71,11 +84,12 @@ def check_concordance(
     study: Study, first: Layer, second: Layer, span: Span | None = None, channels: Sequence[str] | None = None
 ) -> Concordance:
     """Agreement over a span, by default the first minute."""
-    span = study.checked_span(span or study.first_minute)
     check_distinct([first, second])
     first, second = study.adopted(first), study.adopted(second)
     if are_on_one_run(first, second):
         return _by_verdicts(study, first, second)
+    whole, asked = [first, second], span or study.first_minute
+    span = span_to_compare(study, whole, asked)
     first, second = first.within(span), second.within(span)
     pair, names = _blind([first, second], span), _compared_channels(study, [first, second], span, channels)
     caveats = reference_caveats([first, second], span, False)
@@ -96,9 +110,11 @@ def check_concordance(
     expected = list(dict.fromkeys([*names, *(() if channels else study.channels)]))
     caveats += _coverage_caveats(study, pair, span, blind, expected)
     caveats += gain_caveats(pair[0], pair[1], span, names)
-    return Concordance(
-        span, blind, standing([first, second], span), after, merged(caveats, study.caveats(names))
-    )
+    caveats += _first_result(study, whole, span, asked)
+    called = standing([first, second], span)
+    if is_chosen_afterwards(whole, span):
+        called = max(called, CHOSEN_AFTERWARDS, key=STANDINGS.index)
+    return Concordance(span, blind, called, after, merged(caveats, study.caveats(names)))
 
 
 def check_group(
@@ -120,6 +136,7 @@ def check_group(
 def compare_layers(study: Study, layers: list[Layer], span: Span) -> ComparedLayers:
     layers = [study.adopted(layer) for layer in layers]
     group, found = check_group(study, layers, span), []
+    span = span_to_compare(study, layers, span)
     for pair, (first, second) in zip(group.pairs, combinations(layers, 2), strict=True):
         names = dict.fromkeys([*pair.blind.discuss, *channels_of(study, [first, second], None)])
         found.append(
@@ -128,6 +145,26 @@ def compare_layers(study: Study, layers: list[Layer], span: Span) -> ComparedLay
     # The window draws these, so they hold no more than was compared.
     shown = group.pairs[0].span if group.pairs[0].verdicts else span
     return ComparedLayers([layer.within(shown) for layer in layers], group, found)
+
+
+def _first_result(study: Study, layers: Sequence[Layer], span: Span, asked: Span) -> list[Caveat]:
+    """Says how the time differs from that of the pair's first comparison, and what that one gave."""
+    if span != study.checked_span(asked):
+        text = f"The interval has moved since these marks were compared. The result stays that of {span}."
+        return [note("first_comparison", text)]
+    if not (compared := compared_spans(layers)):
+        return []
+    minute = first_minute_of(compared[0])
+    if span in (compared[0], minute):
+        return []
+    one, other = _blind(layers, minute)
+    kappa = pair_kappas(one, other, minute, _compared_channels(study, layers, minute, None)).mean_kappa(
+        Kind.HFO
+    )
+    gave = "no kappa" if kappa is None else f"a mean kappa of {kappa:.2f}"
+    return [
+        note("first_comparison", f"These marks were first compared on {minute}, which gave {gave} for HFOs.")
+    ]
 
 
 def _blind(layers: Sequence[Layer], span: Span) -> list[Layer]:

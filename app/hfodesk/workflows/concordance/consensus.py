@@ -9,13 +9,14 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import REJECTED, Coverage, Kind, Layer, Mark, MarkTable, Role, Span, Spans
 from hfodesk.marks.settings import Provenance
 from hfodesk.marks.table import now
+from hfodesk.marks.verdicts import CHOICE
 from hfodesk.workflows.concordance.disputes import Choice, Dispute, Pairing
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.study.study import Study
 
 # Each dispute is a row that never counts. It holds the choice, and how long each reviewer's part was.
-CHOICE, _FIRST, _SECOND = "choice", "first_us", "second_us"
+_FIRST, _SECOND = "first_us", "second_us"
 
 
 class Discussion(MarkEditor):

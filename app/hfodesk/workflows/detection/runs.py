@@ -2,7 +2,6 @@
 
 import re
 import threading
-import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,11 +12,11 @@ from hfodesk.analysis.widespread import electrode_of, flag_widespread
 from hfodesk.caveats import texts
 from hfodesk.detectors import DEFAULT_DETECTOR, Detector, get_detector, run_detector
 from hfodesk.errors import HfoDeskError
-from hfodesk.files import check_writable, home, write_bytes
+from hfodesk.files import check_writable
 from hfodesk.marks import Layer, Role, Span
 from hfodesk.marks.settings import Provenance, RunSettings
-from hfodesk.store.folder import SUFFIX, checked_name, name_key
-from hfodesk.store.layer_file import encode_layer
+from hfodesk.store.folder import checked_name, name_key
+from hfodesk.store.rescue import rescue
 from hfodesk.workflows.detection.refine import refined
 from hfodesk.workflows.detection.training import Trained, model_for
 from hfodesk.workflows.progress import Progress, portion
@@ -67,19 +66,9 @@ def detect(
     try:
         study.store.add(layer, replace_layer and name is not None)
     except HfoDeskError as error:
-        raise _rescued(layer, error) from error
+        # A run may have taken hours.
+        raise HfoDeskError(f"{error} {rescue(layer)}".strip()) from error
     return study.adopted(layer)
-
-
-def _rescued(layer: Layer, error: HfoDeskError) -> HfoDeskError:
-    """A run may have taken hours, so it is kept wherever it can be."""
-    path = home() / "unsaved runs" / f"{layer.as_run.detector}-{time.time_ns()}{SUFFIX}"
-    try:
-        check_writable(path.parent)
-        write_bytes(path, encode_layer(layer))
-    except HfoDeskError:
-        return error
-    return HfoDeskError(f"{error} The run is kept as {path}. Import that file, or drop it on the window.")
 
 
 def run_layer(

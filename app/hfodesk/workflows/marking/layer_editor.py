@@ -11,6 +11,7 @@ from hfodesk.marks import Coverage, Kind, Layer, Mark, MarkTable
 from hfodesk.marks.settings import SettingsView
 from hfodesk.marks.table import now
 from hfodesk.store import Autosaver, LayerBusy, LayerStore, LayerWriter
+from hfodesk.store.rescue import rescue
 from hfodesk.workflows.events import Event
 
 
@@ -59,7 +60,9 @@ class LayerEditor:
             writer.close()
             raise
         self.layer = stored or new
-        self._saver = Autosaver(writer, self.save_attempted.emit)
+        self._saver = Autosaver(writer, self.save_attempted.emit, None if self.read_only_reason else stored)
+        # Where the work went, if it could not be saved on closing.
+        self.rescued = ""
         kept = [self.layer.all_marks, *([self.layer.frozen.all_marks] if self.layer.frozen else [])]
         self._last_id = max(int(marks.ids.max(initial=0)) for marks in kept)
         if stored is None:
@@ -140,7 +143,7 @@ class LayerEditor:
         except BaseException:
             writer.close()
             raise
-        old, self._saver = self._saver, Autosaver(writer, self.save_attempted.emit)
+        old, self._saver = self._saver, Autosaver(writer, self.save_attempted.emit, self.layer)
         old.close()
         self.save_attempted.emit()
 
@@ -148,7 +151,9 @@ class LayerEditor:
         """Tells whether everything was saved."""
         for event in (self.changed, self.edited, self.save_attempted):
             event.clear()
-        return self._saver.close()
+        if not (saved := self._saver.close()) and len(self.layer.all_marks):
+            self.rescued = rescue(self.layer)
+        return saved
 
     def _claim(self, writer: LayerWriter) -> None:
         try:

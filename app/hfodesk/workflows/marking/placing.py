@@ -37,8 +37,6 @@ def why_not_counted(study: Study, marking: VisualMarking, view: View, mark: Mark
     seen = marking.layer.seen_spike if mark.kind is Kind.SPIKE else marking.layer.seen_hfo
     if seen[mark.channel].overlaps(*mark.span):
         return ""
-    if marking.is_passing_over:
-        return "this page is not reviewed until you leave it and return"
     if mark.kind is Kind.SPIKE:
         return "" if view.spike_page else "review this time under Mark Spikes"
     return "" if view.span.length <= WIDEST_HFO_PAGE else "review this time on a page of 1.2 s or less"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Coverage, Kind, Layer, Role, Span, Spans
 from hfodesk.marks.spans import covered_by
+from hfodesk.recording.survey import stuck_channels
 from hfodesk.store.folder import checked_name
 from hfodesk.workflows.marking.gains import gain_tracks, with_gain
 from hfodesk.workflows.marking.layer_editor import Edit, Unseen
@@ -27,13 +28,21 @@ class _Place(NamedTuple):
 
 
 class VisualMarking(MarkEditor):
+    """A reviewer's marks, and the time that they have reviewed.
+
+    A page counts once it has stood on screen, if it was searched: turned to or from, or marked on.
+    A page that was only opened, jumped to or reached by changing channels does not.
+    """
+
     def __init__(self, study: Study, reviewer: str) -> None:
         name = checked_name(reviewer)
         super().__init__(study, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
         self._reviewed: tuple[Coverage, Coverage, object, Spans, Spans] | None = None
         self._place: _Place | None = None
-        # The page on screen has counted; or coverage was taken back, and must not come straight back.
-        self._counted = False
+        # The page on screen, once it has stood there; and whether it was searched.
+        self._stood: tuple[Page, View] | None = None
+        self._searched = False
+        # Coverage that was taken back on this page must not come straight back.
         self._withheld: dict[Kind, Coverage] = {}
         self._missed: tuple[Spans, Spans, Spans] | None = None
         self._passed: dict[tuple[tuple[str, ...], Kind], Spans] = {}
@@ -49,15 +58,38 @@ class VisualMarking(MarkEditor):
         return by_study | self.layer.excluded if by_study else self.layer.excluded
 
     def looked_at(self, page: Page, view: View) -> None:
-        """Count a page as reviewed, once it has stood on screen for LOOK_SECONDS."""
+        """Note that a page has stood on screen for LOOK_SECONDS."""
+        self._stood = page, view
+        if self._searched:
+            self.count_page(page, view)
+
+    def note_searched(self) -> None:
+        """The reviewer has turned to the page on screen, marks on it, or turns from it."""
+        was_searched, self._searched = self._searched, True
+        if self._stood and not was_searched:
+            self.count_page(*self._stood)
+
+    def turn_away(self) -> None:
+        """The reviewer turns from the page on screen. If it has not stood there, it passed too fast."""
+        self.note_searched()
+        place = self._place
+        if place and place.counts and not (self._stood or self._withheld or self.read_only_reason):
+            key, time = (place.channels, place.kind), self._study.recording.recorded.clip(place.span)
+            self._passed[key] = self._passed.get(key, Spans()) | time
+
+    def count_page(self, page: Page, view: View) -> None:
+        """Count a page as reviewed, on the channels that show a signal."""
         if self.read_only_reason or not (view.spike_page or page.span.length <= WIDEST_HFO_PAGE):
             return
-        panes = view.panes[:2]
-        channels = [name for row, name in enumerate(page.channels) if page.can_show(panes[0], row)]
+        panes, stuck = view.panes[:2], stuck_channels(self._study.recording, page.channels, page.span)
+        channels = [
+            name
+            for row, name in enumerate(page.channels)
+            if page.can_show(panes[0], row) and name not in stuck
+        ]
         seen = Coverage.uniform(channels, self._study.recording.recorded.clip(page.span))
         if withheld := self._withheld.get(view.searched_for):
             seen -= withheld
-        self._counted = True
         layer = self.layer
         tracks = layer.tracks
         for pane in panes:
@@ -68,28 +100,16 @@ class VisualMarking(MarkEditor):
             self._publish(replace(layer, seen_hfo=layer.seen_hfo | seen, tracks=tracks))
 
     def follow_page(self, view: View, channels: tuple[str, ...], marking: bool) -> None:
-        """Note a page that was turned before it counted. A jump elsewhere is not paging."""
+        """Note what is on screen now."""
         counts = marking and (view.spike_page or view.span.length <= WIDEST_HFO_PAGE)
-        left, place = self._place, _Place(channels, view.span, view.searched_for, counts)
-        if left == place:
-            return
-        if left and counts and not (self._counted or self._withheld or self.read_only_reason):
-            alike = left._replace(span=place.span) == place and left.span.length == place.span.length
-            # A drag that pushes the page along moves it by less.
-            if alike and 0.25 <= abs(left.span.start - place.span.start) / place.span.length <= 1:
-                key = channels, place.kind
-                self._passed[key] = self._passed.get(key, Spans.of([])) | self._study.recording.recorded.clip(
-                    left.span
-                )
-        self._place, self._counted, self._withheld = place, False, {}
+        if (place := _Place(channels, view.span, view.searched_for, counts)) != self._place:
+            self._place, self._stood, self._searched, self._withheld = place, None, False, {}
 
-    def pass_over(self, channels: Sequence[str], view: View) -> None:
-        """The page on screen does not count, until it is left and comes back."""
-        self._withheld = {view.searched_for: Coverage.uniform(channels, Spans.of([view.span]))}
-
-    @property
-    def is_passing_over(self) -> bool:
-        return any(self._withheld.values())
+    def _placed(self, channel: str, span: Span) -> Span:
+        placed, page = super()._placed(channel, span), self._place
+        if page and channel in page.channels and Spans.of([page.span]).overlaps(*placed):
+            self.note_searched()
+        return placed
 
     def too_fast(self, channels: tuple[str, ...], view: View) -> Spans:
         """What was paged through too quickly in this sitting and is still unreviewed, but for this page."""

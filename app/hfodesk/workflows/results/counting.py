@@ -17,7 +17,7 @@ from hfodesk.recording.source import listed
 from hfodesk.workflows.results.bands import BANDS, partial_band_caveats, why_no_rate
 from hfodesk.workflows.results.estimates import (
     Counted,
-    SampledVerdicts,
+    PartialVerdicts,
     check_order,
     estimate_caveat,
     is_sample,
@@ -36,11 +36,12 @@ def rates(
     """A layer's rates over the time that counts for it within a span, by default the study's intervals."""
     intervals = (study.checked_span(span),) if span else study.intervals
     within, layer = Spans.of(intervals), study.adopted(layer)
-    work, sampled = Work.of(study, layer), SampledVerdicts.of(study, layer) if is_sample(layer) else None
-    if sampled:
-        layer = sampled.layer
+    work, sampled = Work.of(study, layer), PartialVerdicts.of(study, layer)
+    if sampled and (is_sample(layer) or sampled.has_finished(within)):
+        layer, cut_short = sampled.layer, False
     else:
         check_order(layer)
+        sampled, cut_short = None, bool(layer.as_validation.unjudged)
     coverage = {kind: layer.rated_coverage(kind).during(within) for kind in (Kind.SPIKE, Kind.HFO)}
     main = Kind.HFO if layer.seen_hfo or not layer.seen_spike else Kind.SPIKE
     _check_assumption(layer, main)
@@ -55,13 +56,14 @@ def rates(
             "all of that is excluded, so it has no rates. Time that nobody reviewed is not time without HFOs."
         )
     counted, no_rates = _count(study, layer, covered.channels, coverage, sampled)
-    if sampled:
+    if sampled and not sampled.has_finished(within):
         # Every channel's verdicts inform the estimates, so that asking for fewer channels changes none.
-        counted = sampled.estimated(counted, coverage[main].only(in_study) | covered)
+        counted, unjudged = sampled.estimated(counted, coverage[main].only(in_study) | covered)
+        no_rates += unjudged
     absent = _absent(study, layer, main, within, [name for name in wanted if not covered[name]])
     found = Rates(
         work, EventType(main), intervals, _channels(study, layer, counted, covered), absent,
-        seats_of(study, wanted), [],
+        seats_of(study, wanted), [], cut_short,
     ).ranked()  # fmt: skip
     # A run's word on exclusions, and a sample's on its marks, are said here of this very time.
     restated = {"excluded", *(["unfinished"] if sampled else [])}
@@ -95,7 +97,7 @@ def _count(
     layer: Layer,
     names: Sequence[str],
     coverage: dict[Kind, Coverage],
-    sampled: SampledVerdicts | None,
+    sampled: PartialVerdicts | None,
 ) -> tuple[Counted, list[Caveat]]:
     """Each channel's rates of the marks that count, and why any is withheld."""
     counted: Counted = {name: {} for name in names}

@@ -66,7 +66,7 @@ def summarised(found: Rates) -> Measures:
     summaries, lacking = dict.fromkeys(HFO_TYPES, Summary()), defaultdict(list)
     for events in HFO_TYPES:
         rates = [channel.rates[events] for channel in used if events in channel.rates]
-        if len(rates) < len(used):
+        if not rates or len(rates) < len(used):
             # The channels that lack it are often the busiest, so the rest would mislead.
             if rates:
                 lacking["no_summary"].append(events.plural)

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Kind, Layer, MarkTable, Span
 from hfodesk.workflows.progress import Progress
 from hfodesk.workflows.results.counting import rates
-from hfodesk.workflows.results.estimates import Counted
+from hfodesk.workflows.results.estimates import Counted, PartialVerdicts
 from hfodesk.workflows.results.measure_summary import Measures, summarised
 from hfodesk.workflows.results.rates import Rates
 from hfodesk.workflows.study.study import Study
@@ -51,18 +52,15 @@ def split_by_spike(
     if found.main is EventType.SPIKE:
         raise HfoDeskError(f'"{layer.name}" covers only spikes, and these measures are of HFOs.')
     counted = {name: dict(channel.rates) for name, channel in found.channels.items()}
-    if found.is_estimate:
-        text = "No rates on and off spikes: the verdicts are a sample. Judge every candidate to get them."
-        caveats = [withheld("no_spike_split", text)]
-    else:
-        marks = measured(
-            study.recording,
-            _counted_marks(layer, found),
-            only=("on_spike",),
-            progress=progress,
-            cancel=cancel,
+    read = partial(measured, study.recording, only=("on_spike",), progress=progress, cancel=cancel)
+    marks = read(_counted_marks(layer, found))
+    caveats = [caveat for kind in _SPLIT for caveat in _split(marks, kind, found, counted)]
+    if found.is_estimate and (sampled := PartialVerdicts.of(study, study.adopted(layer))):
+        on_spike = read(sampled.pool.marks.take(rows := sampled.rows_within(found.coverage))).extra(
+            "on_spike"
         )
-        caveats = [caveat for kind in _SPLIT for caveat in _split(marks, kind, found, counted)]
+        for kind, sides in _SPLIT.items():
+            caveats += sampled.split(counted, kind, sides, rows, on_spike, found.coverage)
     channels = {name: replace(channel, rates=counted[name]) for name, channel in found.channels.items()}
     return replace(found, channels=channels, caveats=merged(found.caveats, caveats))
 

@@ -36,7 +36,10 @@ def pooled(recordings: Mapping[str, Rates]) -> Rates:
         text = f"The recordings disagree on a flag of {listed(disputed)}, so it counts as not known."
         caveats.append(note("flags_disagree", text, disputed))
     inherited = (of_recording(name, found.caveats) for name, found in recordings.items())
-    return replace(first, channels=channels, caveats=merged(*inherited, caveats)).ranked()
+    cut_short = any(found.is_cut_short for found in recordings.values())
+    return replace(
+        first, channels=channels, caveats=merged(*inherited, caveats), is_cut_short=cut_short
+    ).ranked()
 
 
 def _sum(rates: Sequence[Rate]) -> Rate:

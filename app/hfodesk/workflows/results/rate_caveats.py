@@ -43,13 +43,16 @@ def time_caveats(study: Study, layer: Layer, found: Rates) -> list[Caveat]:
 def channel_caveats(found: Rates) -> list[Caveat]:
     """On how far the channels can be compared with each other."""
     channels, ranked, caveats = found.channels, found.comparable, []
-    if not any(rate.count for rate in ranked.values()):
+    if found.is_cut_short:
+        text = "No channel is ranked or drawn: the time that is finished is that with the fewest candidates."
+        caveats.append(withheld("no_ranking", f"{text} Judge a sample, or every candidate."))
+    elif not any(rate.count for rate in ranked.values()):
         where = "in the reviewed time" if len(ranked) == len(channels) else "on the well-covered channels"
         text = f"There are no {found.main.plural} {where}, so there is no ranking and no phi."
         caveats.append(withheld("no_ranking", text))
     if len(ranked) == 1:
         caveats.append(withheld("no_ranking", "With one channel there is no ranking and no phi."))
-    if names := [name for name in channels if name not in ranked]:
+    if ranked and (names := [name for name in channels if name not in ranked]):
         text = "Covered for under a quarter as long as the best-covered channel, so not ranked"
         caveats.append(withheld("too_little_reviewed", f"{text}: {listed(names)}.", names))
     if len({channel.branch for channel in channels.values()} - {None}) > 1:

@@ -62,6 +62,13 @@ class Rates(HasCaveats):
     # Of all those channels, in the montage's order.
     seats: dict[str, Seat]
     caveats: list[Caveat]
+    # The verdicts are unfinished and no sample, so each channel's time ends where its candidates crowd.
+    is_cut_short: bool = False
+
+    @property
+    def why_not_compared(self) -> str:
+        """Of a channel that has a rate, and is not among the `comparable` ones."""
+        return "not finished" if self.is_cut_short else "too little reviewed"
 
     @property
     def name(self) -> str:
@@ -74,6 +81,8 @@ class Rates(HasCaveats):
     @cached_property
     def comparable(self) -> dict[str, Rate]:
         """The main rates of the channels that were covered long enough to be compared, the highest first."""
+        if self.is_cut_short:
+            return {}
         rates = {name: channel.rates[self.main] for name, channel in self.channels.items()}
         enough = compress(rates.items(), long_enough([rate.minutes for rate in rates.values()]))
         return dict(sorted(enough, key=lambda entry: -entry[1].per_minute))

@@ -1,17 +1,28 @@
 """Rates inside and outside the seizure onset zone. Channels are the units."""
 
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hfodesk.analysis.rates import Rate, mean_over_channels, rank_test
+from hfodesk.analysis.rank_test import rank_test
+from hfodesk.analysis.rates import Rate, mean_over_channels
 
 
 @dataclass(frozen=True)
 class Zone:
     rates: Sequence[Rate]
-    # A minute: the mean over the channels, with no interval for one channel.
+    # A minute: the mean over the channels, with no interval for a few of them.
     mean: float
     interval: tuple[float, float] | None
+
+    @property
+    def median(self) -> float:
+        return statistics.median(rate.per_minute for rate in self.rates)
+
+    @property
+    def range(self) -> tuple[float, float]:
+        values = [rate.per_minute for rate in self.rates]
+        return min(values), max(values)
 
     @classmethod
     def of(cls, rates: Sequence[Rate]) -> "Zone":

@@ -2,7 +2,7 @@
 
 from hfodesk.marks import Span
 from hfodesk.workflows.session.session import Session
-from hfodesk.workflows.viewing.viewport import View
+from hfodesk.workflows.viewing.viewport import View, group_name
 
 # Seconds a page, for pages that turn by themselves.
 PACES = (0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 5.0, 10.0)
@@ -13,6 +13,7 @@ class Paging:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._led: tuple[View, View] | None = None
+        self._paused_at: View | None = None
 
     @property
     def ended(self) -> Span | None:
@@ -36,16 +37,21 @@ class Paging:
             return {"first_channel": later[0][0], "start": span.start}
         return None
 
-    def forward(self) -> bool:
-        """Tells whether it went to another group."""
-        viewport = self._session.viewport
-        if (place := self.next_group()) is None:
-            self._session.turn(1)
-            return False
-        left = viewport.view
+    def forward(self) -> str:
+        """Turn on, or go to the next group, or pause once at the end. Gives what there is to say of it."""
+        session, viewport = self._session, self._session.viewport
+        left, ended, place = viewport.view, self.ended, self.next_group()
+        if place is None and (not ended or not session.activity.is_marking or self._paused_at == left):
+            session.turn(1)
+            return ""
+        session.marking.turn_away()
+        if place is None:
+            self._paused_at = left
+            what = "the first minute" if ended == session.study.first_minute else "the time to mark"
+            return f"That is the end of {what}."
         viewport.set(**place)
         self._led = left, viewport.view
-        return True
+        return f"On to {group_name(viewport.channels)}, group {viewport.group + 1} of {len(viewport.groups)}."
 
     def back(self) -> None:
         """Straight after a change of group, this is the last page of the one before."""

@@ -123,9 +123,9 @@ class Protocol:
         self.changed.emit()
 
     def complete(self, *steps: Step) -> None:
-        done = {*self._study.settings.steps_done, *(step.name.lower() for step in steps)}
-        if done != set(self._study.settings.steps_done):
-            self._study.configure(steps_done=tuple(sorted(done)))
+        study, names = self._study, {step.name.lower() for step in steps}
+        if not names <= set(study.settings.steps_done):
+            study.update(lambda: {"steps_done": tuple(sorted({*study.settings.steps_done, *names}))})
             self.changed.emit()
 
     def comparing(self, revealed: Revealed, span: Span | None = None) -> Task[ComparedLayers]:

@@ -93,8 +93,6 @@ class Session:
 
     def _follow_activity(self) -> None:
         self.marking.follow_page(self.viewport.view, self.viewport.channels, self.activity.is_marking)
-        if self.visited:
-            self.marking.pass_over(self.viewport.channels, self.viewport.view)
         if (activity := self.activity) is Activity.VALIDATING:
             self._aside = None
         if activity is not self._announced:
@@ -163,7 +161,7 @@ class Session:
         self.select(mark.id)
 
     def visit(self, span: Span, channel: str) -> None:
-        """Show what a result speaks of. That page is looked at, not searched, so it does not count."""
+        """Show what a result speaks of."""
         self.visited = channel, span
         self.viewport.centre(span, channel)
 
@@ -214,11 +212,13 @@ class Session:
         elif self.activity.is_marking:
             self.marking.looked_at(page, view)
 
-    def turn(self, pages: int) -> None:
+    def turn(self, pages: float) -> None:
         """In a check, this finishes its page, or first brings that back if the view has left it."""
         check = self.miss_check
         if check is None:
+            self.marking.turn_away()
             self.viewport.turn(pages)
+            self.marking.note_searched()
         elif pages < 0:
             check.back()
         elif not check.forward(self.marking.layer.seen_others):
@@ -230,6 +230,10 @@ class Session:
         self._show_check_page()
         self._follow_exclusions()
         self.protocol.changed.emit()
+
+    def restore_settings(self) -> None:
+        self.study.restore_settings()
+        self.follow_study()
 
     def follow_others(self) -> None:
         """Take up what another window changed in the shared settings."""
@@ -351,7 +355,6 @@ class Session:
             if channel not in self.viewport.channels or not page.start <= span.start < page.stop:
                 self.visited = None
                 self.visit_ended.emit()
-        # Resuming on a visited page would make it count.
         if self.editor is self.marking and not self.visited:
             self.marking.remember(replace(self.marking.layer.as_visual, view=self.viewport.view.to_json()))
 

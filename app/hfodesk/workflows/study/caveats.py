@@ -33,7 +33,11 @@ def signal_caveats(recording: Recording, channels: Iterable[str]) -> list[Caveat
 def layer_caveats(layer: Layer) -> list[Caveat]:
     """For anything that takes a layer's marks as they stand now."""
     found = origin_caveats(layer)
-    if is_dependent(layer):
+    if is_dependent(layer) and not (layer.seen_others or layer.compared or layer.provenance.not_independent):
+        found.append(
+            note("changed_since_sent", f'"{layer.name}" has changed since it was sent, or judged by.')
+        )
+    elif is_dependent(layer):
         text = f'"{layer.name}" includes marks that were made or changed after seeing other layers.'
         found.append(badge("after_discussion", text))
     if doubted := int((layer.marks.extra(UNSURE) > 0).sum()):

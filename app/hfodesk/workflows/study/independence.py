@@ -9,13 +9,14 @@ from hfodesk.marks import Layer, Role, Span, Spans
 BLIND = "blind"
 UNKNOWN = "blindness unknown"
 NOT_REVIEWERS = "not between blind reviewers"
+CHOSEN_AFTERWARDS = "time chosen after comparing, not blind"
 AFTER_DISCUSSION = "after discussion, not independent"
 EXCLUSIONS_CHANGED = note(
     "exclusions_changed",
     "The exclusions have changed since this was first compared. It stays as it was then.",
 )
 # A comparison has the last of these that any of its layers has.
-_STANDINGS = (BLIND, UNKNOWN, NOT_REVIEWERS, AFTER_DISCUSSION)
+STANDINGS = (BLIND, UNKNOWN, NOT_REVIEWERS, CHOSEN_AFTERWARDS, AFTER_DISCUSSION)
 
 
 def standing_of(layer: Layer) -> str:
@@ -33,10 +34,10 @@ def standing(layers: Sequence[Layer], span: Span) -> str:
     found = []
     for layer in layers:
         kept = (each for each in layer.reveals if Spans.of([span]).overlaps(*each.span))
-        found += [each.standing for each in kept if each.standing in _STANDINGS]
+        found += [each.standing for each in kept if each.standing in STANDINGS]
         if not layer.compared.contains(*span):
             found.append(standing_of(layer))
-    return max((each for each in found if each), key=_STANDINGS.index, default=UNKNOWN)
+    return max((each for each in found if each), key=STANDINGS.index, default=UNKNOWN)
 
 
 def is_dependent(layer: Layer) -> bool:

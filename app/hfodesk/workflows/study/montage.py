@@ -79,17 +79,18 @@ class MontageDraft:
 
     def save(self) -> None:
         """Only what was changed here, so that what a colleague has set meanwhile stays."""
-        self.study.refresh()
+        self.study.update(self._changes)
+
+    def _changes(self) -> dict[str, Any]:
         then, now = self.began_with, self.study.settings
-        self.study.configure(
-            montage=self.montage if self.montage != then.montage or self.montage == CUSTOM else now.montage,
-            custom=self.study.checked_channels(self.channels)
-            if self.montage == CUSTOM
-            else self.study.settings.custom,
-            bad=tuple(sorted(({*now.bad} | self.bad - {*then.bad}) - ({*then.bad} - self.bad))),
-            units=_merged(then.units, self.units, now.units),
-            grids=_merged(then.grids, self.grids, now.grids),
-        )
+        is_custom = self.montage == CUSTOM
+        return {
+            "montage": self.montage if self.montage != then.montage or is_custom else now.montage,
+            "custom": self.study.checked_channels(self.channels) if is_custom else now.custom,
+            "bad": tuple(sorted(({*now.bad} | self.bad - {*then.bad}) - ({*then.bad} - self.bad))),
+            "units": _merged(then.units, self.units, now.units),
+            "grids": _merged(then.grids, self.grids, now.grids),
+        }
 
 
 def _merged(then: Mapping[str, Any], mine: Mapping[str, Any], now: Mapping[str, Any]) -> dict[str, Any]:

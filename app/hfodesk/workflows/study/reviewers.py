@@ -14,7 +14,6 @@ from hfodesk.workflows.study.names import (
     AUDITED,
     VALIDATED,
     are_alike,
-    consensus_activity,
     lookalikes,
     verdicts_name,
 )
@@ -94,14 +93,12 @@ def rename_reviewer(study: Study, old: str, new: str) -> None:
 
 
 def remove_reviewer(study: Study, name: str) -> Path:
-    """Their layers go to the folder that this gives, each with its blind marks, and can be added again."""
+    """Their layers go to the folder that this gives, and can be added again. No comparison is forgotten."""
     name = _visual(study, name).name
     for each in (info.name for info in _layers_of(study, name)):
         kept = study.compared.kept(each)
         layer = study.store.read(each)
         folder = study.store.set_aside(each, layer.with_comparisons(kept) if kept else None).parent
-        if kept:
-            study.compared.set_aside(each)
     if name in study.settings.reviewers:
         study.configure(reviewers=tuple(each for each in study.settings.reviewers if each != name))
     return folder
@@ -118,8 +115,6 @@ def _visual(study: Study, name: str) -> LayerInfo:
 
 def _renamed(verdicts: LayerInfo, reviewer: str) -> str:
     settings = verdicts.as_validation
-    if settings.consensus_of:
-        return verdicts_name(settings.run, consensus_activity(settings.consensus_of[1]), reviewer)
     return verdicts_name(settings.run, AUDITED if settings.audit else VALIDATED, reviewer)
 
 
@@ -130,6 +125,8 @@ def _layers_of(study: Study, name: str) -> list[LayerInfo]:
         raise HfoDeskError(
             f'"{judged[0]}" holds verdicts on the marks of "{name}", so they stay as they are.'
         )
+    # A consensus is the pair's, not its author's.
+    validations = [info for info in validations if not info.as_validation.consensus_of]
     infos = [*(info for info in validations if name_key(info.author) == name_key(name)), study.info(name)]
     for info in infos:
         with contextlib.closing(study.store.writer(info.name)) as writer:

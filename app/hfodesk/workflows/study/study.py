@@ -2,13 +2,13 @@
 
 import contextlib
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
 from hfodesk.caveats import Caveat, note
-from hfodesk.errors import HfoDeskError
+from hfodesk.errors import HfoDeskError, options_of, prefixed
 from hfodesk.marks import SECOND, Coverage, Layer, Role, Span, Spans, to_us
 from hfodesk.marks.candidates import Candidates
 from hfodesk.marks.exclusions import Exclusion
@@ -24,6 +24,7 @@ from hfodesk.store import (
     update_settings,
 )
 from hfodesk.store.folder import checked_name
+from hfodesk.store.settings import restore_settings
 from hfodesk.workflows.study.adoption import adopted
 from hfodesk.workflows.study.caveats import signal_caveats
 from hfodesk.workflows.study.exclusions import excluded_time
@@ -58,7 +59,7 @@ class Study:
             self._adopt(settings or read_settings(folder, recording.fingerprint))
         except HfoDeskError as error:
             self._adopt(StudySettings())
-            self._settings_problem = [str(error)]
+            self._settings_problem = list(error.lines)
 
     def __enter__(self) -> Self:
         return self
@@ -112,7 +113,9 @@ class Study:
     def check_settings(self) -> None:
         """Refuses any result while bad contacts or excluded time would count in it."""
         if self._settings_problem:
-            raise HfoDeskError(f"There are no results until this is mended. {self._settings_problem[0]}")
+            raise HfoDeskError(
+                prefixed("There are no results until this is mended. ", self._settings_problem[0])
+            )
         contacts = self.recording.contacts
         if all(each.bad for each in [each for each in contacts if each.brain] or contacts):
             raise HfoDeskError("Every channel is marked bad, so none is left to analyse. Take some back.")
@@ -177,18 +180,22 @@ class Study:
 
     def exclude(self, added: Iterable[Exclusion] = (), taken_back: Iterable[Exclusion] = ()) -> None:
         """For every layer and every reviewer."""
-        self.refresh()
-        standing = self.exclusions
-        added = list(map(self._checked, added))
-        taken_back = [each if each in standing else self._checked(each) for each in taken_back]
-        if unknown := [each for each in taken_back if each not in standing]:
-            listed = "; ".join(map(str, standing)) or "nothing"
-            raise HfoDeskError(f"The study has no exclusion of {unknown[0]}. It excludes {listed}.")
-        kept = [each for each in self.settings.excluded if each not in taken_back]
-        marked_bad = [each for each in taken_back if each in (self._bad_time or ())]
-        self.configure(
-            excluded=tuple(dict.fromkeys([*kept, *added])), included=(*self.settings.included, *marked_bad)
-        )
+        added, taken_back = list(map(self._checked, added)), list(taken_back)
+
+        def changes() -> dict[str, Any]:
+            standing = self.exclusions
+            gone = [each if each in standing else self._checked(each) for each in taken_back]
+            if unknown := [each for each in gone if each not in standing]:
+                listed = "; ".join(map(str, standing)) or "nothing"
+                raise HfoDeskError(f"The study has no exclusion of {unknown[0]}. It excludes {listed}.")
+            kept = [each for each in self.settings.excluded if each not in gone]
+            marked_bad = [each for each in gone if each in (self._bad_time or ())]
+            return {
+                "excluded": tuple(dict.fromkeys([*kept, *added])),
+                "included": (*self.settings.included, *marked_bad),
+            }
+
+        self.update(changes)
 
     def candidates(self, run: Layer, excluded: Coverage) -> Candidates:
         """Those on a channel that the study leaves out, or that has a bad contact, need no verdict either."""
@@ -207,39 +214,53 @@ class Study:
         return self.settings.sites.get(channel, Site())
 
     def set_sites(self, sites: Mapping[str, Site]) -> None:
-        merged = {**self.settings.sites, **sites}
-        self.configure(sites={name: site for name, site in merged.items() if site != Site()})
+        def changes() -> dict[str, Any]:
+            merged = {**self.settings.sites, **sites}
+            return {"sites": {name: site for name, site in merged.items() if site != Site()}}
+
+        self.update(changes)
+
+    @property
+    def can_restore_settings(self) -> bool:
+        return any("restore" in options_of(problem) for problem in self._settings_problem)
+
+    def restore_settings(self) -> None:
+        """Go back to the last good copy of damaged settings."""
+        if self._settings_problem:
+            restore_settings(self.folder, self.recording.fingerprint)
+            self.refresh()
 
     def refresh(self) -> bool:
         """Take up what another reviewer changed in the shared settings, and tell whether there was any."""
         with contextlib.suppress(HfoDeskError):
-            if (
-                settings := read_settings(self.store.folder, self.recording.fingerprint, self.settings)
-            ) != self.settings:
+            known = None if self._settings_problem else self.settings
+            if (settings := read_settings(self.folder, self.recording.fingerprint, known)) != known:
                 self._adopt(settings)
+                self._settings_problem = []
                 return True
         return False
 
     def configure(self, **changes: Any) -> None:
         """Change the shared settings, named as the fields of StudySettings, and save them."""
-        if changes.get("interval"):
-            changes["interval"] = self.checked_span(changes["interval"])
-        if changes.get("channels") is not None:
-            changes["channels"] = self.checked_channels(changes["channels"])
-        if changes.get("interval", self.settings.interval) != self.settings.interval:
-            # Another interval has another first minute, so the protocol begins again.
-            changes |= {"steps_done": (), "minutes": StudySettings.minutes}
-        if "custom" in changes:
-            changes["custom"] = tuple(self.recording.channel(name).name for name in changes["custom"])
+        self.update(lambda: changes)
+
+    def update(self, changes: Callable[[], dict[str, Any]]) -> None:
+        """As `configure`, for changes that build on the settings.
+
+        They are worked out while the settings are locked and up to date, so that none made elsewhere is lost.
+        """
         before, fingerprint = (self.settings, self._montage), self.recording.fingerprint
 
         def changed(stored: StudySettings) -> StudySettings:
             # Taken up before it is written, so that what does not fit the recording is never saved.
-            self._montage = None if "montage" in changes else self._montage
             self._adopt(stored)
+            wanted = self._checked_changes(changes())
+            if "montage" in wanted:
+                self._montage = None
+                self._adopt(stored)
             listed = self.montage_channels
-            self._adopt(replace(stored, **changes))
-            if stored.channels and "channels" not in changes and changes.keys() & _MONTAGE_FIELDS:
+            self._adopt(replace(stored, **wanted))
+            if stored.channels and "channels" not in wanted and wanted.keys() & _MONTAGE_FIELDS:
                 # A choice of channels outlasts a change of montage, and takes in the pairs that are new.
                 kept = (
                     name for name in self.montage_channels if name in stored.channels or name not in listed
@@ -255,6 +276,20 @@ class Study:
             self._montage = before[1]
             self._adopt(before[0])
             raise
+        self._settings_problem = []
+
+    def _checked_changes(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        checked = dict(changes)
+        if changes.get("interval"):
+            checked["interval"] = self.checked_span(changes["interval"])
+        if changes.get("channels") is not None:
+            checked["channels"] = self.checked_channels(changes["channels"])
+        if checked.get("interval", self.settings.interval) != self.settings.interval:
+            # Another interval has another first minute, so the protocol begins again.
+            checked |= {"steps_done": (), "minutes": StudySettings.minutes}
+        if "custom" in changes:
+            checked["custom"] = tuple(self.recording.channel(name).name for name in changes["custom"])
+        return checked
 
     def checked_span(self, span: Span | None) -> Span:
         """The part of a span that lies in the recording; the study's interval for None."""

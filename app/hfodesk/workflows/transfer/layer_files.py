@@ -7,13 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.files import write_bytes
+from hfodesk.files import check_writable, write_bytes
 from hfodesk.marks import REJECTED, SECOND, Layer, Role
-from hfodesk.marks.verdicts import digest
+from hfodesk.marks.layer import SENT
+from hfodesk.marks.verdicts import CHOICE, SETTLED, digest
 from hfodesk.recording.source import listed
 from hfodesk.store import read_layer
 from hfodesk.store.folder import SUFFIX, name_key
-from hfodesk.store.layer_file import encode_layer, read_enclosed
+from hfodesk.store.layer_file import Enclosed, encode_layer, read_enclosed
 from hfodesk.workflows.study.study import Study
 
 LAYER_FORMATS = {SUFFIX: "HFO Desk layer"}
@@ -32,7 +33,11 @@ def worth_sending(layers: Sequence[Layer]) -> list[Layer]:
 
 
 def send_layer(study: Study, layer: Layer, path: Path) -> str:
-    """Verdicts take their run along. Tells what the file holds."""
+    """Writes a layer for a colleague, and keeps it as sent. Tells what the file holds.
+
+    The file carries the comparisons that were made here, so that every computer gives the same blind result.
+    It also carries the sender's consensus with others, and for verdicts their run.
+    """
     if path.parent.resolve() == study.store.folder.resolve():
         raise HfoDeskError("That is the study's own folder. Save the copy somewhere else.")
     run = None
@@ -40,7 +45,25 @@ def send_layer(study: Study, layer: Layer, path: Path) -> str:
         run = study.store.read(layer.as_validation.run)
         # A copy of a reviewer's marks would arrive as one more reviewer.
         run = None if run.role is Role.VISUAL and not run.is_imported else run
-    write_bytes(path, encode_layer(study.adopted(layer), run))
+    # Nothing is kept for a file that cannot be written.
+    check_writable(path.parent)
+    layer = study.adopted(layer)
+    sent = study.whole if layer.role is Role.VALIDATION else (layer.seen_hfo | layer.seen_spike).extent
+    if (
+        sent
+        and layer.role is not Role.DETECTOR
+        and not layer.consensus_of
+        and not layer.revealed.contains(*sent)
+    ):
+        study.compared.keep(layer, sent, SENT)
+    kept = [study.compared.read(info.name) for info in study.compared.listing().layers]
+    consensus = [
+        study.store.read(info.name)
+        for info in study.layers(layer.role)
+        if layer.author in info.consensus_of
+        and info.as_validation.run_digest == layer.as_validation.run_digest
+    ]
+    write_bytes(path, encode_layer(study.adopted(layer), Enclosed(run, kept, consensus)))
     return f'"{layer.name}"' + (f' and the run "{run.name}"' if run else "")
 
 
@@ -86,28 +109,54 @@ def misfits(study: Study, path: Path) -> list[str]:
 
 def add_received(study: Study, path: Path, name: str, replace_layer: bool) -> str | None:
     """Gives the name of the run that came with it, if the study lacked that."""
-    layer, run = _received(study, path, name)
+    layer, (run, kept, consensus) = _received(study, path, name)
     if run is not None and name_key(run.name) == name_key(layer.name):
         raise HfoDeskError(f'"{name}" names the run that comes with these verdicts. Choose another name.')
     study.store.add(layer, replace_layer)
-    if run is None:
-        return None
-    study.store.add(run)
-    return run.name
-
-
-def _received(study: Study, path: Path, name: str | None) -> tuple[Layer, Layer | None]:
-    """The layer, tied to its run under the name that this has here; and the run, if it is new here."""
-    layer, run = read_layer(path), read_enclosed(path)
-    study.store.check_belongs(path, layer.fingerprint)
     if run is not None:
-        study.store.check_belongs(path, run.fingerprint)
-        held = _held_as(study, run)
-        here = held or study.free_name(run.name)
-        renamed = here + layer.name.removeprefix(run.name) if layer.name.startswith(run.name) else layer.name
-        layer = replace(layer, name=renamed).with_settings(replace(layer.as_validation, run=here))
+        study.store.add(run)
+    for copy in kept:
+        study.compared.take_in(copy)
+    for each in consensus:
+        _take_in_consensus(study, each)
+    return run.name if run else None
+
+
+def _take_in_consensus(study: Study, sent: Layer) -> None:
+    """It takes the place of the pair's consensus here if it has got further. That one goes to `removed`."""
+
+    def progress(layer: Layer) -> tuple[int, int]:
+        marks = layer.all_marks
+        decided = (marks.extra(SETTLED) > 0) | (marks.extra(CHOICE) > 0)
+        return int(decided.sum()), int(marks.columns["changed"][decided].max(initial=0))
+
+    held = study.find(sent.name)
+    if held is None or (held.consensus_of and progress(sent) > progress(study.store.read(held.name))):
+        study.store.add(sent, replace=True)
+
+
+def _received(study: Study, path: Path, name: str | None) -> tuple[Layer, Enclosed]:
+    """The layer and what came with it, under the name that their run has here; that run only if it is new."""
+    layer, (run, kept, consensus) = read_layer(path), read_enclosed(path)
+    for each in (layer, *kept, *consensus, *([run] if run else [])):
+        study.store.check_belongs(path, each.fingerprint)
+    if run is not None:
+        held, sent_as = _held_as(study, run), run.name
+        here = held or study.free_name(sent_as)
+
+        def tied(verdicts: Layer) -> Layer:
+            if verdicts.role is not Role.VALIDATION or not verdicts.name.startswith(sent_as):
+                return verdicts
+            return replace(verdicts, name=here + verdicts.name.removeprefix(sent_as))
+
+        kept = list(map(tied, kept))
+        layer, *consensus = (
+            tied(each).with_settings(replace(each.as_validation, run=here)) for each in (layer, *consensus)
+        )
         run = None if held else replace(run, name=here)
-    return as_arrived(study, replace(layer, name=name or layer.name), layer.name), run
+    return as_arrived(study, replace(layer, name=name or layer.name), layer.name), Enclosed(
+        run, kept, consensus
+    )
 
 
 def _held_as(study: Study, run: Layer) -> str | None:

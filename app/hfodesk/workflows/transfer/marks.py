@@ -14,6 +14,7 @@ from hfodesk.exchange.formats import EXPORT_FORMATS, IMPORT_SUFFIXES, write_mark
 from hfodesk.exchange.options import GUESS, KIND_CHOICES, TIME_UNITS, ImportOptions
 from hfodesk.exchange.sidecar import sidecar_path, write_sidecar
 from hfodesk.exchange.targets import check_target
+from hfodesk.files import set_aside
 from hfodesk.marks import Coverage, Layer, MarkTable, Role, Span
 from hfodesk.marks.candidates import is_within
 from hfodesk.plurals import counted
@@ -158,9 +159,14 @@ def export_layer(
         marks = marks.take(marks.is_on(study.checked_channels(channels)))
     described = _limited(study, layer, span, channels)
     marks = measured(study.recording, marks, progress=progress) if measurements else marks
-    write_marks(
-        path, marks, study.recording, [notes.get(str(key), "") for key in marks.ids.tolist()] if notes else ()
-    )
+    # Stopped between its two files, an export must not leave new marks beside an old account of them.
+    with set_aside(sidecar_path(path)):
+        write_marks(
+            path,
+            marks,
+            study.recording,
+            [notes.get(str(key), "") for key in marks.ids.tolist()] if notes else (),
+        )
     write_sidecar(path, replace(described, all_marks=marks), layer.caveats, bool(notes))
     return len(marks)
 

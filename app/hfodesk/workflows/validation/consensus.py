@@ -1,22 +1,23 @@
 """Settling two reviewers' disagreements on one run, into a layer that begins from what they agree on."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Layer, Mark, MarkTable, Span
+from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Layer, Mark, MarkTable, Role, Span
 from hfodesk.marks.table import Rows
-from hfodesk.marks.verdicts import SAMPLED, VERDICT, Verdict
+from hfodesk.marks.verdicts import SAMPLED, SETTLED, VERDICT, Verdict
+from hfodesk.store import LayerInfo
+from hfodesk.store.folder import name_key
 from hfodesk.workflows.marking.mark_editor import MarkEditor
 from hfodesk.workflows.study.names import consensus_activity
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import check_comparable
 from hfodesk.workflows.validation.editor import Validation
 
-# The extra column of a verdict that was given in the consensus itself.
-SETTLED = "settled"
 Pair = tuple[Mark, Mark]
 
 
@@ -27,6 +28,10 @@ class Consensus(Validation):
 
     def __init__(self, study: Study, run: Layer, own: Layer, other: Layer) -> None:
         check_comparable(own, other)
+        # A pair has one consensus on a run, whichever of them settles it.
+        begun = stored_consensus(study, own.as_validation.run_digest, (own.author, other.author))
+        first = begun.author if begun else min(own.author, other.author, key=str.casefold)
+        own, other = (own, other) if name_key(own.author) == name_key(first) else (other, own)
         self.authors, self.activity = (own.author, other.author), consensus_activity(other.author)
         self._pairs = judged_by_both(own, other)
         if not self._pairs:
@@ -95,6 +100,12 @@ class Consensus(Validation):
         proposed = self.candidates[self._rows_of([pair[0].id])[0]]
         return replace(proposed, extras={**proposed.extras, VERDICT: float(Verdict.UNSURE), REJECTED: 1.0})
 
+    def _with_coverage(self, layer: Layer, channels: Iterable[str]) -> Layer:
+        marks = layer.all_marks
+        left = len(set(self._disputed) - set(marks.ids[marks.extra(SETTLED) > 0].tolist()))
+        layer = layer.with_settings(replace(layer.provenance, undecided=left or None))
+        return super()._with_coverage(layer, channels)
+
     def _queue_rows(self) -> Rows:
         return np.sort(self._rows_of(np.array(self._disputed, np.int64)))
 
@@ -105,6 +116,20 @@ class Consensus(Validation):
     def _waiting(self) -> Any:
         marks = self.layer.all_marks
         return ~np.isin(self.candidates.ids[self.queue], marks.ids[marks.extra(SETTLED) > 0])
+
+
+def stored_consensus(study: Study, run_digest: str, pair: Iterable[str]) -> LayerInfo | None:
+    """A pair's consensus on a run. Earlier releases let each begin one; the furthest is taken."""
+    names = set(map(name_key, pair))
+    begun = [
+        info
+        for info in study.layers(Role.VALIDATION)
+        if info.as_validation.run_digest == run_digest
+        and set(map(name_key, info.as_validation.consensus_of or ())) == names
+    ]
+    return max(
+        begun, key=lambda info: (study.store.read(info.name).all_marks.extra(SETTLED) > 0).sum(), default=None
+    )
 
 
 def judged_by_both(first: Layer, second: Layer) -> dict[int, Pair]:

@@ -55,8 +55,9 @@ class Standing(NamedTuple):
     sampled: int
 
     def tallied(self, among: Flags) -> tuple[int, ...]:
-        sample = self.in_sample & ~self.unsure
-        parts = (self.accepted, self.unsure, self.rest, sample & self.accepted, sample & ~self.accepted)
+        """The fields of a `Tally`, over some of the events."""
+        fates = self.accepted, ~self.accepted & ~self.unsure, self.unsure
+        parts = (self.accepted, self.unsure, self.rest, *(self.in_sample & fate for fate in fates))
         return tuple(int(np.count_nonzero(part & among)) for part in parts)
 
 
@@ -89,11 +90,13 @@ class Pool:
         events = self.events(channel)
         return int(np.count_nonzero(events.any(self.verdicts[events.rows] == Verdict.PENDING)))
 
-    def standing(self, channel: str, kinds: Sequence[Kind], covered: Spans) -> Standing:
-        """For the events that hold every one of these kinds."""
+    def standing(
+        self, channel: str, kinds: Sequence[Kind], covered: Spans, among: Flags | bool = True
+    ) -> Standing:
+        """For the events that hold every one of these kinds, `among` some of the channel's."""
         events = self.events(channel)
         verdicts, needed = self.verdicts[events.rows], self.candidates.need_verdict[events.rows]
-        counts = events.any(needed) & covered.overlaps(events.starts, events.stops)
+        counts = events.any(needed) & covered.overlaps(events.starts, events.stops) & among
         accepted, fits, of_kinds = counts.copy(), counts.copy(), np.zeros(len(verdicts), bool)
         for kind in kinds:
             proposed, confirmed = self._of_kind(events.rows, kind)
@@ -141,4 +144,4 @@ class Pool:
 
 def tally_of(rows: list[tuple[int, ...]] | NDArray[np.int64]) -> Tally:
     """From `Standing.tallied` of each channel."""
-    return Tally(*np.array(rows, np.int64).reshape(-1, 5).T)
+    return Tally(*np.array(rows, np.int64).reshape(-1, 6).T)

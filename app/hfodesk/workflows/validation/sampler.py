@@ -32,7 +32,7 @@ class Sampler:
         self._channels = list(covered.channels)
         self._places = {name: place for place, name in enumerate(self._channels)}
         self._minutes = np.array([covered[name].total / (60 * SECOND) for name in self._channels])
-        self._tallies = np.zeros((len(self._channels), 5), np.int64)
+        self._tallies = np.zeros((len(self._channels), 6), np.int64)
         self._orders: dict[str, Rows] = {}
         # By row, each candidate that was drawn, with its event's place in the channel's order.
         self._drawn: dict[int, int] = {}

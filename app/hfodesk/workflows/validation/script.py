@@ -51,6 +51,8 @@ class ScriptedValidation:
             raise HfoDeskError(f"There is no verdict {verdict!r}. Choose from: {', '.join(_VERDICTS)}.")
         if editor.current is None:
             raise HfoDeskError("Every candidate has a verdict. Stop when `current` is None.")
+        if editor.save_problem:
+            _check_saved(editor)
         editor.remember(replace(editor.layer.as_validation, scripted=True))
         editor.judge(_VERDICTS[verdict])
 
@@ -58,7 +60,14 @@ class ScriptedValidation:
         if not self._closed:
             self._closed = True
             if not self._editor.close():
-                raise HfoDeskError(f"The verdicts are not saved. {self._editor.save_problem}")
+                raise HfoDeskError(
+                    f"The verdicts are not saved. {self._editor.save_problem} {self._editor.rescued}".strip()
+                )
+
+
+def _check_saved(editor: Validation) -> None:
+    if not editor.flush():
+        raise HfoDeskError(f"Verdicts cannot be saved, so none is taken. {editor.save_problem}")
 
 
 def validate(
@@ -81,6 +90,7 @@ def validate(
     try:
         editor.check_writable()
         editor.arrange(Arrangement(SAMPLE if sample else "time"))
+        _check_saved(editor)
     except BaseException:
         editor.close()
         raise

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role
-from hfodesk.workflows.results.estimates import SampledVerdicts, is_sample
+from hfodesk.workflows.results.estimates import PartialVerdicts, is_sample
 from hfodesk.workflows.study.reviewers import usual_reviewers
 from hfodesk.workflows.study.study import Study
 
@@ -37,14 +37,20 @@ def choose(
     reviewers = list(map(read, usual_reviewers(study) if reviewer_names is None else reviewer_names))
     runs = list(map(read, usual_runs(study) if run_names is None else run_names))
     runs = [run for run in runs if run.name not in {layer.name for layer in reviewers}]
-    main = read(main_name) if main_name else _best_founded(study, [*reviewers, *runs], read)
+    names = {layer.name for layer in reviewers}
+    settled = [
+        read(info.name)
+        for info in study.layers(Role.VISUAL)
+        if info.consensus_of and names >= set(info.consensus_of)
+    ]
+    main = read(main_name) if main_name else _best_founded(study, [*reviewers, *runs, *settled], read)
     used = {layer.name for layer in (main, *reviewers, *runs)}
     left_out = [info.name for info in study.layers(Role.VISUAL) if info.marks and info.name not in used]
     return Choice(main, reviewers, runs, left_out)
 
 
 def _best_founded(study: Study, layers: Sequence[Layer], read: Callable[[str], Layer]) -> Layer:
-    """Marks, finished verdicts or a sample before a detector's word; then the soundest, longest, latest."""
+    """A consensus; else marks or verdicts before detections; then the soundest, longest, latest."""
     # Someone who looked and found nothing has a result too, if nobody else has one.
     layers = layers or [read(info.name) for info in study.layers(Role.VISUAL)]
     times = {layer.name: _as_rated(study, layer).rated_coverage().clip(study.interval) for layer in layers}
@@ -59,6 +65,8 @@ def _best_founded(study: Study, layers: Sequence[Layer], read: Callable[[str], L
         is_refined = bool(layer.as_run.refined_from)
         return (
             is_substantial,
+            # One that leaves disagreements open has rates that are too low.
+            0 if not layer.consensus_of else -1 if layer.provenance.undecided else 1,
             is_judged,
             is_sound,
             is_refined,
@@ -75,4 +83,5 @@ def _best_founded(study: Study, layers: Sequence[Layer], read: Callable[[str], L
 
 
 def _as_rated(study: Study, layer: Layer) -> Layer:
-    return SampledVerdicts.of(study, layer).layer if is_sample(layer) and study.run_of(layer) else layer
+    sampled = PartialVerdicts.of(study, layer) if is_sample(layer) and study.run_of(layer) else None
+    return sampled.layer if sampled else layer
