@@ -42,11 +42,11 @@ def test_new_work_or_a_choice_of_ones_own_goes_before_the_rates_last_shown(user,
     user.click_text("Reveal")
     user.press("Ctrl+5")
     user.choose(results.choice, "Report")
-    user.choose(results.report.layer, "run")
+    user.choose(results.report.layer, "run validated")
     user.choose(results.choice, "Rates")
     user.choose(results.rates.layer, "A")
     user.click(results.rates.run)
-    assert results.report.layer.currentData() == "run"
+    assert results.report.layer.currentData() == "run validated by A"
 
 
 def test_the_status_bar_follows_undo_and_redo(user, study):

@@ -75,7 +75,7 @@ def test_disagreements_are_settled_into_a_layer_with_rates(launch, study, run):
         check_verdicts(study, layer, study.layer("rms validated by B"))
     launch()
     rename_reviewer(study, "A", "C")
-    assert len(study.layer("rms settled with B by A").marks) == 4
+    assert study.layer("rms settled with B by C").consensus_of == ("C", "B")
     assert len(study.layer("rms validated by C").marks) == 5
 
 

@@ -88,6 +88,7 @@ def add_layer_file(context: WorkspaceContext, parent: QWidget, path: Path) -> No
             context.layers_changed.emit()
             context.say(f'Added the layer "{name}"' + (f' and its run, "{run}".' if run else "."))
 
+        context.session.end_discussion()
         context.jobs.run(parent, lambda _: add_received(study, path, name, replace), done)
 
     def checked(name: str) -> None:

@@ -27,6 +27,7 @@ from hfodesk.workflows.concordance.first_comparison import (
 )
 from hfodesk.workflows.marking.gains import gain_caveats
 from hfodesk.workflows.study.caveats import reference_caveats
+from hfodesk.workflows.study.consensus import in_consensus_order
 from hfodesk.workflows.study.independence import (
     BLIND,
     CHOSEN_AFTERWARDS,
@@ -139,6 +140,8 @@ def compare_layers(study: Study, layers: list[Layer], span: Span) -> ComparedLay
     span = span_to_compare(study, layers, span)
     for pair, (first, second) in zip(group.pairs, combinations(layers, 2), strict=True):
         names = dict.fromkeys([*pair.blind.discuss, *channels_of(study, [first, second], None)])
+        if in_consensus_order(study, (first.name, second.name))[0] != first.name:
+            first, second = second, first
         found.append(
             pair_up(first.within(span), second.within(span), span, [] if pair.verdicts else [*names])
         )

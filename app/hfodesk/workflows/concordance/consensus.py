@@ -13,6 +13,7 @@ from hfodesk.marks.verdicts import CHOICE
 from hfodesk.workflows.concordance.disputes import Choice, Dispute, Pairing
 from hfodesk.workflows.marking.layer_editor import Edit
 from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.study.names import consensus_name
 from hfodesk.workflows.study.study import Study
 
 # Each dispute is a row that never counts. It holds the choice, and how long each reviewer's part was.
@@ -22,7 +23,7 @@ _FIRST, _SECOND = "first_us", "second_us"
 class Discussion(MarkEditor):
     def __init__(self, study: Study, pairing: Pairing) -> None:
         """Goes on with the stored consensus. A choice stands while the marks that it was made on do."""
-        name, names = "Consensus of {} and {}".format(*pairing.names), pairing.names
+        name, names = consensus_name(pairing.names), pairing.names
         origin = Provenance(not_independent=True, reviewers=names, consensus=True).to_json()
         super().__init__(study, Layer(name, Role.VISUAL, study.recording.fingerprint, settings=origin))
         try:

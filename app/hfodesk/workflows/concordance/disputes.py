@@ -61,8 +61,6 @@ class Pairing:
 
 def pair_up(first: Layer, second: Layer, span: Span, channels: Sequence[str]) -> Pairing:
     """In time that both covered. An event is disputed if they share less than half of it."""
-    # A pair has one consensus, whichever of them asks for it.
-    first, second = sorted((first, second), key=lambda layer: layer.name.casefold())
     pair, agreed, disputes = (first, second), [], []
     # With the bands listed, HFOs as a whole would repeat them.
     shared = shared_kinds(pair)

@@ -111,12 +111,16 @@ class Session:
     def discussing(self) -> Discussion | None:
         return self._discussion if self._discussion and self.activity is Activity.DISCUSSING else None
 
-    def begin_discussion(self, pairing: Pairing) -> None:
+    def end_discussion(self) -> None:
+        """Lets go of the consensus, so that a colleague's can take its place."""
         if (last := self._discussion) is not None:
             if not last.flush():
                 raise HfoDeskError(f"The consensus is not saved yet. {last.save_problem}")
             last.close()
         self._discussion = None
+
+    def begin_discussion(self, pairing: Pairing) -> None:
+        self.end_discussion()
         self._discussion = Discussion(self.study, pairing)
         self._follow(self._discussion)
         self.choose_activity(Activity.DISCUSSING)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from hfodesk.store.folder import LONGEST_NAME, name_key
 
@@ -17,6 +17,13 @@ def verdicts_name(run: str, activity: str, reviewer: str) -> str:
 
 def consensus_activity(colleague: str) -> str:
     return f"settled with {colleague}"
+
+
+def consensus_name(pair: Sequence[str], run: str | None = None) -> str:
+    """The name of a pair's consensus on their marks, or on their verdicts on a run."""
+    if run:
+        return verdicts_name(run, consensus_activity(pair[1]), pair[0])
+    return f"Consensus of {pair[0]} and {pair[1]}"
 
 
 def lookalikes(name: str, known: Iterable[str]) -> list[str]:

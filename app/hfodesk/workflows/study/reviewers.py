@@ -10,6 +10,7 @@ from hfodesk.marks import Layer, Role
 from hfodesk.store import LayerInfo
 from hfodesk.store.checks import CheckStore
 from hfodesk.store.folder import checked_name, name_key
+from hfodesk.workflows.study.consensus import with_reviewer_renamed
 from hfodesk.workflows.study.names import (
     AUDITED,
     VALIDATED,
@@ -67,7 +68,7 @@ def set_reviewers(study: Study, names: Sequence[str]) -> None:
 
 
 def rename_reviewer(study: Study, old: str, new: str) -> None:
-    """With their verdicts, and what comparisons kept of both. The files of the old name go to `removed`."""
+    """With their verdicts and consensus, and what comparisons kept. The old files go to `removed`."""
     old, new = _visual(study, old).name, checked_name(new)
     infos = _layers_of(study, old)
     names = {info.name: new if info.role is Role.VISUAL else _renamed(info, new) for info in infos}
@@ -84,6 +85,12 @@ def rename_reviewer(study: Study, old: str, new: str) -> None:
         for was in names:
             if moves and store.listing().find(was):
                 store.set_aside(was)
+    for info in study.layers():
+        if name_key(old) in map(name_key, info.consensus_of):
+            consensus = with_reviewer_renamed(study.store.read(info.name), old, new)
+            study.store.add(consensus, replace=True)
+            if name_key(consensus.name) != name_key(info.name):
+                study.store.set_aside(info.name)
     checks = CheckStore(study.store)
     for info in checks.listing().layers:
         if name_key(info.author) == name_key(old):

@@ -10,11 +10,12 @@ from hfodesk.errors import HfoDeskError
 from hfodesk.files import check_writable, write_bytes
 from hfodesk.marks import REJECTED, SECOND, Layer, Role
 from hfodesk.marks.layer import SENT
-from hfodesk.marks.verdicts import CHOICE, SETTLED, digest
+from hfodesk.marks.verdicts import digest
 from hfodesk.recording.source import listed
 from hfodesk.store import read_layer
 from hfodesk.store.folder import SUFFIX, name_key
 from hfodesk.store.layer_file import Enclosed, encode_layer, read_enclosed
+from hfodesk.workflows.study.consensus import take_in_consensus
 from hfodesk.workflows.study.study import Study
 
 LAYER_FORMATS = {SUFFIX: "HFO Desk layer"}
@@ -118,21 +119,8 @@ def add_received(study: Study, path: Path, name: str, replace_layer: bool) -> st
     for copy in kept:
         study.compared.take_in(copy)
     for each in consensus:
-        _take_in_consensus(study, each)
+        take_in_consensus(study, each)
     return run.name if run else None
-
-
-def _take_in_consensus(study: Study, sent: Layer) -> None:
-    """It takes the place of the pair's consensus here if it has got further. That one goes to `removed`."""
-
-    def progress(layer: Layer) -> tuple[int, int]:
-        marks = layer.all_marks
-        decided = (marks.extra(SETTLED) > 0) | (marks.extra(CHOICE) > 0)
-        return int(decided.sum()), int(marks.columns["changed"][decided].max(initial=0))
-
-    held = study.find(sent.name)
-    if held is None or (held.consensus_of and progress(sent) > progress(study.store.read(held.name))):
-        study.store.add(sent, replace=True)
 
 
 def _received(study: Study, path: Path, name: str | None) -> tuple[Layer, Enclosed]:

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from hfodesk.errors import HfoDeskError
-from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Layer, Mark, MarkTable, Role, Span
+from hfodesk.marks import HFO_KINDS, REJECTED, Kind, Layer, Mark, MarkTable, Span
 from hfodesk.marks.table import Rows
 from hfodesk.marks.verdicts import SAMPLED, SETTLED, VERDICT, Verdict
-from hfodesk.store import LayerInfo
-from hfodesk.store.folder import name_key
 from hfodesk.workflows.marking.mark_editor import MarkEditor
+from hfodesk.workflows.study.consensus import in_consensus_order
 from hfodesk.workflows.study.names import consensus_activity
 from hfodesk.workflows.study.study import Study
 from hfodesk.workflows.validation.concordance import check_comparable
@@ -28,10 +27,8 @@ class Consensus(Validation):
 
     def __init__(self, study: Study, run: Layer, own: Layer, other: Layer) -> None:
         check_comparable(own, other)
-        # A pair has one consensus on a run, whichever of them settles it.
-        begun = stored_consensus(study, own.as_validation.run_digest, (own.author, other.author))
-        first = begun.author if begun else min(own.author, other.author, key=str.casefold)
-        own, other = (own, other) if name_key(own.author) == name_key(first) else (other, own)
+        first, _ = in_consensus_order(study, (own.author, other.author), own.as_validation.run_digest)
+        own, other = (own, other) if own.author == first else (other, own)
         self.authors, self.activity = (own.author, other.author), consensus_activity(other.author)
         self._pairs = judged_by_both(own, other)
         if not self._pairs:
@@ -116,20 +113,6 @@ class Consensus(Validation):
     def _waiting(self) -> Any:
         marks = self.layer.all_marks
         return ~np.isin(self.candidates.ids[self.queue], marks.ids[marks.extra(SETTLED) > 0])
-
-
-def stored_consensus(study: Study, run_digest: str, pair: Iterable[str]) -> LayerInfo | None:
-    """A pair's consensus on a run. Earlier releases let each begin one; the furthest is taken."""
-    names = set(map(name_key, pair))
-    begun = [
-        info
-        for info in study.layers(Role.VALIDATION)
-        if info.as_validation.run_digest == run_digest
-        and set(map(name_key, info.as_validation.consensus_of or ())) == names
-    ]
-    return max(
-        begun, key=lambda info: (study.store.read(info.name).all_marks.extra(SETTLED) > 0).sum(), default=None
-    )
 
 
 def judged_by_both(first: Layer, second: Layer) -> dict[int, Pair]:
