@@ -31,6 +31,14 @@ def test_the_report_is_on_the_rates_that_are_on_screen(user, tmp_path):
     assert f'with the rates of "island validated by {DEMO_REVIEWER}"' in status(user)
 
 
+def test_a_report_needs_no_visual_marks(user, study, tmp_path):
+    study.store.add(covering(study, "run", table(*ripples("A1-A2", 3)), role=Role.DETECTOR))
+    user.begin(study).press("Ctrl+R")
+    user.click_text("Reveal")
+    user.pick_file(tmp_path / "report.html")
+    assert 'with the rates of "run"' in status(user)
+
+
 def test_new_work_or_a_choice_of_ones_own_goes_before_the_rates_last_shown(user, reviewed):
     reviewed.store.add(covering(reviewed, "run", table(*ripples("A1-A2", 3)), role=Role.DETECTOR))
     user.begin(reviewed).press("Ctrl+5")

@@ -37,6 +37,10 @@ CORRECTED = {
     (
         "rates rms validated by ?/printed/channels/B1-B2/*ripple"
     ): "Only its own unclassified marks cost a channel these.",
+    **{
+        f"rates rms validated by B/printed/{key}": "Unfinished verdicts in time order rank nothing."
+        for key in ("channels/*/rank", "channels/*/phi", "onset_zone")
+    },
     "*/table/cycles/*": "Cycles are counted, not worked out from the mark's length.",
     "*/table/peak_hz/*": "It is that of the counted cycles.",
     "stability long/printed/verdict": "A pass says only that no drift was found.",

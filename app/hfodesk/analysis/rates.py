@@ -116,7 +116,10 @@ def mean_over_channels(rates: Sequence[Rate]) -> tuple[float, Interval | None]:
     pooled = Rate(sum(rate.count for rate in rates), sum(rate.minutes for rate in rates))
     # Estimates lean on each other, so their errors need not cancel.
     low, high = np.mean([rate.range_of_estimate for rate in rates], axis=0).tolist()
-    return mean, widest(widest(mean_interval(values), pooled.interval), (low, high))
+    least, most = mean_interval(values)
+    # With hardly any events their spread is chance, and would put the mean above every channel.
+    most = min(most, max(rate.interval[1] for rate in rates))
+    return mean, widest(widest((least, most), pooled.interval), (low, high))
 
 
 def phi(rates: Sequence[float]) -> list[float | None]:

@@ -31,7 +31,7 @@ EXCLUDED_THEN = "excluded when compared"
 TRAINING = "training"
 _COMPARED = "compared, as "
 # Why a span was kept as it stood, other than for a comparison or for what its reviewer saw.
-SENT, JUDGED_BY = "sent to a colleague", "used to judge a detector"
+SENT, SENT_MINUTE, JUDGED_BY = "sent to a colleague", "sent as the first minute", "used to judge a detector"
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Reveal:
     @property
     def is_sight(self) -> bool:
         """Whether the layer's own reviewer saw other layers."""
-        return self.standing is None and self.what not in (SENT, JUDGED_BY)
+        return self.standing is None and self.what not in (SENT, SENT_MINUTE, JUDGED_BY)
 
     @property
     def standing(self) -> str | None:

@@ -70,3 +70,4 @@ def test_a_contact_at_its_rail_is_not_reviewed(user, tmp_path):
         stand(user.begin(study))
         user.press("Right")
     assert list(seen(user)) == ["A2-A3", "A3-A4"]
+    assert user.session.marking.share_reviewed(["A1-A2", "A2-A3"], ms(0, 600)) == 1

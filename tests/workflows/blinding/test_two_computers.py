@@ -147,7 +147,10 @@ def test_every_result_that_is_called_blind_equals_the_first(two, seed):
             if first and study.find("A") and study.find("B"):
                 result = check_concordance(study, study.layer("A"), study.layer("B"))
                 assert (result.span, headline(result)) == first
-    assert first[1][0] == "blind"
+    two.send("B")
+    result = two.compare("A")
+    assert result.standing == "blind"
+    assert first in (None, (result.span, headline(result)))
 
 
 def test_a_pair_has_one_consensus_which_travels_and_is_what_a_report_takes(two, cli, capsys, tmp_path):
@@ -170,14 +173,34 @@ def test_a_pair_has_one_consensus_which_travels_and_is_what_a_report_takes(two, 
         assert (discussion.layer.name, discussion.choices) == ("Consensus of Z and B", [Choice.FIRST] * 5)
 
 
-def test_a_consensus_that_has_got_less_far_replaces_nothing(two):
+def test_decisions_made_on_two_computers_are_joined_and_the_later_stands(two):
     two.send("A")
     two.send("B")
-    for name, count in (("A", 3), ("B", 1)):
+    for name, places, choice in (("A", [0, 1, 2], Choice.BOTH), ("B", [2, 3], Choice.NEITHER)):
         with two.discussion(name) as discussion:
-            for _ in range(count):
-                discussion.decide(Choice.NEITHER)
+            for discussion.place in places:
+                discussion.decide(choice)
     two.send("B")
     two.send("A")
     for name in "AB":
-        assert two.studies[name].layer("Consensus of A and B").provenance.undecided == 2
+        consensus = two.studies[name].layer("Consensus of A and B")
+        assert (len(consensus.marks), consensus.provenance.undecided) == (3 + 2, 1)
+        with two.discussion(name) as discussion:
+            assert discussion.choices == [Choice.BOTH] * 2 + [Choice.NEITHER] * 2 + [Choice.UNDECIDED]
+
+
+def test_files_that_were_swapped_before_comparing_fix_the_first_minute(two):
+    two.send("A")
+    two.send("B")
+    two.compare("A")
+    two.studies["B"].configure(interval=ms(0, 3000))
+    assert headline(two.compare("B")) == ("blind", KAPPA)
+
+
+def test_another_name_forgets_no_comparison(compared):
+    study = compared.studies["A"]
+    compared.send("B")
+    remove_reviewer(study, "B")
+    study.configure(interval=ms(0, 3000))
+    layer, _ = import_marks(study, compared.files["B"][-1], "Bee")
+    assert headline(check_concordance(study, study.layer("A"), layer)) == ("blind", KAPPA)

@@ -15,6 +15,8 @@ Counts = NDArray[np.integer]
 
 # A little under 2.5%: true shares need not follow a beta, and the busiest channels are a selection.
 TAIL = 0.02
+# A channel begins to differ clearly from the rest when its verdicts lie so many standard errors away.
+_STANDARD_ERRORS = 1.0
 # Log size is rounded to steps, so that channels share cached terms and a verdict recomputes only one.
 SIZE_STEP, SIZE_LIMIT = 0.25, 2.5
 
@@ -59,7 +61,7 @@ def estimate(tally: Tally) -> Estimate:
     share, low, high = _share_and_range(tally)
     if tally.unsure.any():
         high = np.maximum(high, _share_and_range(tally.hopeful())[2])
-    share = _calibrated(share, tally)
+    share = _calibrated(_towards_own(share, tally), tally)
     count = tally.accepted + share * tally.rest
     return Estimate(count, np.minimum(low, np.floor(count)), np.maximum(high, np.ceil(count)), share)
 
@@ -70,6 +72,18 @@ def _share_and_range(tally: Tally) -> tuple[Floats, Floats, Floats]:
         _quantile(share * strength, (1 - share) * strength, tally.rest, at) for at in (TAIL, 1 - TAIL)
     )
     return share, np.floor(low) + tally.accepted, np.ceil(high) + tally.accepted
+
+
+def _towards_own(share: Floats, tally: Tally) -> Floats:
+    """The shares, but a channel that clearly differs from the rest goes by its own verdicts.
+
+    Otherwise it would be pulled towards the rest, on average.
+    """
+    judged, accepted = tally.sampled, tally.sample_accepted
+    overall = (accepted.sum() + 1) / (judged.sum() + 2)
+    errors = np.abs(accepted - overall * judged) / np.sqrt(overall * (1 - overall) * judged + 1)
+    trust = np.clip(errors - _STANDARD_ERRORS, 0, 1)
+    return np.asarray(share + trust * (accepted / np.maximum(judged, 1) - share))
 
 
 def _calibrated(share: Floats, tally: Tally) -> Floats:

@@ -11,6 +11,7 @@ from functools import partial
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.marks import Layer, Role, Span
+from hfodesk.store import LayerInfo
 from hfodesk.store.folder import name_key
 from hfodesk.workflows.blinding.keeping import Keeping
 from hfodesk.workflows.detection.training import Trained
@@ -170,8 +171,12 @@ class Blinding:
 
     def own_layers(self) -> list[Layer]:
         """The reviewer's verdicts and marks as they stand, which it is no reveal to read."""
-        names = [self._validation.layer.name] if self._validation else []
-        names += [info.name for info in self._study.layers(Role.VALIDATION) if info.author == self._reviewer]
+        # A consensus is the pair's, and goes along with either's verdicts.
+        verdicts: list[Layer | LayerInfo] = [
+            *([self._validation.layer] if self._validation else []),
+            *self._study.layers(Role.VALIDATION),
+        ]
+        names = [each.name for each in verdicts if each.author == self._reviewer and not each.consensus_of]
         return list(map(self._read, dict.fromkeys([*names, self._reviewer])))
 
     @property

@@ -95,7 +95,16 @@ class Discussion(MarkEditor):
             own = self._marks(dispute, choice, self.new_id())
             self._rows.append([mark.id for mark in own])
             marks += own
-        table = MarkTable.of(replace(mark, created=stamp, changed=stamp) for mark in marks)
+        # A decision keeps its time, by which it is weighed against a colleague's.
+        times = {
+            (each.channel, each.span, each.kind): each.changed
+            for each in layer.all_marks
+            if CHOICE in each.extras
+        }
+        table = MarkTable.of(
+            replace(mark, created=stamp, changed=times.get((mark.channel, mark.span, mark.kind), stamp))
+            for mark in marks
+        )
 
         def covered(before: Coverage, kind: Kind) -> Coverage:
             elsewhere = before - Coverage.uniform(before.channels, Spans.of([pairing.span]))

@@ -6,15 +6,23 @@ If the time could be chosen afresh after seeing a kappa, any kappa could be had.
 from collections.abc import Sequence
 
 from hfodesk.marks import Layer, Span, Spans
+from hfodesk.marks.layer import SENT_MINUTE
 from hfodesk.marks.spans import covered_by
 from hfodesk.workflows.study.study import MINUTE, Study
 
 
 def compared_spans(layers: Sequence[Layer]) -> list[Span]:
-    """The spans over which these layers have all been compared, the earliest comparison first."""
+    """The spans over which these layers have all been compared, the earliest comparison first.
+
+    A first minute that all of them were sent with counts too, since another computer may have compared it.
+    """
+    if not layers:
+        return []
     shared = covered_by([Spans(), *(layer.compared for layer in layers)], len(layers))
     records = sorted((each.time, each.span) for each in layers[0].reveals if each.standing is not None)
-    return list(dict.fromkeys(part for _, span in records for part in shared.clip(span)))
+    sent = [{each.span for each in layer.reveals if each.what == SENT_MINUTE} for layer in layers]
+    compared = [part for _, span in records for part in shared.clip(span)]
+    return list(dict.fromkeys(compared or sorted(set.intersection(*sent))))
 
 
 def span_to_compare(study: Study, layers: Sequence[Layer], asked: Span | None) -> Span:

@@ -39,6 +39,8 @@ class VisualMarking(MarkEditor):
         super().__init__(study, Layer(name, Role.VISUAL, study.recording.fingerprint, author=name))
         self._reviewed: tuple[Coverage, Coverage, object, Spans, Spans] | None = None
         self._place: _Place | None = None
+        # The channels of the page on screen that were excluded, since a contact is flat or at its rail.
+        self.stuck: list[str] = []
         # The page on screen, once it has stood there; and whether it was searched.
         self._stood: tuple[Page, View] | None = None
         self._searched = False
@@ -91,6 +93,10 @@ class VisualMarking(MarkEditor):
         if withheld := self._withheld.get(view.searched_for):
             seen -= withheld
         layer = self.layer
+        if stuck:
+            # Or the page would be left to review for ever.
+            layer = replace(layer, excluded=layer.excluded | Coverage.uniform(stuck, Spans.of([page.span])))
+            self.stuck = [name for name in page.channels if name in stuck]
         tracks = layer.tracks
         for pane in panes:
             tracks = with_gain(tracks, pane, view.gains[pane], seen)
@@ -104,6 +110,7 @@ class VisualMarking(MarkEditor):
         counts = marking and (view.spike_page or view.span.length <= WIDEST_HFO_PAGE)
         if (place := _Place(channels, view.span, view.searched_for, counts)) != self._place:
             self._place, self._stood, self._searched, self._withheld = place, None, False, {}
+            self.stuck = []
 
     def _placed(self, channel: str, span: Span) -> Span:
         placed, page = super()._placed(channel, span), self._place

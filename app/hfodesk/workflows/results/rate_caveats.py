@@ -48,6 +48,7 @@ def channel_caveats(found: Rates) -> list[Caveat]:
         caveats.append(withheld("no_ranking", f"{text} Judge a sample, or every candidate."))
     elif not any(rate.count for rate in ranked.values()):
         where = "in the reviewed time" if len(ranked) == len(channels) else "on the well-covered channels"
+        where = "among the verdicts so far" if found.is_estimate else where
         text = f"There are no {found.main.plural} {where}, so there is no ranking and no phi."
         caveats.append(withheld("no_ranking", text))
     if len(ranked) == 1:

@@ -8,8 +8,8 @@ import numpy as np
 
 from hfodesk.errors import HfoDeskError
 from hfodesk.files import check_writable, write_bytes
-from hfodesk.marks import REJECTED, SECOND, Layer, Role
-from hfodesk.marks.layer import SENT
+from hfodesk.marks import REJECTED, SECOND, Layer, Role, Spans
+from hfodesk.marks.layer import SENT, SENT_MINUTE
 from hfodesk.marks.verdicts import digest
 from hfodesk.recording.source import listed
 from hfodesk.store import read_layer
@@ -57,6 +57,12 @@ def send_layer(study: Study, layer: Layer, path: Path) -> str:
         and not layer.revealed.contains(*sent)
     ):
         study.compared.keep(layer, sent, SENT)
+        if (
+            layer.role is Role.VISUAL
+            and Spans.of([sent]).contains(*study.first_minute)
+            and not layer.compared
+        ):
+            study.compared.keep(layer, study.first_minute, SENT_MINUTE)
     kept = [study.compared.read(info.name) for info in study.compared.listing().layers]
     consensus = [
         study.store.read(info.name)
@@ -76,8 +82,10 @@ def received_layer(study: Study, path: Path, name: str | None = None) -> Layer:
 def as_arrived(study: Study, layer: Layer, sent_as: str) -> Layer:
     """Marks that were changed after a comparison here do not become blind again under another name."""
     kept = None if name_key(sent_as) == name_key(layer.name) else study.compared.kept(sent_as)
-    if kept is None or all(layer.blind().has_marks_of(kept.blind(), span) for span in kept.compared):
+    if kept is None:
         return layer
+    if all(layer.blind().has_marks_of(kept.blind(), span) for span in kept.compared):
+        return layer.with_comparisons(kept)
     return layer.with_settings(replace(layer.provenance, not_independent=True))
 
 
